@@ -1,0 +1,1 @@
+"""Relic abundances of secluded dark sectors from the full Boltzmann equations."""

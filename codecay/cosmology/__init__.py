@@ -1,0 +1,1 @@
+"""The plasma and the expansion."""

@@ -1,0 +1,10 @@
+"""Constants, in powers of GeV unless named otherwise."""
+
+M_PLANCK = 1.220890e19
+HBAR_C_CM = 1.973269804e-14  # GeV cm
+HBAR_SECONDS = 6.582119569e-25  # GeV s
+ENTROPY_TODAY_CM3 = 2891.2
+CRITICAL_DENSITY_CM3 = 1.053672e-5  # rho_c / h^2, in GeV / cm^3
+ENTROPY_TODAY = ENTROPY_TODAY_CM3 * HBAR_C_CM**3
+OMEGA_H2_PER_GEV = ENTROPY_TODAY_CM3 / CRITICAL_DENSITY_CM3  # Omega h^2 = OMEGA_H2_PER_GEV m Y
+T_HIGHEST = 1e16  # where the default fit of the degrees of freedom ends

@@ -1,0 +1,1 @@
+"""Compiled kernels and the table store: arrays in, arrays out."""

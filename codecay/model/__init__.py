@@ -1,0 +1,1 @@
+"""Species, processes and amplitudes."""

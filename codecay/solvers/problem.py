@@ -1,0 +1,63 @@
+"""What every solver takes, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from codecay.cosmology.dof import Array
+from codecay.cosmology.plasma import Cosmology
+from codecay.kernels.store import TableStore
+from codecay.model.sector import Sector
+from codecay.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Problem:
+    sector: Sector
+    cosmology: Cosmology
+    store: TableStore
+    accuracy: float = 1e-3
+    x_start: float | None = None
+    x_end: float | None = None
+    x_rows: tuple[float, ...] = ()
+    x_snapshots: tuple[float, ...] | None = None  # None leaves the choice to the solver
+    progress: Progress = silent
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One species' occupation at one x, on physical momenta in GeV."""
+
+    x: float
+    p: Array
+    f: Array
+    f_MB: Array
+
+
+@dataclass(frozen=True)
+class Relic:
+    """What is left of one species at the end. The Omegas are None if the run stops at `x_end`."""
+
+    mass: float
+    g: int
+    Y: float
+    Y_MB: float
+    omega_h2: float | None
+    omega_h2_MB: float | None
+    x_free: float | None = None  # from here on it only streams; None if it never does
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A result that can be trusted; anything less is a SolverError.
+
+    `snapshots` may solve again, on finer grids, so it is called only when they are wanted. Solvers tell their
+    story through `logging`, under "codecay"; a record of level WARNING is a warning for the user.
+    """
+
+    omega_h2: float | None
+    omega_h2_error: float | None
+    omega_h2_MB: float | None
+    relics: Mapping[str, Relic]
+    yields: Mapping[str, Array]  # the columns of yields.csv, in order
+    snapshots: Callable[[], Mapping[str, list[Snapshot]]] = dict
+    details: Mapping[str, float | int | str] = field(default_factory=dict)  # a method's own figures
