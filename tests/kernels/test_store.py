@@ -1,0 +1,161 @@
+import errno
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import codecay
+from codecay.errors import InputError
+from codecay.kernels import archive
+from codecay.kernels.store import TableStore
+from codecay.model.formula import Operation
+
+VALUES = np.arange(6.0).reshape(2, 3)
+
+
+class Builder:
+    calls = 0
+
+    def __call__(self):
+        self.calls += 1
+        return {"w": VALUES.copy()}
+
+
+@pytest.fixture
+def build():
+    return Builder()
+
+
+def fetch(folder, build, key=None, **options):
+    return TableStore(folder, **options).get("w", key or {"m": 1.0}, build, "W")
+
+
+def test_a_later_run_finds_the_table_and_says_so(tmp_path, build, caplog):
+    caplog.set_level("INFO", "codecay")
+    fetch(tmp_path, build)
+    table = fetch(tmp_path, build)
+    assert build.calls == 1
+    assert np.array_equal(table["w"], VALUES) and not table["w"].flags.writeable
+    assert [message.split()[0] for message in caplog.messages] == ["Built", "Found"]
+
+
+def test_the_environment_names_the_folder_and_numpy_reads_the_file(tmp_path, build, monkeypatch):
+    monkeypatch.setenv("CODECAY_CACHE", str(tmp_path / "new"))
+    fetch(None, build)
+    (path,) = (tmp_path / "new").glob("*.npz")
+    with np.load(path, allow_pickle=False) as arrays:
+        assert np.array_equal(arrays["w"], VALUES)
+
+
+def test_every_digit_of_a_key_counts(tmp_path, build):
+    values = [Operation("*", ("s", "t")), Operation("*", ("s", "u")), np.ones(2000), np.ones(2000) + 1e-15]
+    for value in values * 2:
+        fetch(tmp_path, build, {"shape": value})
+    assert build.calls == len(values)
+
+
+def test_no_damaged_byte_and_no_cut_gives_a_wrong_table(tmp_path):
+    path = tmp_path / "table.npz"
+    archive.write(path, {"w": VALUES}, "key", "W")
+    whole = path.read_bytes()
+    for place in range(len(whole)):
+        path.write_bytes(whole[:place])
+        with pytest.raises(archive.Unusable):
+            archive.read(path, "key")
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :])
+        try:
+            table = archive.read(path, "key")[1]
+        except archive.Unusable:
+            continue
+        assert np.array_equal(table["w"], VALUES)  # the byte was a date or another unused field
+
+
+@pytest.mark.parametrize("fault", ["cut short", "format version 0", "another table"])
+def test_an_unusable_file_is_noticed_and_rebuilt(tmp_path, build, monkeypatch, caplog, fault):
+    with monkeypatch.context() as patch:
+        if fault == "format version 0":
+            patch.setattr(archive, "FORMAT_VERSION", 0)
+        fetch(tmp_path, build)
+    (path,) = tmp_path.glob("*.npz")
+    if fault == "cut short":
+        path.write_bytes(path.read_bytes()[:-40])
+    if fault == "another table":
+        archive.write(path, {"w": -VALUES}, "another key", "W")
+    for _ in range(2):
+        assert np.array_equal(fetch(tmp_path, build)["w"], VALUES)
+    assert build.calls == 2
+    assert caplog.text.count(fault) == 1
+
+
+def test_simultaneous_runs_build_once(tmp_path):
+    script = """
+import pathlib, sys, time, numpy
+from codecay.kernels.store import TableStore
+folder = pathlib.Path(sys.argv[1])
+def build():
+    (folder / f"built-{sys.argv[2]}").touch()
+    while len(list(folder.glob("started-*"))) < 4:
+        time.sleep(0.01)
+    time.sleep(0.2)
+    return {"w": numpy.ones(3)}
+(folder / f"started-{sys.argv[2]}").touch()
+assert TableStore(folder).get("w", {}, build, "W")["w"].sum() == 3
+"""
+    root = Path(codecay.__file__).parents[1]
+    runs = [subprocess.Popen([sys.executable, "-c", script, tmp_path, str(n)], cwd=root) for n in range(4)]
+    assert [run.wait() for run in runs] == [0] * 4
+    assert len(list(tmp_path.glob("built-*"))) == 1
+
+
+def test_a_folder_that_cannot_be_written_costs_one_notice(tmp_path, build, caplog):
+    (tmp_path / "file").touch()
+    store = TableStore(tmp_path / "file" / "cache")
+    for mass in 1, 2, 1:
+        assert np.array_equal(store.get("w", {"m": mass}, build, "W")["w"], VALUES)
+    assert build.calls == 2
+    assert caplog.text.count("Cannot write") == 1
+
+
+def test_a_disk_that_fills_leaves_the_earlier_file_whole(tmp_path, monkeypatch, caplog):
+    def full(*args, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    store = TableStore(tmp_path)
+    store.save("state", {}, {"w": VALUES}, "State")
+    monkeypatch.setattr(np.lib.format, "write_array", full)
+    store.save("state", {}, {"w": -VALUES}, "State")
+    assert np.array_equal(store.load("state", {})["w"], VALUES)
+    assert "No space left" in caplog.text and not list(tmp_path.glob("*.partial"))
+
+
+def test_what_cannot_fit_is_refused_with_its_size(tmp_path, build, monkeypatch):
+    with pytest.raises(InputError, match="W needs 900 TB of memory"):
+        TableStore(tmp_path).get("w", {}, build, "W", nbytes=9 * 10**14)
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=1000))
+    with pytest.raises(InputError, match="W needs 2 MB of disk, and 1 kB is free"):
+        TableStore(tmp_path).get("w", {}, build, "W", nbytes=2 * 10**6)
+    assert build.calls == 0
+
+
+def test_the_memo_keeps_what_is_in_use_and_stays_bounded(tmp_path, build):
+    store = TableStore(tmp_path, memory_only=True)
+    for mass in range(1000):
+        store.get("w", {"m": mass}, build, "W")
+        store.get("w", {"m": 0}, build, "W")
+    assert build.calls == 1000
+    store.get("w", {"m": 1}, build, "W")
+    assert build.calls == 1001 and not list(tmp_path.iterdir())
+
+
+def test_clear_removes_only_the_stores_files(tmp_path, build):
+    fetch(tmp_path, build)
+    for name in "notes.npz", "thesis.lock":
+        (tmp_path / name).touch()
+    store = TableStore(tmp_path)
+    assert [entry.label for entry in store.entries()] == ["W"]
+    assert len(store.clear()) == 1
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["notes.npz", "thesis.lock"]
