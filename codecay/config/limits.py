@@ -1,0 +1,20 @@
+"""Limits on input, far above real use. docs/reference/limits.md lists them for users."""
+
+YAML_BYTES = 256 * 1024
+YAML_DEPTH = 20
+YAML_VALUES = 20_000  # with aliases expanded
+TABLE_BYTES = 16 * 1024 * 1024
+TABLE_ROWS = 200_000
+TABLE_COLUMNS = 100
+EXPRESSION_LENGTH = 10_000
+EXPRESSION_NESTING = 40
+EXPRESSION_DEPTH = 120  # a sum of n terms is n deep
+EXPONENT = 400
+NAME_LENGTH = 40
+PARAMETERS = 200
+SPECIES = 32
+STATES = 10_000
+PROCESSES = 300
+OUTPUT_ROWS = 2000
+SNAPSHOTS = 100
+PROBLEMS_SHOWN = 50

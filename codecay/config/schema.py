@@ -1,0 +1,141 @@
+"""What a configuration may hold. Expressions stay text here: `codecay.model` gives them meaning."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
+
+from codecay.config import limits
+from codecay.config.numbers import is_number, number
+from codecay.config.paper import PaperSettings
+
+WORD, MAPPING = "<word>", "<mapping>"
+"""Tags for the two forms that some keys take."""
+
+_BOOLEANS = dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(["false", "no", "off"], False)
+
+
+def _numeric(value: Any) -> Any:
+    return number(value) if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _guessed(section: Any) -> Any:
+    """A flat section with its numbers and booleans read, for a schema of plain Python types."""
+
+    def guess(value: Any) -> Any:
+        if isinstance(value, str) and is_number(value):
+            return int(number(value)) if number(value).is_integer() else number(value)
+        return _BOOLEANS.get(value.lower(), value) if isinstance(value, str) else value
+
+    return {key: guess(value) for key, value in section.items()} if isinstance(section, dict) else section
+
+
+Positive = Annotated[float, BeforeValidator(_numeric), Field(gt=0)]
+Count = Annotated[int, BeforeValidator(_numeric), Field(gt=0)]
+Positives = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
+Range = Annotated[tuple[str, ...], Field(min_length=2, max_length=2)]
+_BY_FORM = Discriminator(lambda value: MAPPING if isinstance(value, dict | BaseModel) else WORD)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return {} if data is None else data
+        return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
+
+
+class Declaration(Section):
+    unit: str | None = None
+    default: str | None = None
+    range: Range | None = None
+
+
+class InitialState(Section):
+    Y: str | None = None
+    T: str | None = None
+    f: str | None = None
+
+
+class SpeciesEntry(Section):
+    mass: str | None = None  # required, but asked for later, so that the species' name stays known
+    states: Annotated[Count, Field(le=limits.STATES)] = 1
+    self_conjugate: bool = True
+    bath: bool = False
+    kinetic_equilibrium: bool = False
+    initial: Annotated[
+        Annotated[Literal["equilibrium", "absent"], Tag(WORD)] | Annotated[InitialState, Tag(MAPPING)],
+        _BY_FORM,
+    ] = "equilibrium"
+
+
+class ProcessEntry(Section):
+    reaction: str | None = None
+    M2: str | None = None
+    sigma_v: str | None = None
+    width: str | None = None
+
+
+class ModelSection(Section):
+    parameters: Annotated[dict[str, Declaration], Field(max_length=limits.PARAMETERS)] = {}
+    m_ref: str | None = None
+    species: Annotated[dict[str, SpeciesEntry], Field(min_length=1, max_length=limits.SPECIES)]
+    processes: Annotated[tuple[ProcessEntry, ...], Field(max_length=limits.PROCESSES)] = ()
+
+
+class Tune(Section):
+    parameter: str
+    omega_h2: Positive = 0.12
+    against: Literal["thermal", "phase-space"] = "thermal"
+    range: Range | None = None
+
+
+class DofSource(Section):
+    g: Annotated[Positive, Field(ge=1e-3, le=1e6)] | None = None
+    h: Annotated[Positive, Field(ge=1e-3, le=1e6)] | None = None
+    file: str | None = None
+    columns: tuple[str | None, ...] | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> "DofSource":
+        if self.model_fields_set not in ({"g", "h"}, {"file"}, {"file", "columns"}):
+            raise ValueError("incomplete or mixed. Give both g and h, or a file with optional columns.")
+        return self
+
+
+class CosmologySection(Section):
+    dof: Annotated[
+        Annotated[Literal["saikawa-shirai", "borsanyi"], Tag(WORD)] | Annotated[DofSource, Tag(MAPPING)],
+        _BY_FORM,
+    ] = "saikawa-shirai"
+    backreaction: bool = True
+    T_initial: str | None = None
+
+
+class SolverSection(Section):
+    method: Literal["conservative", "paper", "thermal"] = "conservative"
+    accuracy: Annotated[Positive, Field(ge=1e-6, le=0.1)] = 1e-3
+    x_start: Positive | None = None
+    x_end: Positive | None = None
+    paper: Annotated[PaperSettings, BeforeValidator(_guessed)] = PaperSettings.model_construct()
+
+
+class Output(Section):
+    x: Annotated[Positives, Field(max_length=limits.OUTPUT_ROWS)] = ()
+    snapshots: Annotated[Positives, Field(max_length=limits.SNAPSHOTS)] | None = None
+
+
+class Config(Section):
+    format_version: Literal["1"] = "1"
+    model: ModelSection | None = None  # required; optional here so that the rest is checked without it
+    parameters: Annotated[dict[str, str | None], Field(max_length=limits.PARAMETERS)] = {}
+    tune: Tune | None = None
+    cosmology: CosmologySection = Field(default_factory=CosmologySection)
+    solver: SolverSection = Field(default_factory=SolverSection)
+    output: Output = Field(default_factory=Output)

@@ -1,0 +1,102 @@
+"""A Document checked against the schema, with pydantic's findings put in users' terms."""
+
+import re
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from codecay.config.document import Document, Key
+from codecay.config.numbers import is_number
+from codecay.config.schema import MAPPING, WORD, Config
+from codecay.config.wording import nearest, quoted, suggestion
+
+_EXPECTED = {
+    "string_type": "a single value",
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "tuple_type": "a list, such as [1, 2]",
+    "dict_type": "a mapping, as in `key: value` with a space after the colon",
+    "model_type": "a mapping, as in `key: value` with a space after the colon",
+}
+
+
+def validated(document: Document) -> Config:
+    """The configuration without its faulty entries, which are reported to the document."""
+    while True:
+        try:
+            return Config.model_validate(document.data)
+        except ValidationError as error:
+            found = [(tuple(p for p in e["loc"] if p not in (WORD, MAPPING)), e) for e in error.errors()]
+        for key, details in found:
+            # After a removal, the entry that held the faulty one may look incomplete.
+            follows = any(at[: len(key)] == key and at != key for at in document.problems)
+            if not follows:
+                document.report(key, _explained(key, details))
+        for key, details in found:
+            _remove(document.data, key, missing=details["type"] == "missing")
+
+
+def _remove(data: Any, key: Key, missing: bool) -> None:
+    """Delete the innermost entry of a mapping that holds the fault."""
+    holder = None
+    for part in key[:-1] if missing else key:
+        if isinstance(data, dict):
+            if part not in data:
+                return  # gone with an earlier fault
+            holder = data, part
+        elif not isinstance(data, list):
+            break
+        data = data[part]
+    if holder:
+        del holder[0][holder[1]]
+
+
+def _section(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section, get_args(annotation))), None)
+
+
+def _keys(key: Key) -> list[str]:
+    section: type[BaseModel] = Config
+    for part in key:
+        if field := section.model_fields.get(str(part)):
+            section = _section(field.annotation) or section
+    return list(section.model_fields)
+
+
+def _unknown(key: Key) -> str:
+    name, known = str(key[-1]), _keys(key[:-1])
+    if is_number(name):
+        return "a number in place of a key. If this is a decimal comma, write a decimal point."
+    for section in Config.model_fields:
+        if name in _keys((section,)) and not nearest(name, known) and name not in known:
+            return f"unknown key here. Indent it under `{section}`."
+    return f"unknown key. {suggestion(name, known)}"
+
+
+def _explained(key: Key, error: ErrorDetails) -> str:
+    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    found = {dict: "a mapping", list: "a list", type(None): "nothing"}.get(type(value)) or quoted(value)
+    if kind == "extra_forbidden":
+        return _unknown(key)
+    if kind == "missing":
+        return "missing. Add this key."
+    if kind == "value_error":
+        return str(context["error"])
+    if key == ("format_version",):
+        return f"version {found} is unknown to this codecay. Upgrade codecay."
+    if kind == "literal_error":
+        choices = re.findall("'(.*?)'", context["expected"])
+        return f"{found} is not a choice. {suggestion(str(value), choices)}"
+    if kind == "too_long":
+        return f"{len(value)} entries, over the limit of {context['max_length']}. Remove some."
+    if kind == "too_short":
+        return f"too few entries. Give at least {context['min_length']}."
+    if kind in _EXPECTED:
+        return f"found {found}. Write {_EXPECTED[kind]}."
+    return f"{found} is not allowed. {error['msg'].replace('Input should', 'It must')}."
