@@ -1,0 +1,35 @@
+"""The plasma for a configuration's choice of degrees of freedom."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from codecay.cosmology import dof
+from codecay.cosmology.dof import Array, Dof
+from codecay.cosmology.dof_file import DofTable
+from codecay.cosmology.plasma import Plasma
+
+
+@lru_cache(maxsize=8)
+def plasma(choice: str | tuple[float, float] | DofTable) -> Plasma:
+    """From a built-in name, constant (g, h), or a table."""
+    if isinstance(choice, DofTable):
+        return Plasma(interpolated(choice))
+    if isinstance(choice, tuple):
+        return Plasma(dof.constant(*choice))
+    return Plasma(dof.borsanyi() if choice == "borsanyi" else dof.saikawa_shirai)
+
+
+def interpolated(table: DofTable) -> Dof:
+    """Monotonic cubics in the logarithms, which do not overshoot at a table's steps."""
+    from scipy.interpolate import PchipInterpolator
+
+    spline = PchipInterpolator(np.log(table.T), np.log([table.second, table.h]), axis=1)
+
+    def inside(T: Array) -> tuple[Array, Array]:
+        second, h = np.exp(spline(np.log(T)))
+        if table.second_name == "g":
+            return second, h
+        return (h * (1 + spline(np.log(T), 1)[1] / 3) / second) ** 2, h
+
+    return dof.continued(inside, table.T[0], table.T[-1])

@@ -1,0 +1,158 @@
+"""Degrees of freedom from a user's table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from codecay.config.document import abridged
+from codecay.config.numbers import DECADES, number, shifted
+from codecay.config.table import Table
+from codecay.config.wording import quoted
+from codecay.errors import InputError
+
+_SPELLINGS = {
+    "T": "t temp temperature",
+    "g": "g geff grho gstarrho ge geffe geffrho genergy",
+    "h": "h heff gs gstars geffs gentropy hstar",
+    "sqrt_gstar": "sqrtgstar sqrtg gstar12 gstar05",
+}
+_MEANINGS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_UNIT = re.compile(rf"(?<![A-Za-z])({'|'.join(DECADES)})\b")
+_ASK = "Name each column, as in `columns: [T, h, g]`; use sqrt_gstar for sqrt(g*), and skip for any other."
+
+
+@dataclass(frozen=True)
+class DofTable:
+    """Ascending in T, in GeV. `second` holds g, or sqrt(g*) for a table that has no g."""
+
+    T: tuple[float, ...]
+    h: tuple[float, ...]
+    second: tuple[float, ...]
+    second_name: str
+    reading: str = field(compare=False)  # how the file was understood
+
+    def csv(self) -> str:
+        rows = zip(self.T, self.h, self.second, strict=True)
+        return f"T,h,{self.second_name}\n" + "".join(f"{T!r},{h!r},{other!r}\n" for T, h, other in rows)
+
+
+def _meaning(label: str) -> str:
+    """T, g, h or sqrt_gstar, or nothing."""
+    bare = re.sub(r"[\[(/_ ]*(?:in )?[kMGTP]?eV[\])]?$", "", label.strip())
+    bare = bare.lower().replace("*", "star").replace("ρ", "rho").replace("\\rm", "")
+    return _MEANINGS.get(re.sub(r"[\W_]", "", bare), "")
+
+
+def _labels(table: Table) -> Sequence[str] | None:
+    """The columns' names from the last line above the data that has one for each."""
+    width = len(table.rows[0].cells)
+    listed = [
+        match[1] for line in table.above if (match := re.match(r"\s*(?:[Cc]ol\w* )?\d+[.:)] +(.*)", line))
+    ]
+    candidates: list[Sequence[str]] = [table.header.cells] if table.header else []
+    for line in reversed(table.above):
+        candidates.append(re.split(r"(?:^|\s)\d+[.:)]\s", line.rstrip(",; "))[1:])  # 1. T [GeV]  2. g_*s
+        words = re.findall(r"[^\s,;|\"]+(?: +[\[(][^\])]*[\])])?", line)  # T [GeV]  heff  geff
+        candidates += [words, words[1:]]
+    candidates.append(listed)
+    for labels in candidates:
+        meanings = set(map(_meaning, labels))
+        if len(labels) == width and len(meanings - {""}) >= 2:
+            return [label.strip(' \t,;"') for label in labels]
+    return None
+
+
+def _numbers(table: Table, indices: Sequence[int]) -> list[tuple[int, list[float]]]:
+    rows, problems = [], []
+    for row in table.rows:
+        try:
+            rows.append((row.line, [number(row.cells[index]) for index in indices]))
+        except ValueError as error:
+            problems.append(f"{table.place(row)}: {error}")
+    if problems:
+        raise InputError(*abridged(problems))
+    return rows
+
+
+def _from_values(table: Table) -> list[str] | None:
+    """Without names, three columns are plain if they end at the Standard Model's h = 3.9 and g = 3.4."""
+    if len(table.rows[0].cells) != 3 or (table.header and any(map(_meaning, table.header.cells[1:]))):
+        return None
+    rows = sorted(row for _, row in _numbers(table, range(3)))
+    cold = [(round(a, 1), round(b, 1)) for T, a, b in rows if T < 5e-5]
+    # Above 10 MeV electrons count in full: this tells T in GeV from T in other units.
+    in_GeV = all((5e-4 < T < 1e-2) <= (9.5 < a < 11.5) for T, a, _ in rows) and any(
+        5e-4 < T < 1e-2 for T, *_ in rows
+    )
+    if not (cold and in_GeV) or (
+        table.header and table.header.cells[0] != "T" and _UNIT.search(table.header.cells[0])
+    ):
+        return None
+    return {(3.9, 3.4): ["T", "h", "g"], (3.4, 3.9): ["T", "g", "h"]}.get(cold[0])
+
+
+def _columns(table: Table, given: Sequence[str | None] | None) -> tuple[list[str], str, str]:
+    """What each column means, the unit of T, and how that is known."""
+    width = len(table.rows[0].cells)
+    own = _labels(table)
+    if given is not None:
+        labels: Sequence[str] | None = [label or "skip" for label in given]
+        if len(given) != width:
+            raise InputError(f"{table.path} has {width} columns, but `columns` names {len(given)}. {_ASK}")
+        if unknown := [
+            label for label in given if label and label not in ("skip", "_", "-") and not _meaning(label)
+        ]:
+            raise InputError(f"{quoted(unknown[0])} in `columns` is unknown. {_ASK}")
+    else:
+        labels = own or _from_values(table)
+    meanings = list(map(_meaning, labels or ()))
+    named = list(filter(None, meanings))
+    if not (labels and {"T", "h"} < set(named) and len(named) == len(set(named))):
+        raise InputError(
+            f"{table.place(table.header or table.rows[0])}: cannot tell which of the {width} columns are "
+            f"T, h, and g or sqrt(g*). {_ASK}"
+        )
+    index = meanings.index("T")
+    unit = _UNIT.search(labels[index]) or _UNIT.search(own[index] if own else "")
+    basis = "`columns`" if given else "its header" if own else "its values at low T"
+    return meanings, unit[1] if unit else "GeV", basis
+
+
+def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
+    meanings, unit, basis = _columns(table, columns)
+    names = "T", "h", "g" if "g" in meanings else "sqrt_gstar"
+    rows = _numbers(table, [meanings.index(name) for name in names])
+    problems = [
+        f"{table.path}, line {line}: T = {T:g}, h = {h:g}, {names[2]} = {other:g} is not physical. "
+        "Correct the row, or the columns' names."
+        for line, (T, h, other) in rows
+        if not (0 <= T < 1e30 and 1e-3 <= h <= 1e6 and 1e-3 <= other <= 1e6)
+    ]
+    rows = sorted(
+        (row for row in rows if row[1][0] > 1e-30), key=lambda row: row[1]
+    )  # T = 0 has no logarithm
+    problems += [
+        f"{table.path}, line {line}: T = {row[0]:g} is also on line {earlier}, with other values. Keep one."
+        for (earlier, before), (line, row) in pairwise(rows)
+        if row != before and math.isclose(row[0], before[0], rel_tol=1e-12)
+    ]
+    distinct = list(dict.fromkeys(tuple(row) for _, row in rows))
+    if len(distinct) < 2:
+        problems.append(
+            f"{table.path}: it needs two temperatures above 0. For constants, write {{g: 80, h: 80}}."
+        )
+    if problems:
+        raise InputError(*abridged(problems))
+    T, h, second = zip(*distinct, strict=True)
+    T = tuple(shifted(value, DECADES[unit]) for value in T) if unit != "GeV" else T
+    understood = ", ".join(
+        f"T [{unit}]" if name == "T" else name if name in names else "skip" for name in meanings
+    )
+    reading = (
+        f"{table.path}: columns {understood}, by {basis}; {len(T)} rows from {T[0]:g} to {T[-1]:g} GeV. "
+        + "g follows from sqrt(g*) and h. " * (names[2] != "g")
+        + "Past its ends the default fit goes on, scaled to meet it."
+    )
+    return DofTable(T, h, second, names[2], reading)

@@ -1,0 +1,208 @@
+"""A configuration, validated as a whole and ready to solve. Nothing here needs SciPy or the kernels."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import yaml
+
+from codecay.config.document import Key
+from codecay.config.numbers import is_number, number
+from codecay.config.overrides import Overrides, key_of
+from codecay.config.schema import Config, Tune
+from codecay.config.source import ConfigLike, Source
+from codecay.config.validation import validated
+from codecay.cosmology.constants import T_HIGHEST
+from codecay.cosmology.dof_file import DofTable, read_dof
+from codecay.errors import InputError
+from codecay.model import cautions
+from codecay.model.formula import variables
+from codecay.model.model import Model
+from codecay.model.sector import Sector
+from codecay.model.units import GEV, in_unit
+
+_T_LOWEST = 1e-12  # GeV; a few times today's
+_T_INITIAL: Key = ("cosmology", "T_initial")
+
+
+@dataclass(frozen=True)
+class Point:
+    """The physics for one value of each parameter."""
+
+    parameters: dict[str, float]
+    sector: Sector
+    T_initial: float
+
+
+class Job:
+    """Raises InputError with every problem of the input. It can be pickled, and then needs no file."""
+
+    def __init__(self, config: ConfigLike | Source, overrides: Overrides | None = None) -> None:
+        self._source = config if isinstance(config, Source) else Source(config)
+        self._overrides = dict(overrides or {})
+        self._document = document = self._source.document(self._overrides)
+        self.config: Config = validated(document)
+        self.notices: list[str] = []
+        self.tune = self._tuning()
+        self.dof = self._dof()
+        self._check_solver()
+        if self.config.model is None:
+            if not any(key[:1] == ("model",) for key in document.problems):
+                document.report(("model",), "missing. Name one, such as `model: codecay`, or write it out.")
+            document.raise_problems()
+        assert self.config.model is not None
+        self.model = Model(document, self.config.model)
+        parameters, text = self.model.parameters, self.config.cosmology.T_initial
+        self._T_initial = None if text is None else parameters.use(_T_INITIAL, text, GEV)
+        parameters.define(self.config.parameters, self.tune.parameter if self.tune else None)
+        self.bounds = self._bounds(self.tune) if self.tune else None
+        # For a tuned job, the point in the middle of the range.
+        self.nominal = self.point(self.bounds and _middle(*self.bounds))
+        for end in self.bounds or ():
+            self.point(end)
+
+    def varied(self, overrides: Overrides) -> "Job":
+        """The same job with further overrides, without reading any file again."""
+        replaced = set(map(key_of, overrides))
+        kept = {name: value for name, value in self._overrides.items() if key_of(name) not in replaced}
+        return Job(self._source, {**kept, **overrides})
+
+    def point(self, tuned: float | None = None) -> Point:
+        """For this value of the tuned parameter. Cheap."""
+        parameters, document = self.model.parameters, self._document
+        free = {self.tune.parameter: float(tuned)} if self.tune and tuned is not None else {}
+        values = parameters.values(free)
+        sector = self.model.sector(values)
+        T_initial = sector and 100 * sector.m_ref
+        if self._T_initial is not None:
+            T_initial = parameters.value(_T_INITIAL, self._T_initial, values, "positive")
+        if sector and T_initial:
+            self._check_span(sector.m_ref, T_initial)
+        try:
+            document.raise_problems()
+        except InputError as error:
+            if not (self.tune and free and hasattr(self, "nominal")):
+                raise
+            text = (
+                f"at {self.tune.parameter} = {tuned:g} the model is not valid, as follows. Narrow the range."
+            )
+            raise InputError(document.message(("tune", "range"), text), *error.problems) from None
+        assert sector and T_initial
+        return Point(values, sector, T_initial)
+
+    def within(self, point: Point, xs: tuple[float, ...]) -> tuple[float, ...]:
+        """Those of the x that the run passes, in order."""
+        first, last = point.sector.m_ref / point.T_initial, self.config.solver.x_end or math.inf
+        return tuple(sorted({x for x in xs if first <= x <= min(last, point.sector.m_ref / _T_LOWEST)}))
+
+    def cautions(self, point: Point) -> list[str]:
+        """The warnings that need no solution."""
+        solver, output = self.config.solver, self.config.output
+        found = cautions.non_perturbative(self.model, point.sector, point.parameters)
+        if solver.method != "thermal":
+            found += cautions.without_elastic(point.sector)
+        if solver.method != "paper" and solver.paper.model_fields_set:
+            found.append(f"solver.paper has no effect, since the method is {solver.method}.")
+        for name, xs in ("x", output.x), ("snapshots", output.snapshots or ()):
+            if outside := sorted(set(xs) - set(self.within(point, xs))):
+                listed = ", ".join(f"{x:g}" for x in outside)
+                found.append(f"output.{name}: the run does not pass x = {listed}, so that is left out.")
+        return found
+
+    @cached_property
+    def files(self) -> dict[str, str]:
+        """The resolved configuration, as files that give the same result wherever they are put together."""
+        data = self.config.model_dump(mode="json", exclude={"model"})
+        assert self.config.model is not None
+        model = self.config.model.model_dump(mode="json", exclude_defaults=True)
+        fixed = self.model.parameters.definitions
+        data["parameters"] = {
+            name: text if variables(fixed[name][1]) else self.nominal.parameters[name]
+            for name, text in sorted(self.config.parameters.items())
+        }
+        data["tune"] = self.tune and data["tune"] | {"range": self.bounds}
+        if self.config.solver.method != "paper":
+            del data["solver"]["paper"]
+        files = {}
+        if isinstance(self.dof, DofTable):
+            data["cosmology"]["dof"], files["dof.csv"] = {"file": "dof.csv"}, self.dof.csv()
+        elif isinstance(self.dof, tuple):
+            data["cosmology"]["dof"] = dict(zip("gh", self.dof, strict=True))
+        data = _unquoted({"format_version": data.pop("format_version"), "model": model, **data})
+        text = yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+        return {"config.yaml": text, **files}
+
+    def _tuning(self) -> Tune | None:
+        tune, document = self.config.tune, self._document
+        if tune is None:
+            return None
+        key = ("parameters", tune.parameter)
+        if tune.parameter in self.config.parameters:
+            if document.place(key).source.startswith("--set"):
+                self.notices.append(f"{tune.parameter} is set by hand, so it is not tuned.")
+            else:
+                document.report(key, "it has a value and is also tuned. Remove the value, or `tune`.")
+            return None
+        if tune.against == "phase-space" and self.config.solver.method == "thermal":
+            document.report(("tune", "against"), "the method `thermal` has no phase space. Write thermal.")
+        return tune
+
+    def _bounds(self, tune: Tune) -> tuple[float, float] | None:
+        name, parameters = tune.parameter, self.model.parameters
+        key: Key = ("tune", "range")
+        ends = tune.range
+        if ends is None and name in parameters.declared and parameters.declared[name].range:
+            key, ends = ("model", "parameters", name, "range"), parameters.declared[name].range
+        if ("tune", "parameter") in self._document.problems:
+            return None
+        with self._document.checking(*key):
+            if ends is None:
+                raise ValueError(f"the model gives no range for {name}. Add one: `range: [low, high]`.")
+            low, high = (parameters.value(key, in_unit(end, parameters.unit(name)), {}) for end in ends)
+            if low is None or high is None or not low < high:
+                raise ValueError("not a range. Give two numbers, the lower one first.")
+            return low, high
+        return None
+
+    def _dof(self) -> str | tuple[float, float] | DofTable:
+        choice, key = self.config.cosmology.dof, ("cosmology", "dof", "file")
+        if isinstance(choice, str):
+            return choice
+        if choice.file is not None:
+            with self._document.checking(*key):
+                return read_dof(self._source.table(self._document, key, choice.file), choice.columns)
+        return choice.g or math.nan, choice.h or math.nan
+
+    def _check_solver(self) -> None:
+        solver = self.config.solver
+        if solver.x_start and solver.x_end and solver.x_end <= solver.x_start:
+            self._document.report(("solver", "x_end"), "the run would end before x_start. Raise it.")
+
+    def _check_span(self, m_ref: float, T_initial: float) -> None:
+        document = self._document
+        if not _T_LOWEST < T_initial <= T_HIGHEST:
+            default = " (100 m_ref, by default)" * (self._T_initial is None)
+            text = f"{T_initial:g} GeV{default} is out of range. Give {_T_LOWEST:g} to {T_HIGHEST:g} GeV."
+            document.report(_T_INITIAL, text)
+        first, last = m_ref / T_initial, m_ref / _T_LOWEST
+        for name in "x_start", "x_end":
+            x = getattr(self.config.solver, name)
+            if x and not (first <= x <= last and (x > first or name == "x_start")):
+                text = f"{x:g} is out of range. Give a value between {first:g} (T_initial) and {last:g}."
+                document.report(("solver", name), text)
+
+
+def _middle(low: float, high: float) -> float:
+    return math.sqrt(low) * math.sqrt(high) if low > 0 else low / 2 + high / 2
+
+
+def _unquoted(value: Any) -> Any:
+    """With numbers as numbers, which YAML would otherwise write in quotes."""
+    if isinstance(value, dict):
+        return {key: _unquoted(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_unquoted, value))
+    if isinstance(value, str) and is_number(value):
+        value = number(value)
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e9 else value

@@ -1,0 +1,150 @@
+"""Users' arithmetic, parsed to a Formula. Bad text raises ValueError with a cause and a remedy."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from codecay.config import limits
+from codecay.config.numbers import DECADES, UNSIGNED, number, refuse_lookalike, shifted, typed
+from codecay.config.wording import quoted, suggestion
+from codecay.model.algebra import substitute
+from codecay.model.formula import Formula, Operation, variables
+
+FUNCTIONS = ("sqrt", "exp", "log", "abs")
+NAME = r"[^\W\d]\w*"
+_TOKEN = re.compile(rf"{UNSIGNED}|{NAME}|\*\*|\S")
+
+
+@dataclass(frozen=True)
+class Expression:
+    """`units` are the powers of energy that were written after its outermost terms."""
+
+    formula: Formula
+    units: frozenset[float]
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> Expression:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise ValueError(f"over the limit of {limits.EXPRESSION_LENGTH} characters. Simplify it.")
+    text = typed(text)
+    if not text:
+        raise ValueError("no value. Give one, or remove the key.")
+    refuse_lookalike(text)
+    parser = _Parser(text)
+    expression = parser.sum()
+    if parser.ahead:
+        raise parser.unexpected()
+    return expression
+
+
+class _Parser:
+    """By recursive descent, one method for each level of precedence."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        self.nesting = 0
+        self.depths: dict[int, tuple[int, Operation]] = {}
+
+    @property
+    def ahead(self) -> str:
+        return self.tokens[-1]
+
+    def take(self, *choices: str) -> str:
+        return self.tokens.pop() if self.ahead in choices else ""
+
+    def fault(self, cause: str, remedy: str) -> ValueError:
+        return ValueError(f"{cause} in {quoted(self.text)}. {remedy}")
+
+    def unexpected(self) -> ValueError:
+        if not self.ahead:
+            return self.fault("something is missing at the end", "Complete it, and close each bracket.")
+        if re.fullmatch(NAME, self.ahead):
+            return self.fault(
+                f"{quoted(self.ahead)} is not a unit",
+                f"Write * for a product. The units are {', '.join(DECADES)}.",
+            )
+        return self.fault(f"unexpected {quoted(self.ahead)}", "Use numbers, names, + - * / ^ and ( ).")
+
+    def operation(self, name: str, *operands: Formula) -> Formula:
+        node = Operation(name, operands)
+        depth = 1 + max(self.depths.get(id(operand), (0,))[0] for operand in operands)
+        if depth > limits.EXPRESSION_DEPTH:
+            raise self.fault(
+                f"over the limit of {limits.EXPRESSION_DEPTH} operations in a row", "Group terms in brackets."
+            )
+        self.depths[id(node)] = depth, node  # holding the node keeps its id unique
+        return node
+
+    def sum(self) -> Expression:
+        terms = [self.term()]
+        total = terms[0][0]
+        while sign := self.take("+", "-"):
+            terms.append(self.term())
+            total = self.operation(sign, total, terms[-1][0])
+        scaled = any(unit not in ("", "GeV") for _, unit, _ in terms)
+        if scaled and any(not unit and not variables(term) for term, unit, _ in terms):
+            raise self.fault("the unit's reach is unclear", "Give each number a unit, or use brackets.")
+        return Expression(total, frozenset(power for _, unit, power in terms if unit))
+
+    def term(self) -> tuple[Formula, str, float]:
+        """A product, with the unit that follows it and that unit's power."""
+        product = self.signed()
+        while operator := self.take("*", "/"):
+            product = self.operation(operator, product, self.signed())
+        if not (unit := self.take(*DECADES)):
+            return product, "", 0
+        power = substitute(self.signed(), {}) if self.take("^", "**") else 1.0
+        if not (isinstance(power, float) and power.is_integer() and abs(power) <= 12):
+            raise self.fault("a unit with a strange power", "Use a small whole number, as in GeV^-2.")
+        if self.ahead in ("*", "/"):
+            raise self.fault("a unit inside a product", f"Put it in brackets with its number: (2 {unit}).")
+        if unit == "GeV":
+            return product, unit, power
+        if not isinstance(value := substitute(product, {}), float):
+            raise self.fault("the unit's reach is unclear", f"Bracket it with its number: x * (1 {unit}).")
+        return shifted(value, DECADES[unit] * int(power)), unit, power
+
+    def signed(self) -> Formula:
+        self.nesting += 1
+        if self.nesting > limits.EXPRESSION_NESTING:
+            raise self.fault(f"nesting over the limit of {limits.EXPRESSION_NESTING}", "Simplify it.")
+        if sign := self.take("+", "-"):
+            value = self.operation("neg", self.signed()) if sign == "-" else self.signed()
+        else:
+            value = self.power()
+        self.nesting -= 1
+        return value
+
+    def power(self) -> Formula:
+        base = self.atom()
+        if not self.take("^", "**"):
+            return base
+        exponent = substitute(self.signed(), {})
+        if isinstance(exponent, float) and not abs(exponent) <= limits.EXPONENT:
+            raise self.fault(f"a power over the limit of {limits.EXPONENT}", "Use a smaller one.")
+        return self.operation("^", base, exponent)
+
+    def atom(self) -> Formula:
+        if self.take("("):
+            inside = self.sum().formula
+            if not self.take(")"):
+                raise self.unexpected()
+            return inside
+        if re.fullmatch(UNSIGNED, self.ahead):
+            return number(self.tokens.pop())
+        if self.ahead in DECADES:
+            raise self.fault("a unit without a number", f"Write (1 {self.ahead}).")
+        if not re.fullmatch(NAME, self.ahead):
+            raise self.unexpected()
+        name = self.tokens.pop()
+        if name in FUNCTIONS:
+            if self.ahead != "(":
+                raise self.fault(f"{name} without brackets", f"Write {name}(...).")
+            return self.operation(name, self.atom())
+        if self.ahead == "(":
+            remedy = f"{suggestion(name, FUNCTIONS)} Write * for a product."
+            raise self.fault(f"unknown function {quoted(name)}", remedy)
+        return math.pi if name == "pi" else name

@@ -1,0 +1,177 @@
+"""A model's parameters: their units, where their values come from, and which expressions use them."""
+
+import graphlib
+import math
+import re
+from collections.abc import Mapping
+
+from codecay.config import limits
+from codecay.config.document import Document, Key
+from codecay.config.numbers import DECADES
+from codecay.config.schema import Declaration
+from codecay.config.wording import nearest, quoted
+from codecay.model.algebra import substitute
+from codecay.model.expression import FUNCTIONS, NAME, parse
+from codecay.model.formula import Formula, variables
+from codecay.model.units import GEV, Unit, declared_unit, in_unit
+
+RESERVED = frozenset({"s", "t", "u", "v_lab", "p", "T", "pi", *FUNCTIONS, *DECADES})
+Values = Mapping[str, float]
+
+
+def check_name(name: str, reserved: frozenset[str]) -> None:
+    if len(name) > limits.NAME_LENGTH or not re.fullmatch(NAME, name) or not name[0].isalpha():
+        raise ValueError(
+            f"not a valid name. Use up to {limits.NAME_LENGTH} letters, digits and _, a letter first."
+            + " If this is a decimal comma, write a decimal point." * name[:1].isdigit()
+        )
+    if name in reserved:
+        raise ValueError(f"the name {name} has a meaning of its own. Choose another.")
+
+
+class Parameters:
+    """Register each expression with `use`, then call `define`; `values` is cheap from then on."""
+
+    def __init__(self, document: Document, declared: Mapping[str, Declaration]) -> None:
+        self.document = document
+        self.declared = declared
+        self.units: dict[str, Unit] = {}
+        self.uses: dict[Key, Formula] = {}
+        self.definitions: dict[str, tuple[Key, Formula]] = {}  # each after those that it needs
+        self._complete = True  # false once an expression could not be read
+        for name, declaration in declared.items():
+            with document.checking("model", "parameters", name):
+                check_name(name, RESERVED)
+            with document.checking("model", "parameters", name, "unit"):
+                if declaration.unit is not None:
+                    self.units[name] = declared_unit(declaration.unit)
+
+    def use(self, key: Key, text: str | None, unit: Unit | None, kinematic: tuple[str, ...] = ()) -> Formula:
+        """The formula written at `key`, or NaN if it is faulty."""
+        formula = self._read(key, text, unit, kinematic)
+        if unit == GEV and isinstance(formula, str):
+            self.units.setdefault(formula, GEV)  # a mass or a width needs no declaration
+        self.uses[key] = formula
+        return formula
+
+    def _read(
+        self, key: Key, text: str | None, unit: Unit | None, kinematic: tuple[str, ...] = ()
+    ) -> Formula:
+        with self.document.checking(*key):
+            if text is None:
+                raise ValueError("no value. Give one.")
+            formula = parse(text).formula if unit is None else in_unit(text, unit)
+            if misplaced := sorted(variables(formula) & RESERVED - set(kinematic)):
+                allowed = " and ".join(filter(None, ["parameters", ", ".join(kinematic)]))
+                raise ValueError(f"{misplaced[0]} has no meaning here. Use only {allowed}.")
+            return formula
+        self._complete = False
+        return math.nan
+
+    def unit(self, name: str) -> Unit:
+        return self.units.get(name, Unit())
+
+    def define(self, given: Mapping[str, str | None], tuned: str | None) -> None:
+        """Give each parameter its formula, and report those that are missing, unused or circular."""
+        defaults: dict[str, tuple[Key, Formula]] = {}
+        for name, declaration in self.declared.items():
+            if declaration.default is not None:
+                key: Key = ("model", "parameters", name, "default")
+                defaults[name] = key, self._read(key, declaration.default, self.unit(name))
+        known = dict(defaults)
+        for name, text in given.items():
+            key = ("parameters", name)
+            with self.document.checking(*key):
+                check_name(name, RESERVED)
+            known[name] = key, self._read(key, text, self.unit(name))
+        known.pop(tuned or "", None)
+
+        needed = self._needed(known)
+        missing = [name for name in needed if name not in known and name != tuned]
+        if self._complete and not any(key[0] == "model" for key in self.document.problems):
+            mentioned = set(needed).union(*(variables(formula) for _, formula in defaults.values()))
+            for name in self.declared.keys() - mentioned - given.keys() - self._needed(defaults).keys():
+                self.document.report(("model", "parameters", name), "nothing uses it. Use it or remove it.")
+            suspects: dict[str, Key] = {name: ("parameters", name) for name in given}
+            for name, key in (suspects | ({tuned: ("tune", "parameter")} if tuned else {})).items():
+                if name not in needed:
+                    self._report_unused(name, key, missing, needed)
+        for name in missing:
+            self._report_missing(name, needed[name], [other for other in known if other != name])
+        self._order({name: known[name] for name in known if name in needed})
+
+    def _needed(self, known: Mapping[str, tuple[Key, Formula]]) -> dict[str, Key]:
+        """Each parameter that the model depends on, with a place where it is used."""
+        needed: dict[str, Key] = {}
+        pending = list(self.uses.items())
+        for key, formula in pending:
+            for name in sorted(variables(formula) - RESERVED - needed.keys()):
+                needed[name] = key
+                pending += [known[name]] if name in known else []
+        return needed
+
+    def _report_unused(self, name: str, key: Key, missing: list[str], needed: Mapping[str, Key]) -> None:
+        match = None if name in self.declared else nearest(name, missing) or nearest(name, needed)
+        if match and match in missing:
+            missing.remove(match)  # one typing error, one message
+        removal = f"Remove it, here or by --set {name}=null." if key[0] == "parameters" else "Choose another."
+        remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(needed)}."
+        self.document.report(key, f"nothing uses the parameter {quoted(name)}. {remedy}")
+
+    def _report_missing(self, name: str, use: Key, others: list[str]) -> None:
+        if ("parameters", name) in self.document.problems or ("parameters",) in self.document.problems:
+            return
+        if any(key[:1] == ("tune",) for key in self.document.problems) and name in self.declared:
+            return  # it may be the one that was to be tuned
+        match = None if name in self.declared else nearest(name, others)
+        remedy = "Give it one under `parameters`" + (f", unless you mean {match!r}." if match else ".")
+        self.document.report(
+            ("parameters", name), f"no value, but it is used in {self.document.place(use)}. {remedy}"
+        )
+
+    def _order(self, known: dict[str, tuple[Key, Formula]]) -> None:
+        graph = {name: sorted(variables(formula) & known.keys()) for name, (_, formula) in known.items()}
+        try:
+            self.definitions = {
+                name: known[name] for name in graphlib.TopologicalSorter(graph).static_order()
+            }
+        except graphlib.CycleError as error:
+            cycle = error.args[1]
+            text = f"defined in a circle: {' needs '.join(reversed(cycle))}. Give one of them a number."
+            self.document.report(known[cycle[0]][0], text)
+
+    def values(self, free: Values) -> dict[str, float]:
+        """Every parameter that can be worked out from the free ones. Faults are reported."""
+        values = dict(free)
+        for name, (key, formula) in self.definitions.items():
+            if (value := self.value(key, formula, values)) is not None:
+                values[name] = value
+        return values
+
+    def origin(self, key: Key, formula: Formula) -> Key:
+        """Where to mend the value at `key`: at the parameter, if it is just one."""
+        return (
+            self.definitions[formula][0] if isinstance(formula, str) and formula in self.definitions else key
+        )
+
+    def value(self, key: Key, formula: Formula, values: Values, sign: str = "") -> float | None:
+        """None if it is faulty. `sign` may ask for a "positive" or a "non-negative" value."""
+        value = substitute(formula, values)
+        if not isinstance(value, float):
+            return None  # it needs a parameter that is already reported
+        if not math.isfinite(value):
+            self.document.report(
+                key, f"not a finite number{given_with(formula, values)}. Check its arithmetic."
+            )
+        elif sign and (value < 0 or (value == 0 and sign == "positive")):
+            at = self.origin(key, formula)
+            role = "it" if at == key else f"as {'.'.join(map(str, key[1:]))} it"
+            self.document.report(at, f"the value is {value:g}, but {role} must be {sign}. Correct it.")
+        else:
+            return value + 0.0  # not -0.0
+        return None
+
+
+def given_with(formula: Formula, values: Values) -> str:
+    shown = [f"{name} = {values[name]:g}" for name in sorted(variables(formula)) if name in values]
+    return f" with {', '.join(shown)}" if shown else ""

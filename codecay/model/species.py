@@ -1,0 +1,92 @@
+"""From a model's species as written to those of a Sector."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from codecay.config.schema import InitialState, SpeciesEntry
+from codecay.model.algebra import substitute
+from codecay.model.formula import Formula, variables
+from codecay.model.parameters import Parameters, Values, check_name
+from codecay.model.reaction import BATH
+from codecay.model.sector import Distribution, Species, ThermalState
+from codecay.model.units import GEV, Unit
+
+_LIGHTEST, _HEAVIEST = 1e-30, 1e19  # GeV
+
+
+@dataclass(frozen=True)
+class SpeciesRule:
+    """A species whose numbers are still formulas of the parameters."""
+
+    name: str
+    entry: SpeciesEntry
+    mass: Formula
+    initial: dict[str, Formula]
+
+    def build(self, parameters: Parameters, values: Values) -> Species | None:
+        key, entry = ("model", "species", self.name), self.entry
+        mass = parameters.value((*key, "mass"), self.mass, values, "non-negative")
+        if mass is None:
+            return None
+        if mass and not _LIGHTEST <= mass <= _HEAVIEST:
+            text = f"{mass:g} GeV is out of range. Use 0, or {_LIGHTEST:g} to {_HEAVIEST:g} GeV."
+            parameters.document.report(parameters.origin((*key, "mass"), self.mass), text)
+            return None
+        flags = entry.self_conjugate, entry.bath, entry.kinetic_equilibrium
+        return Species(self.name, mass, entry.states, *flags, self._state(parameters, values))
+
+    def _state(
+        self, parameters: Parameters, values: Values
+    ) -> Literal["equilibrium", "absent"] | ThermalState | Distribution:
+        key = ("model", "species", self.name, "initial")
+        if "f" in self.initial:
+            f = substitute(self.initial["f"], values)
+            if isinstance(f, float):
+                parameters.document.report((*key, "f"), "not a finite function of p. Write one that falls.")
+            return Distribution(f)
+        if self.initial:
+            Y = parameters.value((*key, "Y"), self.initial["Y"], values, "non-negative")
+            T = parameters.value((*key, "T"), self.initial["T"], values, "positive")
+            return ThermalState(Y, T) if Y and T else "absent"
+        return "absent" if self.entry.initial == "absent" else "equilibrium"
+
+
+def read_species(entries: dict[str, SpeciesEntry], parameters: Parameters) -> list[SpeciesRule]:
+    rules, document = [], parameters.document
+    tracked = [name for name, entry in entries.items() if not entry.bath]
+    if not tracked:
+        document.report(("model", "species"), "every species is in the bath. Add one to solve for.")
+    for name, entry in entries.items():
+        key = ("model", "species", name)
+        with document.checking(*key):
+            check_name(name, frozenset([BATH]))
+            if entry.bath and entry.initial != "equilibrium":
+                raise ValueError("a bath species is always in equilibrium. Remove `initial` or `bath`.")
+            if not entry.bath:
+                _check_outputs_differ(name, tracked)
+        mass = parameters.use((*key, "mass"), entry.mass, GEV)
+        rules.append(SpeciesRule(name, entry, mass, _initial(name, entry, parameters)))
+    return rules
+
+
+def _check_outputs_differ(name: str, tracked: list[str]) -> None:
+    for other in tracked:
+        if name in (f"{other}_MB", f"{other}_eq") or (name > other and name.casefold() == other.casefold()):
+            raise ValueError(
+                f"its columns or files could be taken for those of {other}. Choose another name."
+            )
+
+
+def _initial(name: str, entry: SpeciesEntry, parameters: Parameters) -> dict[str, Formula]:
+    state, key = entry.initial, ("model", "species", name, "initial")
+    if not isinstance(state, InitialState):
+        return {}
+    if state.model_fields_set == {"f"}:
+        f = parameters.use((*key, "f"), state.f, None, ("p", "T"))
+        if "p" not in variables(f):
+            parameters.document.report((*key, "f"), "it must fall at large momenta. Make it depend on p.")
+        return {"f": f}
+    if state.f is not None:
+        parameters.document.report(key, "two forms at once. Give either Y and T, or f.")
+        return {}
+    return {"Y": parameters.use((*key, "Y"), state.Y, Unit()), "T": parameters.use((*key, "T"), state.T, GEV)}
