@@ -1,0 +1,162 @@
+"""The whole job: from a configuration to a result."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from functools import cache, partial
+from importlib import import_module
+
+from threadpoolctl import ThreadpoolController
+
+from codecay._version import __version__
+from codecay.config.overrides import Overrides
+from codecay.config.source import ConfigLike
+from codecay.cosmology.choice import plasma
+from codecay.cosmology.dof_file import DofTable
+from codecay.cosmology.plasma import Cosmology
+from codecay.errors import SolverError
+from codecay.job import Job, Point
+from codecay.kernels.store import TableStore
+from codecay.progress import Progress, silent
+from codecay.results.log import RunLog
+from codecay.results.result import Result, Snapshots, summary_of
+from codecay.solvers.problem import Problem, Solution
+
+logger = logging.getLogger(__name__)
+
+
+def run(config: ConfigLike, set: Overrides | None = None) -> Result:
+    """Solve a configuration, given as a path or a mapping. `set` overrides its values, as `--set` does.
+
+    Raises InputError for bad input, and SolverError where there is no result to trust.
+    """
+    return solve(Job(config, set), log=RunLog(_pass_on))
+
+
+def solve(
+    job: Job, store: TableStore | None = None, progress: Progress = silent, log: RunLog | None = None
+) -> Result:
+    log, store, timings = log or RunLog(), store or TableStore(), dict[str, float]()
+
+    @contextmanager
+    def stage(name: str) -> Iterator[None]:
+        start = time.perf_counter()
+        with log.recording(), _libraries(job.config.solver.method).limit(limits=1, user_api="blas"):
+            try:
+                yield
+            except SolverError as error:
+                logger.error("Stopped (%s): %s", error.outcome, error)
+                raise
+        timings[name] = round(time.perf_counter() - start, 4)
+
+    def snapshots() -> Snapshots:
+        with stage("snapshots"):
+            return solution.snapshots()
+
+    with stage("tuning"):
+        _introduce(job)
+        point = _tuned(job, store, progress) if job.tune else job.nominal
+    with stage("solving"):
+        for caution in job.cautions(point):
+            logger.warning("%s", caution)
+        solution = _solver(job)(problem(job, point, store, progress))
+        figures = _figures(solution)
+    summary = summary_of(job, "ok", point.parameters) | figures
+    summary |= {"m_ref": point.sector.m_ref, "timings": timings}
+    return Result(summary, solution.yields, snapshots, lambda: job.files, log)
+
+
+def problem(job: Job, point: Point, store: TableStore, progress: Progress = silent) -> Problem:
+    solver, output = job.config.solver, job.config.output
+    cosmology = Cosmology(plasma(job.dof), point.T_initial, job.config.cosmology.backreaction)
+    rows = job.within(point, output.x)
+    snapshots = None if output.snapshots is None else job.within(point, output.snapshots)
+    return Problem(
+        point.sector,
+        cosmology,
+        store,
+        solver.accuracy,
+        solver.x_start,
+        solver.x_end,
+        rows,
+        snapshots,
+        progress,
+    )
+
+
+def _solver(job: Job) -> Callable[[Problem], Solution]:
+    settings = job.config.solver
+    method = import_module(f"codecay.solvers.{settings.method}").solve
+    return partial(method, settings=settings.paper) if settings.method == "paper" else method
+
+
+@cache
+def _libraries(method: str) -> ThreadpoolController:
+    """Found once the method has loaded them. The matrices are small, so threads only slow BLAS down."""
+    import_module(f"codecay.solvers.{method}")
+    return ThreadpoolController()
+
+
+def _tuned(job: Job, store: TableStore, progress: Progress) -> Point:
+    from codecay.solvers import thermal, tuning
+
+    assert job.tune and job.bounds
+
+    def trial(abundance: Callable[[Problem], float], value: float) -> float:
+        whole = replace(problem(job, job.point(value), store), x_end=None, x_rows=(), x_snapshots=())
+        with RunLog().recording():
+            return abundance(whole)
+
+    def in_phase_space(trial: Problem) -> float:
+        omega_h2 = _solver(job)(trial).omega_h2
+        assert omega_h2 is not None
+        return omega_h2
+
+    accuracy, name = job.config.solver.accuracy, job.tune.parameter
+    abundance, tolerance = (
+        (thermal.abundance, accuracy / 20)
+        if job.tune.against == "thermal"
+        else (in_phase_space, accuracy / 2)
+    )
+    survey = partial(trial, partial(thermal.abundance, rough=True))
+    value = tuning.tune(
+        name, partial(trial, abundance), job.tune.omega_h2, job.bounds, tolerance, survey, progress
+    )
+    return job.point(value)
+
+
+def _introduce(job: Job) -> None:
+    solver = job.config.solver
+    logger.info("codecay %s, method %s, accuracy %g", __version__, solver.method, solver.accuracy)
+    logger.info("Degrees of freedom: %s", job.dof.reading if isinstance(job.dof, DofTable) else job.dof)
+    for notice in job.notices:
+        logger.info("%s", notice)
+
+
+def _figures(solution: Solution) -> dict[str, object]:
+    """The solution's numbers in plain types. The last guard against a failure that passes for a number."""
+
+    def checked(name: str, value: object) -> object:
+        value = value.item() if hasattr(value, "item") else value
+        if isinstance(value, float) and not math.isfinite(value):
+            raise SolverError("not-finite", f"The solver gave {name} = {value}.", "Please report this case.")
+        return value
+
+    def section(values: dict[str, object]) -> dict[str, object]:
+        return {name: checked(name, value) for name, value in values.items()}
+
+    return section(
+        {name: getattr(solution, name) for name in ("omega_h2", "omega_h2_error", "omega_h2_MB")}
+    ) | {
+        "species": {name: section(asdict(relic)) for name, relic in solution.relics.items()},
+        "details": section(dict(solution.details)),
+    }
+
+
+def _pass_on(record: logging.LogRecord) -> None:
+    """Warnings reach the program's own handlers, or else standard error."""
+    if record.levelno == logging.WARNING:
+        logging.getLogger().handle(record)

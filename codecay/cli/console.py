@@ -1,0 +1,105 @@
+"""All that commands print. Text is never taken for markup, since much of it is the user's."""
+
+import functools
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import ParamSpec, TextIO
+
+import typer
+
+from codecay.errors import CodecayError, InputError
+from codecay.progress import Progress, silent
+
+_Arguments = ParamSpec("_Arguments")
+_VISIBLE = {code: repr(chr(code))[1:-1] for code in [*range(9), *range(11, 32), *range(127, 160)]}
+
+
+def _write(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"
+    print(
+        text.translate(_VISIBLE).encode(encoding, "backslashreplace").decode(encoding),
+        file=stream,
+        flush=True,
+    )
+
+
+def say(text: str) -> None:
+    """A result, on standard output."""
+    _write(text, sys.stdout)
+
+
+def note(text: str) -> None:
+    """Anything else, on standard error."""
+    _write(text, sys.stderr)
+
+
+def warn(text: str) -> None:
+    note(f"Warning: {text}")
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in header:
+        table.add_column(title, overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 500).print(
+        table
+    )
+
+
+@contextmanager
+def progress_bar(quiet: bool = False) -> Iterator[Progress]:
+    """One bar that follows the current stage, on a terminal only."""
+    if quiet or not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=1)
+        # Short of 1, since Rich stops the clock of a finished task.
+        yield lambda stage, fraction: bar.update(task, description=stage, completed=min(fraction, 0.999))
+
+
+def reporting_errors(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
+    """The command, with a message and the right exit status in place of a traceback."""
+
+    @functools.wraps(command)
+    def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        status = 1
+        try:
+            return command(*args, **kwargs)
+        except InputError as error:
+            status, problems = 2, error.problems
+        except CodecayError as error:
+            problems = (f"{error} ({error.outcome})" if hasattr(error, "outcome") else str(error),)
+        except BrokenPipeError:
+            raise  # Typer ends quietly
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            problems = (
+                f"{place}{error.strerror or error}. Check the path, its permissions and the free space.",
+            )
+        except MemoryError:
+            problems = ("Out of memory. Ask for less accuracy, or use a larger machine.",)
+        except KeyboardInterrupt:
+            problems = ("Interrupted. Earlier results are whole.",)
+        for problem in problems:
+            note(f"Error: {problem}")
+        raise typer.Exit(status)
+
+    return guarded

@@ -1,0 +1,38 @@
+"""codecay init"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from codecay.cli.console import say, show_table
+from codecay.config import EXAMPLES
+from codecay.config.wording import quoted, suggestion
+from codecay.errors import InputError
+
+
+def init(
+    name: Annotated[str, typer.Argument(help="The example to write.")] = "bench",
+    listing: Annotated[bool, typer.Option("--list", help="Name the examples.")] = False,
+) -> None:
+    """Write a shipped example here, as NAME.yaml."""
+    examples = {path.stem: path.read_bytes() for path in sorted(EXAMPLES.glob("*.yaml"))}
+    if listing:
+        titles = {stem: text.decode().partition("\n")[0].lstrip("# ") for stem, text in examples.items()}
+        show_table(("Name", "Example"), titles.items())
+        return
+    name = name.removesuffix(".yaml")
+    if name not in examples:
+        raise InputError(f"There is no example {quoted(name)}. {suggestion(name, examples)}")
+    path = Path(f"{name}.yaml")
+    if not path.exists():
+        with path.open("xb") as file:
+            try:
+                file.write(examples[name])
+                file.flush()
+            except BaseException:
+                path.unlink()  # half a configuration may still be a valid one
+                raise
+    elif path.read_bytes() != examples[name]:
+        raise InputError(f"{path} exists and differs from the example. Rename or remove it first.")
+    say(f"Wrote {path}. Next: codecay run {path}")

@@ -1,0 +1,110 @@
+"""codecay run"""
+
+import json
+import logging
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from codecay.cli.console import note, progress_bar, say, show_table, warn
+from codecay.cli.options import Assignments, ConfigFile, Quiet, Threads, read_job, use_threads
+from codecay.errors import SolverError
+
+if TYPE_CHECKING:
+    from codecay.results.result import Result
+
+
+def run(
+    config: ConfigFile,
+    assignments: Assignments = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run folder. By default runs/<the file's name>.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Let --out replace another result.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the summary alone, as JSON.")] = False,
+    quiet: Quiet = False,
+    threads: Threads = None,
+) -> None:
+    """Solve a configuration and write a run folder."""
+    use_threads(threads)
+    job = read_job(config, assignments)
+
+    from codecay import api
+    from codecay.results import folder as folders
+    from codecay.results.log import RunLog
+    from codecay.results.result import stored, stored_failure
+
+    folder = out or Path("runs", default_name(config, assignments or []))
+    if out:
+        folders.check_free(out, folders.fingerprint(job.files), force)
+    folders.check_writable(folder)
+    for notice in job.notices if not quiet else ():
+        note(notice)
+    log = RunLog(partial(_echo, quiet))
+    try:
+        with progress_bar(quiet) as progress:
+            result = api.solve(job, progress=progress, log=log)
+            files, summary = stored(result)
+    except SolverError as error:
+        files, summary = stored_failure(job, error, log)
+        if as_json:
+            say(json.dumps(summary, indent=2))
+        try:
+            note(f"The log is in {folders.write_beside(folder.resolve() if out else folder, files, summary)}")
+        except OSError as fault:
+            warn(f"The log could not be saved: {fault.strerror}.")
+        raise
+    if out:
+        folders.write(out, files, summary, force)
+    else:
+        folder = folders.write_beside(folder, files, summary)
+    if as_json:
+        say(json.dumps(summary | {"files": [*files, folders.SUMMARY]}, indent=2))
+    elif not quiet:
+        _show(result)
+    if not quiet:
+        (note if as_json else say)(f"Saved in {folder}")
+
+
+def default_name(config: Path, assignments: list[str]) -> str:
+    """Safe as one part of a path, whatever the values."""
+    settings = (re.sub(r"[^\w.=+-]+", "_", assignment.replace(" ", "")) for assignment in assignments)
+    name = "_".join([config.stem, *settings]).encode(errors="replace")[:150].decode(errors="ignore")
+    return name.strip(". ") or "run"
+
+
+def _echo(quiet: bool, record: logging.LogRecord) -> None:
+    if record.levelno == logging.WARNING:
+        warn(record.getMessage())
+    elif record.name == "codecay.kernels.store" and not quiet:
+        note(record.getMessage())
+
+
+def _figure(value: Any) -> str:
+    return "-" if value is None else f"{value:.6g}"
+
+
+def _show(result: "Result") -> None:
+    summary = result.summary
+    thermal = summary["method"] == "thermal"
+    columns = {"mass": "Mass [GeV]", "Y": "Final Y", "omega_h2": "Omega h^2"}
+    columns |= {} if thermal else {"Y_MB": "Final Y (MB)", "omega_h2_MB": "Omega h^2 (MB)"}
+    rows = ([name, *(_figure(relic[key]) for key in columns)] for name, relic in summary["species"].items())
+    show_table(["Species", *columns.values()], rows)
+    lines = {}
+    if result.omega_h2 is None:
+        lines["Omega h^2"] = "not computed, since the run ends at x_end"
+    else:
+        error = "" if result.omega_h2_error is None else f" +- {result.omega_h2_error:.2g}"
+        lines["Omega h^2"] = f"{result.omega_h2:.6g}{error}" + " (Maxwell-Boltzmann)" * thermal
+        if result.omega_h2_MB and not thermal:
+            ratio = result.omega_h2 / result.omega_h2_MB
+            lines["Omega h^2 (MB)"] = f"{result.omega_h2_MB:.6g}; full / MB = {ratio:.4f}"
+    if tuned := summary["tuned"]:
+        lines[tuned] = f"{result.parameters[tuned]:.6g} (tuned)"
+    if result.warnings:
+        lines["Warnings"] = f"{len(result.warnings)}, shown above and kept in summary.json"
+    say("\n" + "\n".join(f"{name:15} {text}" for name, text in lines.items()))

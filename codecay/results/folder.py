@@ -1,0 +1,142 @@
+"""Writing a run folder so that no fault loses an earlier result or leaves half of a new one.
+
+A folder counts as a result only while it has summary.json. New files are first written in full to a hidden
+folder inside it. Renaming that to `.incoming` commits them; whoever next holds the lock moves them in, the
+summary last.
+"""
+
+import hashlib
+import itertools
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from codecay.errors import InputError
+
+SUMMARY = "summary.json"
+_ALWAYS = (SUMMARY, "config.yaml", "run.log", "yields.csv")
+_INCOMING, _PARTIAL, _LOCK, _REPLACED = ".incoming", ".partial-", ".lock", ".replaced"
+
+
+class Occupied(InputError):
+    """The folder holds something that must not be replaced."""
+
+
+def _summary(folder: Path) -> dict[str, Any]:
+    """Of the result that the folder holds or is about to hold; empty if there is none that can be read."""
+    for path in folder / _INCOMING / SUMMARY, folder / SUMMARY:
+        with suppress(OSError, ValueError):
+            if isinstance(summary := json.loads(path.read_bytes()), dict):
+                return summary
+    return {}
+
+
+def _files(summary: Mapping[str, Any]) -> set[str]:
+    listed = summary.get("files")
+    return {name for name in listed if isinstance(name, str)} if isinstance(listed, list) else set()
+
+
+def check_free(folder: Path, fingerprint: str, force: bool, names: tuple[str, ...] = _ALWAYS) -> None:
+    """Only a failed run, or one of the same configuration, is replaced without `force`."""
+    if not folder.is_dir() and os.path.lexists(folder):
+        raise Occupied(f"{folder} is a file. Choose a folder.")
+    earlier = _summary(folder)
+    ours = "fingerprint" in earlier and (
+        earlier["fingerprint"] == fingerprint or earlier.get("status") != "ok"
+    )
+    foreign = [name for name in names if os.path.lexists(folder / name) and name not in _files(earlier)]
+    if not force and (foreign or (earlier and not ours)):
+        held = "the result of another configuration" if earlier and not ours else f"another {foreign[0]}"
+        raise Occupied(f"{folder} holds {held}. Choose another folder, or replace it with --force.")
+
+
+def check_writable(folder: Path) -> None:
+    """Raise OSError now, and not after the work is done."""
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(folder)) from None
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Sole use of the folder, with any write that was cut short after its commit completed."""
+    from filelock import FileLock
+
+    with ExitStack() as stack:
+        with suppress(NotImplementedError):  # a file system without locks
+            stack.enter_context(FileLock(folder / _LOCK))
+        _move_in(folder)
+        yield
+
+
+def recover(folder: Path) -> None:
+    if (folder / _INCOMING).is_dir():
+        with locked(folder):
+            pass
+
+
+def _move_in(folder: Path) -> None:
+    incoming = folder / _INCOMING
+    if (incoming / SUMMARY).exists():
+        if (folder / SUMMARY).exists():
+            os.replace(folder / SUMMARY, incoming / _REPLACED)
+        with suppress(OSError, ValueError, AttributeError):
+            stale = _files(json.loads((incoming / _REPLACED).read_bytes())) - _files(_summary(folder))
+            for path in folder.iterdir():
+                if path.name in stale:
+                    path.unlink()
+        for path in sorted(incoming.iterdir(), key=lambda path: path.name == SUMMARY):
+            if path.name != _REPLACED:
+                os.replace(path, folder / path.name)
+    shutil.rmtree(incoming, ignore_errors=True)
+
+
+def write(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any], force: bool) -> None:
+    """Files in the folder that are not a run's own, such as figures, stay."""
+    names = (*files, SUMMARY)
+    files = {**files, SUMMARY: json.dumps({**summary, "files": names}, indent=2, allow_nan=False) + "\n"}
+    check_free(folder, summary["fingerprint"], force, names)
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder):
+        check_free(folder, summary["fingerprint"], force, names)  # another run may have been quicker
+        if summary["status"] != "ok" and _summary(folder).get("status") == "ok":
+            raise Occupied(f"{folder} holds a result, which a failed run does not replace.")
+        for abandoned in folder.glob(f"{_PARTIAL}*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        partial = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=folder))
+        try:
+            for name, text in files.items():
+                with (partial / name).open(
+                    "x", encoding="utf-8", errors="backslashreplace", newline=""
+                ) as file:
+                    file.write(text)
+                    file.flush()
+                    os.fsync(file.fileno())
+            partial.rename(folder / _INCOMING)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(folder)) from None
+        finally:
+            shutil.rmtree(partial, ignore_errors=True)
+            _move_in(folder)
+
+
+def write_beside(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any]) -> Path:
+    """In `folder` if that is free, or else in the first of `folder-2`, `folder-3`, ... that is."""
+    for count in itertools.count(1):
+        candidate = folder if count == 1 else folder.with_name(f"{folder.name}-{count}")
+        with suppress(Occupied):
+            write(candidate, files, summary, force=False)
+            break
+    return candidate
+
+
+def fingerprint(inputs: Mapping[str, str]) -> str:
+    """Equal for configurations that resolve to the same files."""
+    return hashlib.sha256("\0".join(inputs.values()).encode(errors="backslashreplace")).hexdigest()
