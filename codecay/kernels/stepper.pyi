@@ -1,0 +1,20 @@
+from codecay.cosmology.dof import Array
+
+class System:
+    size: int
+    def evaluate(self, t: float, y: Array, rate: Array) -> Array: ...
+    def derivatives(self, t: float, y: Array, rate: Array) -> tuple[Array, Array]: ...
+
+class StepFailure(ArithmeticError): ...
+
+class Stepper:
+    t: float
+    history: Array
+    steps: int
+    rejections: int
+    evaluations: int
+    jacobians: int
+    factorisations: int
+    def __init__(self, system: System, t: float, y: Array, tolerance: float, first_step: float) -> None: ...
+    def switch(self, system: System, history: Array) -> None: ...
+    def advance(self, t_end: float, ln_s_end: float, most_steps: int) -> tuple[Array, Array]: ...

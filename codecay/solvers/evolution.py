@@ -1,0 +1,82 @@
+"""Integrating the Maxwell-Boltzmann equations (the paper's Appendix B), and the flows along the way."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from codecay.cosmology.dof import Array
+from codecay.errors import SolverError
+from codecay.kernels.averages import Collision, Splitting
+from codecay.kernels.moments import MomentSystem
+from codecay.kernels.stepper import StepFailure, Stepper
+from codecay.solvers.history import History, ln_s_end
+from codecay.solvers.initial import initial_state
+from codecay.solvers.network import Network
+
+log = logging.getLogger(__name__)
+
+TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
+_MOST_STEPS = 200_000
+
+
+def system(network: Network) -> MomentSystem:
+    return MomentSystem(
+        network.universe,
+        [species.mass for species in network.species],
+        [species.g for species in network.species],
+        [species.kinetic_equilibrium for species in network.tracked],
+        [
+            Splitting(channel.legs, channel.masses, channel.strength)
+            if channel.table is None
+            else Collision(channel.legs, channel.masses, channel.strength, channel.table)
+            for channel in network.channels
+        ],
+    )
+
+
+@contextmanager
+def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterator[None]:
+    try:
+        yield
+    except StepFailure as failure:
+        s = network.s_initial * stepper.history[0, -1] * np.exp(-3 * stepper.t)
+        x = network.problem.sector.m_ref / network.plasma.temperature(s)
+        raise SolverError(
+            "stepper-failed",
+            f"The time stepper of the {equations} equations stopped at x = {x:.4g}: {failure.args[1]}.",
+            "Look for a rate or an initial state that is far from physical there, or change solver.accuracy.",
+        ) from None
+
+
+def evolve(network: Network, start: History | None = None, looser: float = 1.0) -> History:
+    """From the initial state, or from the last row of `start`, to the end of the run."""
+    start = initial_state(network) if start is None else start[-1:]
+    end = ln_s_end(network)
+    if start.ln_s[0] <= end:
+        return start
+    tolerance = looser * min(TOLERANCE * network.problem.accuracy, 1e-6)
+    stepper = Stepper(system(network), start.ln_a[0], start.states[0], tolerance, 1e-3 * tolerance)
+    with named_failure(network, stepper, "Maxwell-Boltzmann"):
+        ln_a, states = stepper.advance(np.inf, end, _MOST_STEPS)
+    log.debug("MB: %d steps, %d rejected, %d Jacobians", stepper.steps, stepper.rejections, stepper.jacobians)
+    whole = History(network, np.r_[start.ln_a, ln_a], np.r_[start.states, states])
+    last = whole[-12:].at(end)
+    return History(network, np.r_[whole.ln_a[:-1], last.ln_a], np.r_[whole.states[:-1], last.states])
+
+
+@dataclass(frozen=True)
+class Flows:
+    """By row of a history, channel and direction (forward, backward): comoving, and per unit of ln a."""
+
+    events: Array
+    energy: Array  # kinetic, of each of the four legs, summed over events
+    coupling: Array  # by row and channel; elastic heat into leg 0, over the difference of the legs' 1 / T
+
+    @classmethod
+    def along(cls, history: History) -> "Flows":
+        states = np.c_[np.tile(history.present, 2) * history.states[:, :-1], history.S]
+        table = system(history.network).survey(history.ln_a, states)
+        return cls(table[..., 0], table[..., 1:5], table[..., 0, 5])

@@ -1,0 +1,80 @@
+"""A problem laid out for the kernels: tracked species first, and every process in one form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from codecay.cosmology.constants import M_PLANCK
+from codecay.kernels.cross_sections import tables
+from codecay.kernels.physics import CrossSection, Universe
+from codecay.model.sector import Annihilation, Decay, Scattering
+from codecay.solvers.problem import Problem
+
+NO_LEG = -1
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Legs 0 and 1 go in, and legs 2 and 3 come out.
+
+    A decay has no leg 1 and no table, and its strength is its width. Unnamed plasma particles have no legs.
+    """
+
+    label: str
+    legs: tuple[int, ...]
+    masses: tuple[float, ...]
+    strength: float
+    table: CrossSection | None
+
+    @property
+    def elastic(self) -> bool:
+        return self.legs[:2] == self.legs[2:]
+
+
+class Network:
+    def __init__(self, problem: Problem) -> None:
+        sector, cosmology = problem.sector, problem.cosmology
+        order = sorted(range(len(sector.species)), key=lambda i: sector.species[i].bath)
+        self.problem = problem
+        self.species = [sector.species[i] for i in order]
+        self.tracked = sector.tracked
+        self.count = len(self.tracked)
+        self.masses = np.array([species.mass for species in self.tracked])
+        self.plasma = plasma = cosmology.plasma
+        self.s_initial = float(plasma.entropy(cosmology.T_initial))
+        self.universe = Universe(
+            plasma.ln_s, plasma.ln_T, plasma.ln_rho, self.s_initial, M_PLANCK, cosmology.backreaction
+        )
+        self.channels: list[Channel] = []
+        found = tables(sector, cosmology.T_initial, problem.store)
+        for process, table in zip(sector.processes, found, strict=True):
+            legs: tuple[int, ...]
+            match process:
+                case Scattering():
+                    legs, strength = process.legs, process.weight * process.M2.scale
+                case Annihilation():
+                    legs = process.legs
+                    states = sector.species[legs[0]].g * sector.species[legs[1]].g
+                    strength = process.weight * process.sigma_v.scale * states
+                case Decay():
+                    legs, strength = (process.parent, NO_LEG, *process.products), process.width
+            if strength == 0:
+                continue
+            masses = [0.0 if leg == NO_LEG else sector.species[leg].mass for leg in legs]
+            indices = [leg if leg == NO_LEG else order.index(leg) for leg in legs]
+            self.channels.append(
+                Channel(
+                    process.label,
+                    (*indices, NO_LEG, NO_LEG)[:4],
+                    (*masses, 0.0, 0.0)[:4],
+                    strength,
+                    None if table is None else CrossSection(table, masses),
+                )
+            )
+
+    def is_tracked(self, leg: int) -> bool:
+        return 0 <= leg < self.count
+
+    def ln_s(self, x: float) -> float:
+        """The plasma's entropy density at this x, relative to the initial one: the stepper's clock."""
+        return float(np.log(self.plasma.entropy(self.problem.sector.m_ref / x) / self.s_initial))

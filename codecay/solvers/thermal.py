@@ -1,0 +1,53 @@
+"""`method: thermal`: each species is Maxwell-Boltzmann, with its own density and temperature."""
+
+import logging
+
+from codecay.errors import SolverError
+from codecay.solvers import assumptions, report
+from codecay.solvers.evolution import Flows, evolve
+from codecay.solvers.history import History
+from codecay.solvers.network import Network
+from codecay.solvers.problem import Problem, Solution
+
+log = logging.getLogger(__name__)
+
+_ROUGH = 300.0
+_CHECK = 10.0
+_ERROR_FLOOR = 0.02  # of the accuracy: for quadrature, and for errors that cancel in the comparison
+
+
+def abundance(problem: Problem, rough: bool = False) -> float:
+    """Omega h^2 alone. A rough one, good to a percent, is several times faster."""
+    return float(evolve(Network(problem), looser=_ROUGH if rough else 1.0).omega_h2.sum())
+
+
+def prepare(problem: Problem) -> tuple[History, Flows]:
+    """The Maxwell-Boltzmann solution, checked: where every method starts."""
+    problem.progress("Maxwell-Boltzmann", 0.0)
+    network = Network(problem)
+    report.check_span(network)
+    history = evolve(network)
+    log.info("MB solution: %d steps from x = %.4g to %.4g", len(history.ln_a), history.x[0], history.x[-1])
+    flows = Flows.along(history)
+    assumptions.check(history, flows)
+    problem.progress("Maxwell-Boltzmann", 1.0)
+    return history, flows
+
+
+def error(history: History) -> float:
+    """Of Omega h^2, from a second solution with longer steps."""
+    omega_h2, accuracy = history.omega_h2.sum(), history.network.problem.accuracy
+    estimate = abs(evolve(history.network, looser=_CHECK).omega_h2.sum() - omega_h2)
+    estimate += _ERROR_FLOOR * accuracy * omega_h2
+    if not estimate <= accuracy * omega_h2:
+        raise SolverError(
+            "not-converged",
+            f"The Maxwell-Boltzmann abundance moves by {estimate / omega_h2:.2g} of itself with the time step.",
+            "Ask for another solver.accuracy.",
+        )
+    return float(estimate)
+
+
+def solve(problem: Problem) -> Solution:
+    history, _ = prepare(problem)
+    return report.solution(history, None, error(history), report.rows(history))
