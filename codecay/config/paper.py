@@ -19,6 +19,7 @@ class PaperSettings(BaseModel):
     table_stretch: float = Field(5.0, gt=0, le=20)
     table_u_min: float = Field(1e-3, gt=0, le=0.1)
     table_p_max: float | None = Field(None, gt=0)  # GeV; by default from the masses
+    closed_form: bool = False  # for a constant amplitude, W itself in place of the table
 
     # The double sum
     sum_points: int = Field(50, ge=5, le=2000)
@@ -31,7 +32,7 @@ class PaperSettings(BaseModel):
     c: float = Field(1.1, gt=1, le=10)
     first_step: float = Field(1e-3, gt=0)
     largest_step: float = Field(0.1, gt=0)
-    switch_ratio: float = Field(2.0, ge=0)  # below this times today's yield, only the relic's error counts
+    switch_omega_h2: float = Field(0.24, ge=0)  # below this density, only the relic's error counts
 
     # The stopping rule: more than stop_count intervals over which Y changed by less than stop_change
     stop_interval: float = Field(10.0, gt=0)

@@ -40,7 +40,7 @@ def _control_groups() -> list[Path]:
 
 
 def require_memory(nbytes: int, what: str) -> None:
-    if nbytes and nbytes > (free := free_memory()):
+    if nbytes > (free := free_memory()):
         raise InputError(
             f"{what} needs {size_text(nbytes)} of memory, and {size_text(free)} is free. "
             "Ask for fewer points, or for more memory."

@@ -6,7 +6,7 @@ import logging
 import os
 import re
 from collections import OrderedDict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,17 +58,15 @@ class TableStore:
         self._held: OrderedDict[str, Table] = OrderedDict()
         self._held_bytes = 0
 
-    def get(self, kind: str, key: Key, build: Callable[[], Table], label: str, nbytes: int = 0) -> Table:
+    def get(self, kind: str, key: Key, build: Callable[[], Table], label: str) -> Table:
         """The table of this kind whose numbers depend on `key` alone, built if it is not at hand.
 
-        Its arrays are shared, and so read-only. Give `nbytes` for a large one, to have it refused if it
-        cannot fit.
+        Its arrays are shared, and so read-only.
         """
         text = _text(kind, key)
         if text in self._held:
             self._held.move_to_end(text)
             return self._held[text]
-        require_memory(nbytes, label)
         path = self._path(kind, text)
         state: Literal["found", "built"] = "found"
         on_disk = True
@@ -77,8 +75,6 @@ class TableStore:
             with self._lock(path):
                 table = self._read(path, text)  # another run may have built it while this one waited
                 if table is None:
-                    if self._writes and nbytes:
-                        require_disk(nbytes, label, self.folder)
                     state, table = "built", build()
                     on_disk = self._write(path, table, text, label)
         entry = Entry(state, label, path if on_disk else None, _size(table))
@@ -88,6 +84,16 @@ class TableStore:
         if self._report:
             self._report(entry)
         return self._hold(text, table)
+
+    def require_room(self, kind: str, keys: Sequence[Key], nbytes: int, what: str) -> None:
+        """Refuse large tables, of `nbytes` each, that would not fit in memory together, or on the disk."""
+        require_memory(len(keys) * nbytes, what)
+        with suppress(OSError):  # a folder that cannot be written gets its notice on the first try
+            missing = sum(not self._path(kind, _text(kind, key)).exists() for key in keys)
+            if self._writes and missing:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                if os.access(self.folder, os.W_OK):
+                    require_disk(missing * nbytes, what, self.folder)
 
     def save(self, kind: str, key: Key, table: Table, label: str) -> None:
         """Keep arrays that change, such as a checkpoint, in place of any earlier ones."""

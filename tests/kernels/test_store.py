@@ -133,12 +133,13 @@ def test_a_disk_that_fills_leaves_the_earlier_file_whole(tmp_path, monkeypatch, 
 
 
 def test_what_cannot_fit_is_refused_with_its_size(tmp_path, build, monkeypatch):
+    store, keys = TableStore(tmp_path), [{"m": 1.0}, {"m": 2.0}, {"m": 3.0}]
     with pytest.raises(InputError, match="W needs 900 TB of memory"):
-        TableStore(tmp_path).get("w", {}, build, "W", nbytes=9 * 10**14)
+        store.require_room("w", keys, 3 * 10**14, "W")
+    fetch(tmp_path, build, keys[0])
     monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=1000))
     with pytest.raises(InputError, match="W needs 2 MB of disk, and 1 kB is free"):
-        TableStore(tmp_path).get("w", {}, build, "W", nbytes=2 * 10**6)
-    assert build.calls == 0
+        store.require_room("w", keys, 10**6, "W")
 
 
 def test_the_memo_keeps_what_is_in_use_and_stays_bounded(tmp_path, build):
