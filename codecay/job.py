@@ -1,7 +1,7 @@
 """A configuration, validated as a whole and ready to solve. Nothing here needs SciPy or the kernels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,7 @@ from codecay.errors import InputError
 from codecay.model import cautions
 from codecay.model.formula import variables
 from codecay.model.model import Model
+from codecay.model.parameters import RESERVED
 from codecay.model.sector import Sector
 from codecay.model.units import GEV, in_unit
 
@@ -58,7 +59,8 @@ class Job:
         parameters.define(self.config.parameters, self.tune.parameter if self.tune else None)
         self.bounds = self._bounds(self.tune) if self.tune else None
         # For a tuned job, the point in the middle of the range.
-        self.nominal = self.point(self.bounds and _middle(*self.bounds))
+        self.nominal = self._point(self.bounds and _middle(*self.bounds))
+        self._check_amplitudes(self.nominal.sector)
         for end in self.bounds or ():
             self.point(end)
 
@@ -68,8 +70,15 @@ class Job:
         kept = {name: value for name, value in self._overrides.items() if key_of(name) not in replaced}
         return Job(self._source, {**kept, **overrides})
 
-    def point(self, tuned: float | None = None) -> Point:
+    def point(self, tuned: float) -> Point:
         """For this value of the tuned parameter. Cheap."""
+        try:
+            return self._point(tuned)
+        except InputError as error:
+            text = f"at {tuned:g} the model is not valid, as follows. Narrow the range."
+            raise InputError(self._document.message(("tune", "range"), text), *error.problems) from None
+
+    def _point(self, tuned: float | None) -> Point:
         parameters, document = self.model.parameters, self._document
         free = {self.tune.parameter: float(tuned)} if self.tune and tuned is not None else {}
         values = parameters.values(free)
@@ -79,15 +88,7 @@ class Job:
             T_initial = parameters.value(_T_INITIAL, self._T_initial, values, "positive")
         if sector and T_initial:
             self._check_span(sector.m_ref, T_initial)
-        try:
-            document.raise_problems()
-        except InputError as error:
-            if not (self.tune and free and hasattr(self, "nominal")):
-                raise
-            text = (
-                f"at {self.tune.parameter} = {tuned:g} the model is not valid, as follows. Narrow the range."
-            )
-            raise InputError(document.message(("tune", "range"), text), *error.problems) from None
+        document.raise_problems()
         assert sector and T_initial
         return Point(values, sector, T_initial)
 
@@ -173,6 +174,16 @@ class Job:
             with self._document.checking(*key):
                 return read_dof(self._source.table(self._document, key, choice.file), choice.columns)
         return choice.g or math.nan, choice.h or math.nan
+
+    def _check_amplitudes(self, sector: Sector) -> None:
+        keys = {rule.label: rule.key for rule in self.model.processes if variables(rule.formula) & RESERVED}
+        for process in sector.processes:
+            if process.label in keys:
+                from codecay.model.amplitudes import validate  # NumPy, which constant amplitudes do without
+
+                with self._document.checking(*keys[process.label]):
+                    validate(replace(sector, processes=(process,)))
+        self._document.raise_problems()
 
     def _check_solver(self) -> None:
         solver = self.config.solver

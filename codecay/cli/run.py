@@ -57,14 +57,14 @@ def run(
         except OSError as fault:
             warn(f"The log could not be saved: {fault.strerror}.")
         raise
+    if not (quiet or as_json):
+        _show(result)  # first, so that a full disk does not cost the numbers
     if out:
         folders.write(out, files, summary, force)
     else:
         folder = folders.write_beside(folder, files, summary)
     if as_json:
         say(json.dumps(summary | {"files": [*files, folders.SUMMARY]}, indent=2))
-    elif not quiet:
-        _show(result)
     if not quiet:
         (note if as_json else say)(f"Saved in {folder}")
 

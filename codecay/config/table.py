@@ -15,10 +15,12 @@ from codecay.config.wording import quoted
 from codecay.errors import InputError
 
 _SEPARATORS = (";", "|", "\t", ",", " ")  # where two fit equally well, the earlier wins
-_COMMENT = "#%!"
+_HASH = r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])"  # a spreadsheet's errors are no comments
+_SKIPPED = re.compile(rf'[ \t,;|"]*(?:{_HASH}|%|!|```)|[ \t,;|"=+:-]*$')  # comments, rules and empty rows
+_REMARK = re.compile(f" {_HASH}.*")
 _SAMPLE = 200
 _NUMERIC = re.compile("[+-]?" + UNSIGNED.replace(r"\.", "[.,]") + f" *(?:{'|'.join(DECADES)})?")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9eEdD])")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]|[eEdD][-+0-9])")
 
 
 class Row(NamedTuple):
@@ -43,7 +45,8 @@ class Table:
         return f"{self.path}, line {row.line}"
 
 
-def _split(line: str, separator: str) -> tuple[str, ...]:
+def _split(line: str, separator: str, width: int = 0) -> tuple[str, ...]:
+    """The cells, without empty ones at the end beyond `width`."""
     if separator == " ":
         cells = line.split()
     elif '"' in line:
@@ -51,7 +54,7 @@ def _split(line: str, separator: str) -> tuple[str, ...]:
     else:
         cells = line.split(separator)
     cells = [cell.strip().strip("\"'").strip() for cell in cells]
-    while cells and not cells[-1]:
+    while len(cells) > width and not cells[-1]:
         cells.pop()
     # Tabs also align columns, so a run of them is one separator; a missing cell then shortens the row.
     return tuple(filter(None, cells) if separator == "\t" else cells)
@@ -67,7 +70,12 @@ def _first_data(rows: list[tuple[str, ...]]) -> int:
     if not any(counts):
         return 1
     usual = Counter(filter(None, reversed(counts))).most_common(1)[0][0]
-    return next(index for index, count in enumerate(counts) if count > usual / 2)
+    first = next(index for index, count in enumerate(counts) if count > usual / 2)
+    while (
+        first > 1 and counts[first - 1] and len(rows[first - 2]) == len(rows[first - 1]) == len(rows[first])
+    ):
+        first -= 1  # a damaged row under the header
+    return first
 
 
 def _fit(lines: list[str], separator: str) -> tuple[int, bool]:
@@ -78,56 +86,59 @@ def _fit(lines: list[str], separator: str) -> tuple[int, bool]:
     return clean, 0 < start < len(rows) and len(rows[start - 1]) == len(rows[start]) > 1
 
 
+def _lines(path: Path) -> list[str]:
+    lines = plain(read_text(path, limits.TABLE_BYTES)).rstrip("\n").split("\n", limits.TABLE_LINES)
+    if len(lines) > limits.TABLE_LINES:
+        raise InputError(f"{path}: over the limit of {limits.TABLE_LINES} lines. Split or thin the table.")
+    for number, line in enumerate(lines, start=1):
+        if len(line) > limits.TABLE_LINE_LENGTH:
+            raise InputError(
+                f"{path}, line {number}: over the limit of {limits.TABLE_LINE_LENGTH} characters. "
+                "Write one row a line."
+            )
+    return lines
+
+
 def read_table(path: Path) -> Table:
-    everything = plain(read_text(path, limits.TABLE_BYTES)).split("\n", 2 * limits.TABLE_ROWS)
-    lines = {
-        number: line.partition(" #")[0]
-        for number, line in enumerate(everything, start=1)
-        if (start := line.lstrip(' \t,;|"')) and start[0] not in _COMMENT and start.strip("-=+:| \t")
-    }
-    if len(lines) > limits.TABLE_ROWS or len(everything) > 2 * limits.TABLE_ROWS:
-        raise InputError(f"{path}: over the limit of {limits.TABLE_ROWS} rows. Split or thin the table.")
-    for number, line in enumerate(everything, start=1):
-        if len(line) > 50 * limits.TABLE_COLUMNS:
-            raise InputError(f"{path}, line {number}: too long for a row of a table. Is it the right file?")
+    everything = dict(enumerate(_lines(path), start=1))
+    lines = {number: _REMARK.sub("", line) for number, line in everything.items() if not _SKIPPED.match(line)}
     sample = list(lines.values())[:_SAMPLE]
     separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
-    rows = [Row(number, _split(line, separator)) for number, line in lines.items()]
-    rows = rows[_first_data([row.cells for row in rows[:_SAMPLE]]) :]
-    if not rows:
+    cells = [_split(line, separator) for line in sample]
+    start = _first_data(cells)
+    if start >= len(cells):
         raise InputError(f"{path}: no rows of data. Write a header, and one row a line below it.")
-
+    numbers = list(lines)
     above = {
         number: text
-        for number, line in enumerate(everything[: rows[0].line - 1], start=1)
-        if (text := line.strip().lstrip(_COMMENT)).strip(' \t,;|"-=+:')
+        for number in range(1, numbers[start])
+        if (text := everything[number].strip().lstrip("#%!")).strip(' \t,;|"`=+:-')
     }
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    # A comment is the header only for want of a plain line.
-    candidates = sorted(above, key=lambda number: (number in lines, number))[-1:] + list(above)[-1:]
-    headers = (Row(number, _split(above[number], separator)) for number in candidates)
-    header = next((row for row in headers if len(row.cells) == width), None)
-    if width > limits.TABLE_COLUMNS:
-        raise InputError(f"{path}: over the limit of {limits.TABLE_COLUMNS} columns. Is it transposed?")
+
+    width = Counter(map(len, cells[start:])).most_common(1)[0][0]
+    headers = [Row(numbers[start - 1], cells[start - 1])] if start else []
+    headers += [Row(number, _split(above[number], separator)) for number in list(above)[-1:]]  # a comment
+    widest = max(width, len(_split(sample[start], separator, len(sample[start]) + 1)))  # with empty cells
+    header = next((row for row in headers if width <= len(row.cells) <= widest), None)
+    width = len(header.cells) if header else width
+    rows = [Row(number, _split(lines[number], separator, width)) for number in numbers[start:]]
     if ragged := [row for row in rows if len(row.cells) != width]:
-        remedy = f"where other rows have {width}. Complete the row, or start it with # to skip it."
-        raise InputError(
-            *abridged([f"{path}, line {n}: {len(cells)} values, {remedy}" for n, cells in ragged])
-        )
+        remedy = f"values in a table of {width} columns. Correct the row, or start it with # to skip it."
+        raise InputError(*abridged([f"{path}, line {line}: {len(found)} {remedy}" for line, found in ragged]))
     return _without_padding(Table(path, header, _with_points(path, rows), tuple(above.values())))
 
 
 def _with_points(path: Path, rows: list[Row]) -> tuple[Row, ...]:
-    commas = [(row, cell) for row in rows for cell in row.cells if "," in cell and _NUMERIC.fullmatch(cell)]
-    if not commas:
+    if not any("," in cell for row in rows for cell in row.cells):
         return tuple(rows)
-    points = any("." in cell and _NUMERIC.fullmatch(cell) for row in rows for cell in row.cells)
-    doubtful = [(row, cell) for row, cell in commas if _THOUSANDS.match(cell)]
-    if points or len(doubtful) == len(commas):
-        row, cell = (doubtful or commas)[0]
+    numeric = [(row, cell) for row in rows for cell in row.cells if _NUMERIC.fullmatch(cell)]
+    marks = {mark for _, cell in numeric for mark in ".," if mark in cell}
+    decimal = {mark for _, cell in numeric for mark in ".," if mark in cell and not _THOUSANDS.match(cell)}
+    doubtful = next(((row, cell) for row, cell in numeric if _THOUSANDS.match(cell)), None)
+    if doubtful and "," in marks and not marks == decimal == {","}:
         raise InputError(
-            f"{path}, line {row.line}: in {quoted(cell)} the comma may be a decimal comma or mark thousands. "
-            "Write decimal points throughout, and no other separator."
+            f"{path}, line {doubtful[0].line}: {quoted(doubtful[1])} is ambiguous, since a decimal comma and "
+            "a mark of thousands look alike. Write decimal points throughout, and no other separator."
         )
     return tuple(
         Row(line, tuple(cell.replace(",", ".") if _NUMERIC.fullmatch(cell) else cell for cell in cells))

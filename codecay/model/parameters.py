@@ -4,6 +4,7 @@ import graphlib
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 from codecay.config import limits
 from codecay.config.document import Document, Key
@@ -12,7 +13,7 @@ from codecay.config.schema import Declaration
 from codecay.config.wording import nearest, quoted
 from codecay.model.algebra import substitute
 from codecay.model.expression import FUNCTIONS, NAME, parse
-from codecay.model.formula import Formula, variables
+from codecay.model.formula import Formula, Operation, variables
 from codecay.model.units import GEV, Unit, declared_unit, in_unit
 
 RESERVED = frozenset({"s", "t", "u", "v_lab", "p", "T", "pi", *FUNCTIONS, *DECADES})
@@ -29,6 +30,12 @@ def check_name(name: str, reserved: frozenset[str]) -> None:
         raise ValueError(f"the name {name} has a meaning of its own. Choose another.")
 
 
+def _terms(formula: Formula) -> list[str]:
+    if isinstance(formula, Operation) and formula.name in ("+", "-"):
+        return [name for operand in formula.operands for name in _terms(operand)]
+    return [formula] if isinstance(formula, str) else []
+
+
 class Parameters:
     """Register each expression with `use`, then call `define`; `values` is cheap from then on."""
 
@@ -38,6 +45,7 @@ class Parameters:
         self.units: dict[str, Unit] = {}
         self.uses: dict[Key, Formula] = {}
         self.definitions: dict[str, tuple[Key, Formula]] = {}  # each after those that it needs
+        self._energies: list[str] = []
         self._complete = True  # false once an expression could not be read
         for name, declaration in declared.items():
             with document.checking("model", "parameters", name):
@@ -49,8 +57,8 @@ class Parameters:
     def use(self, key: Key, text: str | None, unit: Unit | None, kinematic: tuple[str, ...] = ()) -> Formula:
         """The formula written at `key`, or NaN if it is faulty."""
         formula = self._read(key, text, unit, kinematic)
-        if unit == GEV and isinstance(formula, str):
-            self.units.setdefault(formula, GEV)  # a mass or a width needs no declaration
+        if unit == GEV:
+            self._energies += _terms(formula)
         self.uses[key] = formula
         return formula
 
@@ -73,6 +81,7 @@ class Parameters:
 
     def define(self, given: Mapping[str, str | None], tuned: str | None) -> None:
         """Give each parameter its formula, and report those that are missing, unused or circular."""
+        self._infer_units({name: entry.default for name, entry in self.declared.items()} | dict(given))
         defaults: dict[str, tuple[Key, Formula]] = {}
         for name, declaration in self.declared.items():
             if declaration.default is not None:
@@ -99,6 +108,14 @@ class Parameters:
         for name in missing:
             self._report_missing(name, needed[name], [other for other in known if other != name])
         self._order({name: known[name] for name in known if name in needed})
+
+    def _infer_units(self, texts: Mapping[str, str | None]) -> None:
+        """A mass or a width needs no declaration, and nor does a term of one, such as a splitting."""
+        energies = list(dict.fromkeys(self._energies))
+        for name in energies:
+            self.units.setdefault(name, GEV)
+            with suppress(ValueError):  # reported when it is read
+                energies += set(_terms(parse(texts.get(name) or "").formula)) - set(energies)
 
     def _needed(self, known: Mapping[str, tuple[Key, Formula]]) -> dict[str, Key]:
         """Each parameter that the model depends on, with a place where it is used."""

@@ -133,7 +133,9 @@ def _rate(key: Key, text: str, parameters: Parameters) -> tuple[Formula, float]:
     name = str(key[-1])
     if name != "sigma_v":
         return parameters.use(key, text, GEV if name == "width" else None, _RATES[name]), 1.0
-    text, unit = split_rate_unit(text)
+    unit = None
+    with parameters.document.checking(*key):
+        text, unit = split_rate_unit(text)
     formula = parameters.use(key, text, None, _RATES[name])
     if unit is None:
         parameters.document.report(key, "it needs a unit. End it with cm3/s or GeV^-2.")

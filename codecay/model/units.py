@@ -17,7 +17,6 @@ class Unit(NamedTuple):
 
 
 GEV = Unit("GeV", 1)
-PER_GEV2 = Unit("GeV^-2", -2)
 CM3_PER_S = Unit("cm3/s", -2, HBAR_SECONDS / HBAR_C_CM**3)
 _RATE_UNIT = re.compile(
     r"(?<![^\W\d])(?:(?P<cm>cm\^?3(?: ?/ ?s| s\^?-1))|(?P<eV>[kMGTP]?eV)(?:\^|\*\*)?(?:-2|\(-2\)))\Z"
@@ -25,8 +24,9 @@ _RATE_UNIT = re.compile(
 
 
 def declared_unit(text: str) -> Unit:
-    if (unit := split_rate_unit(text)) in (("", CM3_PER_S), ("", PER_GEV2)) and unit[1]:
-        return unit[1]
+    match = _RATE_UNIT.fullmatch(typed(text))
+    if match and match["cm"]:
+        return CM3_PER_S
     if match := re.fullmatch(r"GeV(?:(?:\^|\*\*)(-?[1-9]))?", typed(text)):
         power = int(match[1] or 1)
         return GEV if power == 1 else Unit(f"GeV^{power}", power)
@@ -42,7 +42,10 @@ def split_rate_unit(text: str) -> tuple[str, Unit | None]:
     if not (match := _RATE_UNIT.search(text)):
         return text, None
     unit = CM3_PER_S if match["cm"] else Unit(f"{match['eV']}^-2", -2, 100.0 ** -DECADES[match["eV"]])
-    return text[: match.start()].rstrip(), unit
+    rest = text[: match.start()].rstrip()
+    if unit.size != 1 and -2 in parse(rest).units:
+        raise ValueError(f"{quoted(text)} has two units. Write one, at the end, for the whole expression.")
+    return rest, unit
 
 
 def in_unit(text: str, unit: Unit) -> Formula:

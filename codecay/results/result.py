@@ -47,6 +47,11 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result: omega_h2={self.omega_h2}, omega_h2_MB={self.omega_h2_MB}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds no solver, so it takes the snapshots along."""
+        snapshots, inputs, log = dict(self.snapshots), dict(self._inputs()), self._log
+        return Result, (self._summary, self.yields, snapshots.copy, inputs.copy, log)
+
     @cached_property
     def snapshots(self) -> Snapshots:
         """For each species, its distribution at some x. The first use may take as long as the run."""
@@ -136,7 +141,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
     if not (path / folders.SUMMARY).is_file():
         raise InputError(f"{path}: not a finished run, since it has no {folders.SUMMARY}. Check the path.")
     try:
-        summary = json.loads((path / folders.SUMMARY).read_bytes())
+        summary = json.loads(before := (path / folders.SUMMARY).read_bytes())
         if summary["format_version"] != FORMAT_VERSION:
             raise InputError(
                 f"{path}: format {summary['format_version']!r} is unknown here. Upgrade codecay."
@@ -145,6 +150,8 @@ def load(folder: str | os.PathLike[str]) -> Result:
             raise SolverError(summary["status"], f"{path} records a failed run:", summary["message"])
         names = [name for name in summary.pop("files") if name != folders.SUMMARY]
         files = {name: (path / Path(name).name).read_text(encoding="utf-8") for name in names}
+        if (path / folders.SUMMARY).read_bytes() != before:
+            return load(path)  # another run replaced it meanwhile
         log = RunLog()
         log.lines, log.warnings = files.pop("run.log").splitlines(), list(summary["warnings"])
         yields = _columns(files.pop("yields.csv"))
