@@ -19,7 +19,7 @@ _HASH = r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])"  # a spreadsh
 _SKIPPED = re.compile(rf'[ \t,;|"]*(?:{_HASH}|%|!|```)|[ \t,;|"=+:-]*$')  # comments, rules and empty rows
 _REMARK = re.compile(f" {_HASH}.*")
 _SAMPLE = 200
-_NUMERIC = re.compile("[+-]?" + UNSIGNED.replace(r"\.", "[.,]") + f" *(?:{'|'.join(DECADES)})?")
+_NUMERIC = re.compile("[+-]?" + UNSIGNED.replace(r"\.", "(?:[.]|,(?=[0-9]))") + f" *(?:{'|'.join(DECADES)})?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]|[eEdD][-+0-9])")
 
 
@@ -83,7 +83,8 @@ def _fit(lines: list[str], separator: str) -> tuple[int, bool]:
     rows = [_split(line, separator) for line in lines]
     start = _first_data(rows)
     clean = sum(0 < _numbers(row) == sum(cell[:1] in set("+-.0123456789") for cell in row) for row in rows)
-    return clean, 0 < start < len(rows) and len(rows[start - 1]) == len(rows[start]) > 1
+    width = len(rows[start - 1]) if 0 < start < len(rows) else 0
+    return clean, width > 1 and len(_split(lines[start], separator, width)) == width
 
 
 def _lines(path: Path) -> list[str]:

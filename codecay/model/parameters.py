@@ -46,7 +46,8 @@ class Parameters:
         self.uses: dict[Key, Formula] = {}
         self.definitions: dict[str, tuple[Key, Formula]] = {}  # each after those that it needs
         self._energies: list[str] = []
-        self._complete = True  # false once an expression could not be read
+        self._unread: set[str] = set()  # the words of faulty expressions, which may be parameters
+        self._whole = not any(key[0] == "model" for key in document.problems)  # the schema removed nothing
         for name, declaration in declared.items():
             with document.checking("model", "parameters", name):
                 check_name(name, RESERVED)
@@ -73,7 +74,7 @@ class Parameters:
                 allowed = " and ".join(filter(None, ["parameters", ", ".join(kinematic)]))
                 raise ValueError(f"{misplaced[0]} has no meaning here. Use only {allowed}.")
             return formula
-        self._complete = False
+        self._unread.update(re.findall(NAME, text or ""))
         return math.nan
 
     def unit(self, name: str) -> Unit:
@@ -97,13 +98,13 @@ class Parameters:
 
         needed = self._needed(known)
         missing = [name for name in needed if name not in known and name != tuned]
-        if self._complete and not any(key[0] == "model" for key in self.document.problems):
-            mentioned = set(needed).union(*(variables(formula) for _, formula in defaults.values()))
-            for name in self.declared.keys() - mentioned - given.keys() - self._needed(defaults).keys():
+        if self._whole:
+            mentioned = self._unread.union(needed, given, *(variables(rule) for _, rule in defaults.values()))
+            for name in self.declared.keys() - mentioned:
                 self.document.report(("model", "parameters", name), "nothing uses it. Use it or remove it.")
             suspects: dict[str, Key] = {name: ("parameters", name) for name in given}
             for name, key in (suspects | ({tuned: ("tune", "parameter")} if tuned else {})).items():
-                if name not in needed:
+                if name not in needed and name not in self._unread:
                     self._report_unused(name, key, missing, needed)
         for name in missing:
             self._report_missing(name, needed[name], [other for other in known if other != name])
@@ -129,10 +130,11 @@ class Parameters:
 
     def _report_unused(self, name: str, key: Key, missing: list[str], needed: Mapping[str, Key]) -> None:
         match = None if name in self.declared else nearest(name, missing) or nearest(name, needed)
+        removal = f"Remove it, here or by --set {name}=null." if key[0] == "parameters" else "Choose another."
+        remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(needed) or 'none'}."
         if match and match in missing:
             missing.remove(match)  # one typing error, one message
-        removal = f"Remove it, here or by --set {name}=null." if key[0] == "parameters" else "Choose another."
-        remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(needed)}."
+            remedy += f" That one has no value, and is used in {self.document.place(needed[match])}."
         self.document.report(key, f"nothing uses the parameter {quoted(name)}. {remedy}")
 
     def _report_missing(self, name: str, use: Key, others: list[str]) -> None:

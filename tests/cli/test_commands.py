@@ -1,0 +1,125 @@
+import errno
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import codecay
+from codecay.cli import app
+from codecay.cli.run import default_name
+from codecay.solvers import thermal
+
+ROOT = Path(__file__).parents[2]
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+def run(*arguments):
+    return command("run", "bench.yaml", *arguments)
+
+
+@pytest.fixture(autouse=True)
+def config(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command("init").exit_code == 0
+    path = Path("bench.yaml")
+    path.write_text(path.read_text().replace("method: conservative", "method: thermal"))
+    return path
+
+
+def test_init_lists_and_never_overwrites(config):
+    before = config.read_text()
+    assert "Co-decaying dark matter" in command("init", "--list").stdout
+    assert command("init").exit_code == 2 and config.read_text() == before
+    assert "Did you mean 'bench'" in command("init", "../bench").stderr
+
+
+def test_check_shows_the_processes_and_writes_nothing():
+    done = command("check", "bench.yaml", "--set", "lambda_AB=20")
+    assert done.exit_code == 0 and os.listdir() == ["bench.yaml"]
+    assert "added conjugate: A~ B -> A~ B" in done.stdout
+    assert "not tuned" in done.stderr and "non-perturbative" in done.stderr
+
+
+def test_json_is_the_saved_summary_alone():
+    summary = json.loads(run("--json").stdout)
+    assert summary == json.loads(Path("runs/bench/summary.json").read_text())
+    assert summary["omega_h2"] == pytest.approx(0.12, rel=1e-4)
+    assert run("--quiet").output == ""
+
+
+def test_another_configuration_gets_another_folder(config):
+    assert "(tuned)" in run().stdout
+    run()
+    config.write_text(config.read_text().replace("1e-18", "1e-17"))
+    assert "bench-2" in run().stdout
+    assert run("--out", "runs/bench").exit_code == 2
+    assert codecay.load("runs/bench").parameters["Gamma_B"] == 1e-18
+    assert run("--out", "runs/bench", "--force").exit_code == 0
+    assert codecay.load("runs/bench").parameters["Gamma_B"] == 1e-17
+    assert sorted(os.listdir("runs")) == ["bench", "bench-2"]
+
+
+def test_a_default_name_stays_one_part_of_a_path():
+    assert default_name(Path("a/bench.yaml"), ["Gamma_B=1e-17"]) == "bench_Gamma_B=1e-17"
+    name = default_name(Path("...yaml"), ["model=../../é" * 50])
+    assert "/" not in name and name[0] != "." and len(name.encode()) <= 150
+
+
+def test_a_failed_run_records_its_outcome_and_spares_the_earlier_one():
+    run("--out", "out")
+    done = run("--out", "out", "--force", "--json", "--set", "tune.range=[0.1, 0.2]")
+    summary = json.loads(done.stdout)
+    assert (done.exit_code, summary["status"], summary["omega_h2"]) == (1, "target-unreachable", None)
+    assert codecay.load("out").omega_h2 == pytest.approx(0.12, rel=1e-4)
+    assert "target-unreachable" in Path("out-2/run.log").read_text()
+    with pytest.raises(codecay.SolverError, match="Widen"):
+        codecay.load("out-2")
+
+
+def test_bad_input_is_shown_as_text_with_status_2():
+    done = run("--set", "[/bold]\x1b[2J=1", "--set", "m_A=-1")
+    assert (done.exit_code, done.stdout, os.listdir()) == (2, "", ["bench.yaml"])
+    assert "[/bold]\\x1b[2J" in done.stderr and "non-negative" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("target", "fault", "message"),
+    [
+        ((os, "fsync"), OSError(errno.ENOSPC, "No space left on device"), "out: No space left"),
+        ((thermal, "solve"), KeyboardInterrupt(), "Interrupted"),
+    ],
+)
+def test_faults_end_with_status_1(monkeypatch, target, fault, message):
+    def fail(*arguments):
+        raise fault
+
+    run("--out", "out")
+    monkeypatch.setattr(*target, fail)
+    done = run("--out", "out", "--force", "--set", "Gamma_B=1e-16")
+    assert done.exit_code == 1 and message in done.stderr
+    assert codecay.load("out").parameters["Gamma_B"] == 1e-18
+
+
+def test_a_folder_that_cannot_be_made_is_refused_before_solving(monkeypatch):
+    monkeypatch.delattr(thermal, "solve")
+    done = run("--out", "bench.yaml/inside")
+    assert done.exit_code == 1 and "bench.yaml/inside" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "heavy"),
+    [(["--help"], {"numpy", "pydantic", "yaml"}), (["check", "bench.yaml"], {"numpy", "codecay.kernels"})],
+)
+def test_quick_commands_import_little(arguments, heavy):
+    line = [sys.executable, "-X", "importtime", "-m", "codecay", *arguments]
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run(line, env=environment, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "codecay.cli" in imported and not imported & heavy

@@ -1,0 +1,83 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from codecay import InputError
+from codecay.config.table import read_table
+
+
+def table(folder, text):
+    path = folder / "points.csv"
+    path.write_text(text, encoding="utf-8")
+    return read_table(path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m,w\n200,1.5e-3\n300,2\n",
+        "m;w\n200;1,5e-3\n300;2",
+        "m\t\tw\n200\t1.5e-3\n300\t\t2\n",
+        "  m   w\n 200  1.5e−3\n 300  2  # the last\n",
+        "m w\n200 1,5e-3\n300 2\n",
+        '"m","w"\n"200","1,5e-3"\n"300","2"\n',
+        "Scan 7, of 2024\n\nm,w,\n,,\n200,1.5e-3,\n\n300,2,\n",
+        "sep=;\nm;w\n200;1.5e-3\n300;2\n",
+        "# made by hand\n# m, w\n200, 1.5e-3\n# 250, 1\n300, 2\n",
+        "m,w\n# in GeV\n200,1.5e-3\n300,2\n",
+        "| m | w |\n|---|---|\n| 200 | 1.5e-3 |\n| 300 | 2 |\n",
+        ",m,w\n0,200,1.5e-3\n1,300,2\n",
+    ],
+)
+def test_forms_of_one_table(tmp_path, text):
+    found = table(tmp_path, text)
+    assert found.header.cells == ("m", "w")
+    assert [row.cells for row in found.rows] == [("200", "1.5e-3"), ("300", "2")]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("m,n\n200,198\n", [("200", "198")]),
+        ("m\n0,5\n1,250\n", [("0.5",), ("1.250",)]),
+        ("m\n0.2 TeV\n300 GeV\n", [("0.2 TeV",), ("300 GeV",)]),
+        ("method\nthermal\npaper\n", [("thermal",), ("paper",)]),
+        ("method,m\nthermal,1\n", [("thermal", "1")]),
+        ("m,n\n#N/A,1\n2, #REF!\n3,4\n", [("#N/A", "1"), ("2", "#REF!"), ("3", "4")]),
+        ("m,n\n1,oops\n3,4\n5,6\n", [("1", "oops"), ("3", "4"), ("5", "6")]),
+        ("m,n\n1,\n3,\n", [("1", ""), ("3", "")]),
+    ],
+)
+def test_no_row_is_lost(tmp_path, text, rows):
+    found = table(tmp_path, text)
+    assert found.header.line == 1
+    assert [row.cells for row in found.rows] == rows
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("m;n\n1,500;2\n", "line 2: '1,500' is ambiguous"),
+        ("m;n\n0,5;2\n1.500;2\n", "line 3: '1.500' is ambiguous"),
+        ("m,n\n1,2\n3,4\n5\n", "line 4: 1 values"),
+        ("m,n\n1,2\n3,4,5\n6,7\n", "line 3: 3 values"),
+        ("m,n\n", "no rows"),
+        ("1\n" * 200_001, "limit of 200000 lines"),
+        ("1," * 3000, "limit of 5000 characters"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_refusals(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        table(tmp_path, text)
+
+
+@settings(derandomize=True, deadline=None, max_examples=200)
+@given(st.text('T01.e,;|\t \n\n"#-', max_size=40))
+def test_any_text_is_rectangular_or_refused(tmp_path_factory, text):
+    try:
+        found = table(tmp_path_factory.getbasetemp(), text)
+    except InputError as error:
+        assert "points.csv" in str(error)
+    else:
+        assert len({len(row.cells) for row in filter(None, [found.header, *found.rows])}) == 1

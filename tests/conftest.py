@@ -1,0 +1,9 @@
+import pytest
+
+
+@pytest.fixture(autouse=True, scope="session")
+def table_cache(tmp_path_factory):
+    """Tests share a table store, and leave the user's alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CODECAY_CACHE", str(tmp_path_factory.mktemp("tables")))
+        yield

@@ -1,0 +1,87 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from codecay import InputError
+from codecay.config.table import read_table
+from codecay.cosmology.choice import interpolated, plasma
+from codecay.cosmology.dof import saikawa_shirai
+from codecay.cosmology.dof_file import read_dof
+
+PUBLIC = Path(__file__).parents[3] / "shared/data/dof"
+public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="needs the published tables in ../shared/data/dof")
+ROWS = "1e-5 3.93 3.38\n0.002 10.7 10.8\n10 80 81\n"
+
+
+def written(folder, text, columns=None):
+    (folder / "dof.txt").write_text(text, encoding="utf-8")
+    return read_dof(read_table(folder / "dof.txt"), columns)
+
+
+def published(name):
+    return interpolated(read_dof(read_table(PUBLIC / name), None))
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        (ROWS, None),
+        ("# rho=g*T^4 s=gS*T^3\n# T[GeV]  heff  geff\n0 3.93 3.38\n" + ROWS, None),
+        ("T (MeV);g_rho;g_s\n1d4;81;80\n2;10,8;10,7\n0,01;3,38;3,93", None),
+        (
+            "# 1. T [GeV]  2. f [Hz]  3. g_*s  4. g_*rho\n#\n1e-5 0 3.93 3.38\n.002 0 10.7 10.8\n10 0 80 81",
+            None,
+        ),
+        ("7 3.38 3.93 0.01\n7 10.8 10.7 2\n7 81 80 1e4", ["skip", "g", "h", "T [MeV]"]),
+    ],
+)
+def test_forms_of_one_table(tmp_path, text, columns):
+    table = written(tmp_path, text, columns)
+    assert (table.T, table.h, table.second) == ((1e-5, 0.002, 10), (3.93, 10.7, 80), (3.38, 10.8, 81))
+    assert written(tmp_path, table.csv()) == table
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "cause"),
+    [
+        ("1 70 71\n10 80 81", None, "cannot tell .* `columns"),
+        ("0 3.93 3.38\n0.002 3.93 3.38\n2 10.7 10.8", None, "cannot tell"),  # T in MeV
+        ("log10(T) h g\n0 70 71\n1 80 81", None, "cannot tell"),
+        (ROWS, ["T", "h"], "has 3 columns"),
+        (ROWS, ["T", "h", "q"], "'q' in `columns`"),
+        ("T h g\n1 70 71\n2 nan 72\n3 73 74", None, "line 3: 'nan'"),
+        ("T h g\n1 70 71\n2 -1 72", None, "line 3: .* not physical"),
+        ("T h g\n1 70 71\n1 72 73\n2 74 75", None, "line 3: .* also on line 2"),
+        ("T h g\n1 70 71", None, "two temperatures"),
+    ],
+)
+def test_refusals(tmp_path, text, columns, cause):
+    with pytest.raises(InputError, match=cause):
+        written(tmp_path, text, columns)
+
+
+def test_g_is_recovered_and_the_table_is_continued(tmp_path):
+    T = np.geomspace(1, 100, 9)
+    h, g = 50 * T**0.09, 60 * T**0.05
+    rows = np.column_stack([T, h / np.sqrt(g) * (1 + 0.09 / 3), h])
+    table = written(tmp_path, "T sqrt(g*) h\n" + "\n".join(" ".join(map(str, row)) for row in rows))
+    found, _ = interpolated(table)(np.array([3.0, 1e4]))
+    fit, _ = saikawa_shirai(np.array([100.0, 1e4]))
+    assert found == pytest.approx([60 * 3**0.05, g[-1] * fit[1] / fit[0]], rel=1e-10)
+    assert plasma(table) is plasma(written(tmp_path, table.csv()))
+
+
+@public
+@pytest.mark.parametrize("path", sorted(PUBLIC.glob("*")), ids=lambda path: path.name)
+def test_published_tables_read_as_they_are(path):
+    g, h = published(path.name)(np.array([2.5e-5, 1e3]))
+    assert (g[0], h[0]) == pytest.approx((3.37, 3.92), abs=0.02)
+    assert (g[1], h[1]) == pytest.approx((105, 105), abs=2.5)
+
+
+@public
+@pytest.mark.parametrize(("one", "other"), [("DHS.thg", "dsdofDHS.dat"), ("eos2020.dat", "g_star.dat")])
+def test_two_forms_of_published_numbers_agree(one, other):
+    T = np.geomspace(1e-6, 1e7, 200)
+    assert np.array(published(one)(T)) == pytest.approx(np.array(published(other)(T)), rel=1e-12)

@@ -1,0 +1,94 @@
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from codecay.model.algebra import substitute
+from codecay.model.expression import parse
+from codecay.model.formula import evaluate, variables
+
+seeded = settings(derandomize=True, deadline=None, max_examples=200)
+
+
+def value(text):
+    return substitute(parse(text).formula, {"m": 200.0})
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1e-17", 1e-17),
+        ("1.E-17", 1e-17),
+        ("1d-17", 1e-17),
+        ("1e−17", 1e-17),
+        ("5 × 10⁻¹", 0.5),
+        ("010", 10),
+        ("0.198TeV", 198),
+        ("1e-9 eV", 1e-18),
+        ("10^3 MeV", 1),
+        ("m - 500 MeV", 199.5),
+        ("m / (1 TeV)", 0.2),
+        ("1 TeV + 2 GeV", 1002),
+        ("4 TeV^-2", 4e-6),
+        ("-2^2", -4),
+        ("2^3^2", 512),
+        ("2**-1*4", 2),
+        ("8/4/2 - 1 - 1", -1),
+        ("sqrt(abs(-4)) * exp(log(1)) * pi", 2 * math.pi),
+    ],
+)
+def test_values(text, expected):
+    assert value(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1,5", "decimal comma"),
+        ("true", "boolean"),
+        (".nan", "not a finite"),
+        ("1e999", "out of range"),
+        ("1e-999", "out of range"),
+        ("200 gev", "'gev' is not a unit"),
+        ("2 m", "Write \\* for a product"),
+        ("1 + 2 TeV", "reach is unclear"),
+        ("m / 1 TeV", "reach is unclear"),
+        ("Sqrt(2)", "Did you mean 'sqrt'"),
+        ("__import__('os')", "unknown function"),
+        ("m.real", "unexpected"),
+        ("(1 + 2", "missing at the end"),
+        ("9^9^9^9", "power over the limit"),
+        ("(" * 500 + "1", "nesting over the limit"),
+        ("s+" * 500 + "1", "operations in a row"),
+        ("1" * 10_001, "characters"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_refusals(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        parse(text)
+
+
+@pytest.mark.parametrize("text", ["1/0", "sqrt(-1)", "(-8)^0.5", "exp(1000)", "1/(1e200*1e200)", "(1/0)^0"])
+def test_undefined_arithmetic_never_gives_a_number(text):
+    assert math.isnan(value(text))
+
+
+@seeded
+@given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from("eEdD"))
+def test_every_float_reads_back(number, letter):
+    assert value(f"{number:.17e}".replace("e", letter)) == number
+
+
+@seeded
+@given(st.lists(st.sampled_from([*"+-*/^() ,.12em²", "**", "sqrt", "TeV", "GeV", "pi"]), max_size=12))
+def test_any_text_is_refused_or_has_one_value(tokens):
+    try:
+        formula = parse("".join(tokens)).formula
+    except ValueError as error:
+        assert str(error).endswith((".", "?"))
+        return
+    values = dict.fromkeys(variables(formula), 1.5)
+    if math.isfinite(folded := substitute(formula, values)):
+        assert evaluate(formula, values) == pytest.approx(folded, rel=1e-12)

@@ -1,0 +1,107 @@
+import json
+import logging
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info
+
+import codecay
+from codecay.config import EXAMPLES
+from codecay.solvers import thermal
+from codecay.solvers.problem import Snapshot
+
+BENCH = EXAMPLES / "bench.yaml"
+QUICK = {"solver.method": "thermal", "lambda_AB": 1}
+
+
+@pytest.fixture
+def amend(monkeypatch):
+    """Change fields of what the thermal solver returns."""
+    solve = thermal.solve
+    return lambda **fields: monkeypatch.setattr(thermal, "solve", lambda p: replace(solve(p), **fields))
+
+
+def test_run_writes_nothing_and_a_saved_run_loads_to_the_last_bit(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = codecay.run(BENCH, set=QUICK | {"output.x": [100]})
+    assert not list(tmp_path.iterdir())
+    loaded = codecay.load(result.save("ma série"))
+    assert loaded.omega_h2 == result.omega_h2 == result.omega_h2_MB > 0
+    assert (loaded.parameters, loaded.species) == (result.parameters, result.species)
+    np.testing.assert_equal(loaded.yields, result.yields)
+    table = np.genfromtxt("ma série/yields.csv", names=True, delimiter=",")
+    assert table.dtype.names == tuple(result.yields) and 100 in table["x"]
+    loaded.save("copy")
+    for path in (tmp_path / "ma série").iterdir():
+        assert path.read_bytes() == (tmp_path / "copy" / path.name).read_bytes()
+
+
+def test_the_saved_configuration_needs_none_of_the_original_files(tmp_path):
+    table = tmp_path / "dof.txt"
+    table.write_text("T[MeV] h g\n100 17 18\n1e3 69 70\n1e5 100 101\n")
+    result = codecay.run(BENCH, set={"solver.method": "thermal", "cosmology.dof": {"file": table}})
+    assert result.omega_h2 == pytest.approx(0.12, rel=1e-4)
+    result.save(tmp_path / "run")
+    table.unlink()
+    folder = (tmp_path / "run").rename(tmp_path / "moved")
+    again = codecay.run(folder / "config.yaml")
+    assert (again.omega_h2, again.parameters) == (result.omega_h2, result.parameters)
+    assert "columns T [MeV], h, g" in (folder / "run.log").read_text()
+    assert again.save(folder) == folder  # the same configuration, so no force
+
+
+def test_snapshots_are_made_once_and_only_when_wanted(amend, tmp_path):
+    blas_threads = []
+
+    def snapshots():
+        blas_threads.append({pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"})
+        logging.getLogger("codecay.solvers").warning("a coarse snapshot")
+        return {"A": [Snapshot(x, np.arange(3.0), np.ones(3) / x, np.ones(3)) for x in (10.0, 30.0)], "B": []}
+
+    amend(snapshots=snapshots)
+    result = codecay.run(BENCH, set=QUICK)
+    assert blas_threads == result.warnings == []
+    for copy in codecay.load(result.save(tmp_path)), pickle.loads(pickle.dumps(result)), result:
+        assert [(shot.x, shot.f[0]) for shot in copy.snapshots["A"]] == [(10, 1 / 10), (30, 1 / 30)]
+        assert (copy.snapshots["B"], copy.warnings) == ([], ["a coarse snapshot"])
+    assert blas_threads in ([{1}], [set()])
+
+
+def test_warnings_reach_the_result_and_the_callers_logging(caplog):
+    result = codecay.run(BENCH, set=QUICK | {"lambda_AB": 20, "solver.x_end": 50, "output.x": [60]})
+    assert result.omega_h2 is None
+    assert caplog.messages == result.warnings
+    assert "non-perturbative" in result.warnings[0] and "x = 60" in result.warnings[1]
+
+
+def test_tuning_looks_at_today_even_if_the_run_ends_early():
+    whole, short = (
+        codecay.run(BENCH, set={"solver.method": "thermal", "solver.x_end": x}) for x in (None, 50)
+    )
+    assert short.parameters == whole.parameters
+
+
+def test_a_failure_is_never_a_number(amend):
+    amend(omega_h2=float("nan"))
+    with pytest.raises(codecay.SolverError, match="omega_h2 = nan"):
+        codecay.run(BENCH, set=QUICK)
+
+
+@pytest.mark.parametrize(
+    ("name", "damage", "cause"),
+    [
+        ("summary.json", lambda text: json.dumps(json.loads(text) | {"format_version": 2}), "Upgrade"),
+        ("summary.json", lambda text: text[:50], "damaged"),
+        ("summary.json", lambda text: "[]", "damaged"),
+        ("yields.csv", lambda text: text[:-3], "cut short"),
+    ],
+)
+def test_a_damaged_folder_is_refused(tmp_path, name, damage, cause):
+    with pytest.raises(codecay.InputError, match="not a finished run"):
+        codecay.load(tmp_path)
+    path = codecay.run(BENCH, set=QUICK).save(tmp_path) / name
+    path.write_text(damage(path.read_text()))
+    with pytest.raises(codecay.InputError, match=cause):
+        codecay.load(tmp_path)
