@@ -101,6 +101,8 @@ class Job:
         """The warnings that need no solution."""
         solver, output = self.config.solver, self.config.output
         found = cautions.non_perturbative(self.model, point.sector, point.parameters)
+        if isinstance(self.dof, DofTable):
+            found += self.dof.cautions()
         if solver.method != "thermal":
             found += cautions.without_elastic(point.sector)
         if solver.method != "paper" and solver.paper.model_fields_set:

@@ -169,9 +169,13 @@ def test_examples_resolve_to_themselves(example):
     assert (again.files, again.nominal) == (first.files, first.nominal)
 
 
-KEYS = st.sampled_from(
-    ["model", "parameters", "tune", "solver", "output", "cosmology.dof", "cosmology.dof.columns", "cosmology.T_initial", "m_A", "lambda_AB", "tune.range", "tune.parameter", "solver.paper", "output.x", "model.species", "model.species.A", "model.species.A.initial", "model.processes", "model.processes.0", "model.processes.0.M2", "model.processes.9", "model.parameters.m_A", "model.parameters.m_A.range", "model.parameters.3", "model.m_ref", "parameters.m_A.x", ".", "model.species.h.mass"]
-)
+NAMES = """
+model parameters tune solver output cosmology.dof cosmology.dof.columns cosmology.T_initial m_A lambda_AB
+tune.range tune.parameter solver.paper output.x model.species model.species.A model.species.A.initial
+model.processes model.processes.0 model.processes.0.M2 model.processes.9 model.parameters.m_A
+model.parameters.m_A.range model.parameters.3 model.m_ref parameters.m_A.x . model.species.h.mass
+"""
+KEYS = st.sampled_from(NAMES.split())
 WORDS = st.sampled_from(
     ["", "0", "1e300", "-1", "m_A", "s", "f", "file", "mass", "g", "T", "range", "A", "0 TeV"]
 )

@@ -24,12 +24,10 @@ def interpolated(table: DofTable) -> Dof:
     """Monotonic cubics in the logarithms, which do not overshoot at a table's steps."""
     from scipy.interpolate import PchipInterpolator
 
-    spline = PchipInterpolator(np.log(table.T), np.log([table.second, table.h]), axis=1)
+    spline = PchipInterpolator(np.log(table.T), np.log([table.g, table.h]), axis=1)
 
     def inside(T: Array) -> tuple[Array, Array]:
-        second, h = np.exp(spline(np.log(T)))
-        if table.second_name == "g":
-            return second, h
-        return (h * (1 + spline(np.log(T), 1)[1] / 3) / second) ** 2, h
+        g, h = np.exp(spline(np.log(T)))
+        return g, h
 
     return dof.continued(inside, table.T[0], table.T[-1])

@@ -20,22 +20,33 @@ _SPELLINGS = {
 }
 _MEANINGS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _UNIT = re.compile(rf"(?<![A-Za-z])({'|'.join(DECADES)})\b")
+_KINK = 0.3  # a change in dln h / dln T from one interval to the next
 _ASK = "Name each column, as in `columns: [T, h, g]`; use sqrt_gstar for sqrt(g*), and skip for any other."
 
 
 @dataclass(frozen=True)
 class DofTable:
-    """Ascending in T, in GeV. `second` holds g, or sqrt(g*) for a table that has no g."""
+    """Ascending in T, in GeV."""
 
     T: tuple[float, ...]
     h: tuple[float, ...]
-    second: tuple[float, ...]
-    second_name: str
+    g: tuple[float, ...]
     reading: str = field(compare=False)  # how the file was understood
 
+    def cautions(self) -> list[str]:
+        """A table may describe any plasma, but these two look like the Standard Model's, misread."""
+        found = []
+        if (round(self.h[0], 1), round(self.g[0], 1)) == (3.4, 3.9):
+            found.append("g and h look swapped, since h = 3.4 and g = 3.9 at the lowest T")
+        if any(T > 1e-3 and h < 4 for T, h in zip(self.T, self.h, strict=True)) and max(self.h) > 10:
+            found.append("T looks not to be in GeV, since h < 4 above 1 MeV")
+        return [
+            f"In the table of degrees of freedom {doubt}. Check cosmology.dof.columns." for doubt in found
+        ]
+
     def csv(self) -> str:
-        rows = zip(self.T, self.h, self.second, strict=True)
-        return f"T,h,{self.second_name}\n" + "".join(f"{T!r},{h!r},{other!r}\n" for T, h, other in rows)
+        rows = zip(self.T, self.h, self.g, strict=True)
+        return "T,h,g\n" + "".join(f"{T!r},{h!r},{g!r}\n" for T, h, g in rows)
 
 
 def _meaning(label: str) -> str:
@@ -77,18 +88,16 @@ def _numbers(table: Table, indices: Sequence[int]) -> list[tuple[int, list[float
 
 
 def _from_values(table: Table) -> list[str] | None:
-    """Without names, three columns are plain if they end at the Standard Model's h = 3.9 and g = 3.4."""
-    if len(table.rows[0].cells) != 3 or (table.header and any(map(_meaning, table.header.cells[1:]))):
+    """Three columns without names are plain if they pass through the Standard Model's values.
+
+    Below 50 keV, h = 3.9 and g = 3.4. At a few MeV both are near 10.7, which shows that T is in GeV.
+    """
+    if len(table.rows[0].cells) != 3:
         return None
     rows = sorted(row for _, row in _numbers(table, range(3)))
     cold = [(round(a, 1), round(b, 1)) for T, a, b in rows if T < 5e-5]
-    # Above 10 MeV electrons count in full: this tells T in GeV from T in other units.
-    in_GeV = all((5e-4 < T < 1e-2) <= (9.5 < a < 11.5) for T, a, _ in rows) and any(
-        5e-4 < T < 1e-2 for T, *_ in rows
-    )
-    if not (cold and in_GeV) or (
-        table.header and table.header.cells[0] != "T" and _UNIT.search(table.header.cells[0])
-    ):
+    warm = [a for T, a, _ in rows if 5e-4 < T < 1e-2]
+    if not (cold and warm and all(9.5 < a < 11.5 for a in warm)):
         return None
     return {(3.9, 3.4): ["T", "h", "g"], (3.4, 3.9): ["T", "g", "h"]}.get(cold[0])
 
@@ -120,6 +129,20 @@ def _columns(table: Table, given: Sequence[str | None] | None) -> tuple[list[str
     return meanings, unit[1] if unit else "GeV", basis
 
 
+def _g_from_sqrt_gstar(T: Sequence[float], h: Sequence[float], root: Sequence[float]) -> tuple[float, ...]:
+    """By sqrt(g*) = (h / sqrt g) (1 + dln h / dln T / 3).
+
+    At a step that the rows do not resolve, the slope is unknown and this would be wrong by half. There g / h,
+    which stays smooth, is interpolated from the rows on either side.
+    """
+    import numpy as np
+
+    ln_T, ln_h = np.log(T), np.log(h)
+    ratio = np.array(h) * ((1 + np.gradient(ln_h, ln_T) / 3) / root) ** 2
+    resolved = np.r_[True, np.abs(np.diff(np.diff(ln_h) / np.diff(ln_T))) < _KINK, True]
+    return tuple((np.interp(ln_T, ln_T[resolved], ratio[resolved]) * h).tolist())
+
+
 def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
     meanings, unit, basis = _columns(table, columns)
     names = "T", "h", "g" if "g" in meanings else "sqrt_gstar"
@@ -145,7 +168,8 @@ def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
         )
     if problems:
         raise InputError(*abridged(problems))
-    T, h, second = zip(*distinct, strict=True)
+    T, h, g = zip(*distinct, strict=True)
+    g = g if names[2] == "g" else _g_from_sqrt_gstar(T, h, g)
     T = tuple(shifted(value, DECADES[unit]) for value in T) if unit != "GeV" else T
     understood = ", ".join(
         f"T [{unit}]" if name == "T" else name if name in names else "skip" for name in meanings
@@ -155,4 +179,4 @@ def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
         + "g follows from sqrt(g*) and h. " * (names[2] != "g")
         + "Past its ends the default fit goes on, scaled to meet it."
     )
-    return DofTable(T, h, second, names[2], reading)
+    return DofTable(T, h, g, reading)

@@ -38,7 +38,7 @@ def published(name):
 )
 def test_forms_of_one_table(tmp_path, text, columns):
     table = written(tmp_path, text, columns)
-    assert (table.T, table.h, table.second) == ((1e-5, 0.002, 10), (3.93, 10.7, 80), (3.38, 10.8, 81))
+    assert (table.T, table.h, table.g) == ((1e-5, 0.002, 10), (3.93, 10.7, 80), (3.38, 10.8, 81))
     assert written(tmp_path, table.csv()) == table
 
 
@@ -59,6 +59,12 @@ def test_forms_of_one_table(tmp_path, text, columns):
 def test_refusals(tmp_path, text, columns, cause):
     with pytest.raises(InputError, match=cause):
         written(tmp_path, text, columns)
+
+
+def test_likely_misreadings_are_pointed_out(tmp_path):
+    assert written(tmp_path, ROWS).cautions() == []
+    assert "swapped" in written(tmp_path, ROWS, ["T", "g", "h"]).cautions()[0]
+    assert "not to be in GeV" in written(tmp_path, "T h g\n0.01 3.93 3.38\n2 10.7 10.8").cautions()[0]
 
 
 def test_g_is_recovered_and_the_table_is_continued(tmp_path):
@@ -85,3 +91,13 @@ def test_published_tables_read_as_they_are(path):
 def test_two_forms_of_published_numbers_agree(one, other):
     T = np.geomspace(1e-6, 1e7, 200)
     assert np.array(published(one)(T)) == pytest.approx(np.array(published(other)(T)), rel=1e-12)
+
+
+@public
+@pytest.mark.parametrize(
+    ("with_g", "without", "tolerance"),
+    [("GG.thg", "dsdofGG_150.dat", 0.003), ("HP_B.thg", "dsdofHP_B.dat", 0.1)],  # HP_B steps between two rows
+)
+def test_recovered_g_meets_the_published_one(with_g, without, tolerance):
+    T = np.geomspace(1e-4, 1e4, 5000)
+    assert published(without)(T)[0] == pytest.approx(published(with_g)(T)[0], rel=tolerance)
