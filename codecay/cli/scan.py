@@ -1,0 +1,114 @@
+"""codecay scan"""
+
+import itertools
+import os
+from collections import Counter
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from codecay.cli.console import note, progress_bar, say, warn
+from codecay.cli.options import Assignments, ConfigFile, Quiet
+from codecay.cli.run import default_name
+from codecay.errors import CodecayError, InputError
+
+if TYPE_CHECKING:
+    from codecay.scan.journal import Row
+    from codecay.scan.plan import Plan
+
+
+def scan(
+    config: ConfigFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES", help="log:FIRST:LAST:COUNT, lin:FIRST:LAST:COUNT or a,b,c. Repeatable."
+        ),
+    ] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table with a column a parameter and a row a point.")
+    ] = None,
+    assignments: Assignments = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The scan's folder. By default scans/<the file's name>."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Discard the scan in --out and start anew.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=1024, metavar="N", help="Local processes. By default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+    ] = None,
+    quiet: Quiet = False,
+) -> None:
+    """Solve many points into one table, or go on with them."""
+    from codecay.config.overrides import parse_assignments
+    from codecay.scan import driver, journal
+    from codecay.scan.executors import DaskPool, LocalPool
+    from codecay.scan.plan import make_plan
+    from codecay.scan.template import Template
+
+    if jobs and scheduler:
+        raise InputError("--jobs counts local processes, and --scheduler uses none. Keep one of them.")
+    if force and not out:
+        raise InputError("--force discards a scan. Name its folder with --out.")
+    plan = make_plan(Template(config, parse_assignments(assignments or ())), vary or (), points)
+    folder = out or _own_folder(Path("scans", default_name(config, assignments or [])), plan)
+    if plan.job.config.solver.x_end:
+        warn("solver.x_end is set, so no point gets an abundance.")
+    pool = DaskPool(scheduler) if scheduler else LocalPool(min(jobs or _cores(), len(plan.points.rows)))
+    with closing(pool), journal.opened(folder, plan.scan, plan.job.files, force) as record:
+        if not quiet:
+            for notice in plan.job.notices:
+                note(notice)
+            if kept := sum(row.settled for row in record.rows):
+                note(f"{kept} of {len(record.rows)} points are already in {folder}.")
+            if not pool.workers():
+                note("Waiting for workers to join the scheduler.")
+        try:
+            with progress_bar(quiet) as progress:
+                driver.complete(plan, record, pool, progress)
+        except KeyboardInterrupt:
+            kept = sum(row.settled for row in record.rows)
+            raise CodecayError(
+                f"Interrupted with {kept} points in {folder}. The same command goes on."
+            ) from None
+    _conclude(record.rows, folder / journal.TABLE, quiet)
+
+
+def _cores() -> int:
+    """Those that this process may use, which in a batch job are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _own_folder(stem: Path, plan: "Plan") -> Path:
+    """Of `stem`, `stem-2`, ...: the one that holds this scan, or else the first that is free."""
+    from codecay.scan.journal import MANIFEST, Occupied, check_free
+
+    usable = []
+    for count in itertools.count(1):
+        folder = stem if count == 1 else stem.with_name(f"{stem.name}-{count}")
+        with suppress(Occupied):
+            check_free(folder, plan.scan, plan.job.files)
+            usable.append(folder)
+        if not os.path.lexists(folder):
+            break
+    return max(usable, key=lambda folder: (folder / MANIFEST).exists())
+
+
+def _conclude(rows: list["Row"], table: Path, quiet: bool) -> None:
+    good = [row for row in rows if row.status == "ok"]
+    if not quiet:
+        say(f"{len(good)} of {len(rows)} points solved. Saved in {table}")
+    if warned := [row.message for row in good if row.message]:
+        warn(f"The column `message` has warnings at {len(warned)} of the points. The first: {warned[0]}")
+    if failed := [row for row in rows if row.status != "ok"]:
+        counts = ", ".join(
+            f"{count} {status}" for status, count in Counter(row.status for row in failed).items()
+        )
+        raise CodecayError(
+            f"No result at {len(failed)} of the points ({counts}). The first: {failed[0].message}"
+        )

@@ -1,0 +1,42 @@
+"""A configuration that may lack the values which a scan or a sampler is going to give."""
+
+from functools import cached_property
+
+from codecay.config.overrides import Overrides
+from codecay.config.source import ConfigLike, Source
+from codecay.config.validation import validated
+from codecay.job import Job
+from codecay.model.formula import variables
+from codecay.model.model import Model
+from codecay.model.parameters import RESERVED
+from codecay.model.units import GEV, Unit
+
+
+class Template:
+    def __init__(self, config: ConfigLike, overrides: Overrides) -> None:
+        self.overrides = overrides
+        self._source = Source(config)
+        document = self._source.document(overrides)
+        self.config = validated(document)
+        if self.config.model is None:
+            self.job({})  # raises, and says why
+        assert self.config.model is not None
+        self._parameters = Model(document, self.config.model).parameters
+        if self.config.cosmology.T_initial is not None:
+            self._parameters.use(("cosmology", "T_initial"), self.config.cosmology.T_initial, GEV)
+        self._parameters.define(self.config.parameters, None)
+
+    def job(self, values: Overrides) -> Job:
+        return Job(self._source, {**self.overrides, **values})
+
+    def unit(self, name: str) -> Unit:
+        """GeV for an unknown parameter too, so that its name is reported and not its unit."""
+        unknown = "." not in name and name not in self.names
+        return GEV if unknown or name == "cosmology.T_initial" else self._parameters.unit(name)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The parameters that the model depends on, with or without a value."""
+        formulas = [formula for _, formula in self._parameters.definitions.values()]
+        used = set[str]().union(*map(variables, [*formulas, *self._parameters.uses.values()]))
+        return sorted(used - RESERVED)

@@ -1,0 +1,90 @@
+from pathlib import Path
+
+import pytest
+
+from codecay import InputError
+from codecay.scan.plan import make_plan
+from codecay.scan.template import Template
+
+pytestmark = pytest.mark.usefixtures("desk")
+
+
+def plan(*vary, table=None, **overrides):
+    if table:
+        Path("points.csv").write_text(table, encoding="utf-8")
+    return make_plan(Template("point.yaml", overrides), vary, table and Path("points.csv"))
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("Gamma_B=log:1e-20:1e-14:4", [1e-20, 1e-18, 1e-16, 1e-14]),
+        ("lambda_AA=lin:-0.1:0.2:4", [-0.1, 0, 0.1, 0.2]),
+        ("m_A = lin: 0.3 TeV : 200 GeV : 3", [300, 250, 200]),
+        ("Gamma_B=0, 1d-17,1e−16", [0, 1e-17, 1e-16]),
+        ("solver.accuracy=1e-2,1e-3", [1e-2, 1e-3]),
+    ],
+)
+def test_values(text, values):
+    assert plan(text).points.rows == [(value,) for value in values]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "m_A,m_B\n200,198.5\n300,297\n",
+        "\ufeffMy points\r\n\r\nm_A; m_B\r\n200; 198,5\r\n\r\n300; 297\r\n",
+        "m_A [TeV]\tm_B (GeV)\n0.2\t198.5\n0.3\t297\n",
+    ],
+)
+def test_a_file_is_combined_with_each_value(table):
+    points = plan("lambda_AB=1,2", table=table).points
+    assert points.names == ("m_A", "m_B", "lambda_AB")
+    assert points.rows == [(200, 198.5, 1), (200, 198.5, 2), (300, 297, 1), (300, 297, 2)]
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ([], "Nothing to scan"),
+        (["Gamma_B"], "write NAME="),
+        (["Gamma_b=1 eV"], "--vary: parameters.Gamma_b: .* Did you mean 'Gamma_B'"),
+        (["Gamma_B=log:0:1:3"], "zero"),
+        (["Gamma_B=log:1:2"], "FIRST:LAST:COUNT"),
+        (["Gamma_B=lin:1:2:2.5"], "whole number"),
+        (["Gamma_B=lin:1:2:1e12"], "limit"),
+        (["Gamma_B=lin:1:2:1000", "m_A=lin:1:2:1000"], "1000000 points, over the limit"),
+        (["Gamma_B=1,nan"], "not a finite number"),
+        (["Gamma_B=1,,2"], "no value"),
+        (["m_B=m_A"], "numbers only"),
+        (["m_B=1,5,2,5"], "comes twice"),
+        (["lambda_AB=1 GeV"], "has a unit"),
+        (["m_A=1", "parameters.m_A=2"], "varied twice"),
+        (["m_A=-1,-2"], "None of 2 points"),
+        (["+cmd=1"], "not a name"),
+    ],
+)
+def test_bad_options(vary, message):
+    with pytest.raises(InputError, match=message):
+        plan(*vary)
+
+
+def test_a_parameter_is_not_both_set_and_varied():
+    with pytest.raises(InputError, match="also given by --set"):
+        plan("m_A=200,300", m_A="100")
+
+
+def test_bad_files_name_each_line():
+    with pytest.raises(InputError, match=r"(?s)line 3: m_B: .*line 4: m_B: .*boolean"):
+        plan(table="m_A,m_B,Gamma_B\n200,198,1\n200,=1+1,1\n200,true,1\n200,197,1\n")
+    with pytest.raises(InputError, match="line 1: no header"):
+        plan(table="200 198\n200 197\n")
+    with pytest.raises(InputError, match=r"points\.csv, line 1: .*Did you mean 'm_B'"):
+        plan(table="m_A,m_b\n200,198\n")
+
+
+def test_points_are_grouped_by_the_tables_that_they_share():
+    mixed = plan("Gamma_B=1e-17,1e-16", "m_B=190,198", "lambda_AB=1,2")
+    assert mixed.groups == [[0, 1, 4, 5], [2, 3, 6, 7]]
+    assert not mixed.memory_only
+    assert plan("m_B=190,195,198").memory_only
