@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from codecay._version import __version__
-from codecay.cli import check, init, run
+from codecay.cli import check, export, init, plot, run, scan
 from codecay.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -19,6 +19,9 @@ app = typer.Typer(
 app.command()(reporting_errors(run.run))
 app.command()(reporting_errors(init.init))
 app.command()(reporting_errors(check.check))
+app.command()(reporting_errors(plot.plot))
+app.command()(reporting_errors(scan.scan))
+app.command()(reporting_errors(export.export))
 
 
 def _show_version(wanted: bool) -> None:

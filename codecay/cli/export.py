@@ -1,0 +1,39 @@
+"""codecay export"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from codecay.cli.console import progress_bar, say
+from codecay.cli.options import Quiet
+
+_LIGHT_KM_PER_S = 299_792.458
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
+    species: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default the one with the largest Omega.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default the run folder.")] = None,
+    quiet: Quiet = False,
+) -> None:
+    """Write a species' distribution today for CLASS."""
+    from codecay.export import for_class
+    from codecay.results.atomic import replace_file
+
+    with progress_bar(quiet) as progress:
+        name, relic = for_class(folder, species, progress)
+    table, ini = ((out or folder) / f"class_{name}.{suffix}" for suffix in ("dat", "ini"))
+    settings = {**relic.settings, "ncdm_psd_filenames": table.name}
+    text = "".join(f"{key} = {value}\n" for key, value in settings.items())
+    table.parent.mkdir(parents=True, exist_ok=True)
+    replace_file(table, relic.table())
+    replace_file(ini, f"# Start CLASS in this folder, and take this species out of omega_cdm.\n{text}")
+    if not quiet:
+        say(text)
+        if math.isfinite(relic.velocity):
+            say(f"Today <p>/m = {relic.velocity * _LIGHT_KM_PER_S:.4g} km/s for {name}.")
+        say(f"Saved in {table} and {ini}")
