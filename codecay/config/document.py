@@ -79,8 +79,8 @@ class Document:
 
 
 def abridged(problems: list[str]) -> list[str]:
-    more = len(problems) - limits.PROBLEMS_SHOWN
-    return problems[: limits.PROBLEMS_SHOWN] + [f"... and {more} more."] * (more > 0)
+    more = ["There are more problems. Mend these first."] if len(problems) > limits.PROBLEMS_SHOWN else []
+    return problems[: limits.PROBLEMS_SHOWN] + more
 
 
 def from_python(value: object, place: Place) -> Document:

@@ -122,10 +122,20 @@ def read_table(path: Path) -> Table:
     widest = max(width, len(_split(sample[start], separator, len(sample[start]) + 1)))  # with empty cells
     header = next((row for row in headers if width <= len(row.cells) <= widest), None)
     width = len(header.cells) if header else width
-    rows = [Row(number, _split(lines[number], separator, width)) for number in numbers[start:]]
-    if ragged := [row for row in rows if len(row.cells) != width]:
-        remedy = f"values in a table of {width} columns. Correct the row, or start it with # to skip it."
-        raise InputError(*abridged([f"{path}, line {line}: {len(found)} {remedy}" for line, found in ragged]))
+    if width * (len(numbers) - start) > limits.TABLE_CELLS:
+        raise InputError(f"{path}: over the limit of {limits.TABLE_CELLS} values. Split or thin the table.")
+    rows, ragged = [], []
+    for number in numbers[start:]:
+        rows.append(Row(number, found := _split(lines[number], separator, width)))
+        if len(found) != width:
+            ragged.append(
+                f"{path}, line {number}: {len(found)} values in a table of {width} columns. "
+                "Correct the row, or start it with # to skip it."
+            )
+        if len(ragged) > limits.PROBLEMS_SHOWN:
+            break
+    if ragged:
+        raise InputError(*abridged(ragged))
     return _without_padding(Table(path, header, _with_points(path, rows), tuple(above.values())))
 
 

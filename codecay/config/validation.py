@@ -6,6 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from codecay.config import limits
 from codecay.config.document import Document, Key
 from codecay.config.numbers import is_number
 from codecay.config.schema import MAPPING, WORD, Config
@@ -36,6 +37,8 @@ def validated(document: Document) -> Config:
             follows = any(at[: len(key)] == key and at != key for at in document.problems)
             if not follows:
                 document.report(key, _explained(key, details))
+            if len(document.problems) > limits.PROBLEMS_SHOWN:
+                document.raise_problems()
         for key, details in found:
             _remove(document.data, key, missing=details["type"] == "missing")
 

@@ -58,7 +58,7 @@ class _Builder:
         self.start = start
         self.document = Document(None, {(): start})
         self.anchors: dict[str, Any] = {}
-        self.values = 0
+        self.values = self.characters = 0
 
     def place(self, index: int) -> Place:
         return self.start if self.start.line is None else replace(self.start, line=index + 1)
@@ -78,15 +78,18 @@ class _Builder:
                 self.document.data = value
         return self.document
 
-    def count(self, event: Any, depth: int) -> None:
+    def count(self, event: Any, depth: int, value: Any) -> None:
         self.values += 1
+        self.characters += len(value) if isinstance(value, str) else 0
+        if self.characters > limits.YAML_BYTES:
+            raise self.refuse(event, f"over the limit of {limits.YAML_BYTES // 1024} kB, aliases included.")
         if depth > limits.YAML_DEPTH:
             raise self.refuse(event, f"nested beyond the limit of {limits.YAML_DEPTH} levels. Flatten it.")
         if self.values > limits.YAML_VALUES:
             raise self.refuse(event, f"over the limit of {limits.YAML_VALUES} values, aliases included.")
 
     def expanded(self, event: Any, value: Any, depth: int) -> Any:
-        self.count(event, depth)
+        self.count(event, depth, value)
         if isinstance(value, dict):
             return {name: self.expanded(event, item, depth + 1) for name, item in value.items()}
         return [self.expanded(event, item, depth + 1) for item in value] if isinstance(value, list) else value
@@ -96,7 +99,7 @@ class _Builder:
             if event.anchor not in self.anchors:
                 raise self.refuse(event, f"the alias {quoted(event.anchor)} has no anchor above it. Add one.")
             return self.expanded(event, self.anchors[event.anchor], len(key))
-        self.count(event, len(key))
+        self.count(event, len(key), getattr(event, "value", None))
         if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|bool|null|map|seq)", event.tag):
             raise self.refuse(event, f"the tag {quoted(event.tag)} is not supported. Remove it.")
         value: Any

@@ -51,7 +51,7 @@ class DofTable:
 
 def _meaning(label: str) -> str:
     """T, g, h or sqrt_gstar, or nothing."""
-    bare = re.sub(r"[\[(/_ ]*(?:in )?[kMGTP]?eV[\])]?$", "", label.strip())
+    bare = re.sub(r"[\[(/_ ]*(?:in )?[kMGTP]?eV[\])]?$", "", label.strip()[:100])
     bare = bare.lower().replace("*", "star").replace("ρ", "rho").replace("\\rm", "")
     return _MEANINGS.get(re.sub(r"[\W_]", "", bare), "")
 
@@ -63,14 +63,13 @@ def _labels(table: Table) -> Sequence[str] | None:
         match[1] for line in table.above if (match := re.match(r"\s*(?:[Cc]ol\w* )?\d+[.:)] +(.*)", line))
     ]
     candidates: list[Sequence[str]] = [table.header.cells] if table.header else []
-    for line in reversed(table.above):
+    for line in reversed(table.above[-50:]):
         candidates.append(re.split(r"(?:^|\s)\d+[.:)]\s", line.rstrip(",; "))[1:])  # 1. T [GeV]  2. g_*s
         words = re.findall(r"[^\s,;|\"]+(?: +[\[(][^\])]*[\])])?", line)  # T [GeV]  heff  geff
         candidates += [words, words[1:]]
     candidates.append(listed)
     for labels in candidates:
-        meanings = set(map(_meaning, labels))
-        if len(labels) == width and len(meanings - {""}) >= 2:
+        if len(labels) == width and len(set(map(_meaning, labels)) - {""}) >= 2:
             return [label.strip(' \t,;"') for label in labels]
     return None
 

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 
-from codecay.model.formula import Formula, Operation, variables
+from codecay.model.formula import Formula, Operation
 from codecay.model.sector import Amplitude
 
 _SCALAR: dict[str, Callable[..., float]] = {
@@ -43,31 +43,37 @@ def substitute(formula: Formula, values: Mapping[str, float]) -> Formula:
     return Operation(formula.name, tuple(operands))
 
 
-def _degree(formula: Formula, name: str) -> float:
-    """d, if scaling the variable by any c > 0 scales the formula by c^d; otherwise NaN."""
+def _degrees(formula: Formula) -> dict[str, float]:
+    """For each variable: d, if scaling it by any c > 0 scales the formula by c^d; otherwise NaN."""
     if not isinstance(formula, Operation):
-        return float(formula == name)
-    first, last = formula.operands[0], formula.operands[-1]
-    left = _degree(first, name)
-    right = _degree(last, name) if len(formula.operands) == 2 else 0.0
-    match formula.name:
-        case "+" | "-":
+        return {formula: 1.0} if isinstance(formula, str) else {}
+    left, right = [*map(_degrees, formula.operands), {}][:2]
+    return {name: _degree(formula, left.get(name, 0.0), right.get(name, 0.0)) for name in left | right}
+
+
+def _degree(operation: Operation, left: float, right: float) -> float:
+    match operation.name, operation.operands[-1]:
+        case "+" | "-", _:
             return left if left == right else math.nan
-        case "*" | "/":
-            return left + right if formula.name == "*" else left - right
-        case "^" if isinstance(last, float):
-            return left * last
-        case "neg" | "abs":
+        case "*", _:
+            return left + right
+        case "/", _:
+            return left - right
+        case "^", float(exponent):
+            return left * exponent
+        case "neg" | "abs", _:
             return left
-        case "sqrt":
+        case "sqrt", _:
             return left / 2
     return 0.0 if left == right == 0 else math.nan
 
 
 def couplings(formula: Formula, kinematic: frozenset[str]) -> dict[str, float]:
     """The parameters that only scale the formula, each with its power."""
-    degrees = {name: _degree(formula, name) for name in sorted(variables(formula) - kinematic)}
-    return {name: degree for name, degree in degrees.items() if math.isfinite(degree) and degree}
+    degrees = sorted(_degrees(formula).items())
+    return {
+        name: power for name, power in degrees if name not in kinematic and power and math.isfinite(power)
+    }
 
 
 def _split(formula: Formula) -> tuple[float, Formula]:

@@ -106,32 +106,37 @@ class Parameters:
             for name, key in (suspects | ({tuned: ("tune", "parameter")} if tuned else {})).items():
                 if name not in needed and name not in self._unread:
                     self._report_unused(name, key, missing, needed)
-        for name in missing:
+        for name in missing[: limits.PROBLEMS_SHOWN + 1]:
             self._report_missing(name, needed[name], [other for other in known if other != name])
         self._order({name: known[name] for name in known if name in needed})
 
     def _infer_units(self, texts: Mapping[str, str | None]) -> None:
         """A mass or a width needs no declaration, and nor does a term of one, such as a splitting."""
-        energies = list(dict.fromkeys(self._energies))
-        for name in energies:
+        unread = dict(texts)
+        for name in self._energies:  # which grows on the way
             self.units.setdefault(name, GEV)
             with suppress(ValueError):  # reported when it is read
-                energies += set(_terms(parse(texts.get(name) or "").formula)) - set(energies)
+                self._energies += _terms(parse(unread.pop(name, None) or "").formula)
 
     def _needed(self, known: Mapping[str, tuple[Key, Formula]]) -> dict[str, Key]:
         """Each parameter that the model depends on, with a place where it is used."""
         needed: dict[str, Key] = {}
         pending = list(self.uses.items())
         for key, formula in pending:
-            for name in sorted(variables(formula) - RESERVED - needed.keys()):
+            for name in sorted(name for name in variables(formula) - RESERVED if name not in needed):
                 needed[name] = key
                 pending += [known[name]] if name in known else []
         return needed
 
     def _report_unused(self, name: str, key: Key, missing: list[str], needed: Mapping[str, Key]) -> None:
-        match = None if name in self.declared else nearest(name, missing) or nearest(name, needed)
+        in_use = list(needed)[: limits.PARAMETERS]
+        match = (
+            None
+            if name in self.declared
+            else nearest(name, missing[: limits.PARAMETERS]) or nearest(name, in_use)
+        )
         removal = f"Remove it, here or by --set {name}=null." if key[0] == "parameters" else "Choose another."
-        remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(needed) or 'none'}."
+        remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(in_use) or 'none'}."
         if match and match in missing:
             missing.remove(match)  # one typing error, one message
             remedy += f" That one has no value, and is used in {self.document.place(needed[match])}."

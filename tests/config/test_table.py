@@ -63,6 +63,7 @@ def test_no_row_is_lost(tmp_path, text, rows):
         ("m,n\n1,2\n3,4,5\n6,7\n", "line 3: 3 values"),
         ("m,n\n", "no rows"),
         ("1\n" * 200_001, "limit of 200000 lines"),
+        (("1," * 2000 + "\n") * 501, "limit of 1000000 values"),
         ("1," * 3000, "limit of 5000 characters"),
     ],
     ids=lambda value: value[:20],

@@ -33,6 +33,7 @@ def test_aliases_are_copies_and_merges_give_way():
         ("a: &a [*a]", "no anchor"),
         ('a: "\\UFFFFFFFF"', "not valid YAML"),
         (LAUGHS, "limit of 20000 values"),
+        (f"a: &a {'x' * 9000}\nb: [{'*a, ' * 50}]", "limit of 256 kB"),
         ("[" * 5000, "limit of 20 levels"),
     ],
     ids=lambda value: value[:20],
