@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard codecay/kernels/*.pyx codecay/kernels/*.pxd codecay/kernels/*.h)
 
-.PHONY: run test lint clean
+.PHONY: run test test-packaging lint clean
 
 run: .venv/installed
 	$(BIN)/codecay run configs/bench.yaml
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto
+
+test-packaging:
+	PYTHON=$(PYTHON) tests/packaging.sh
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

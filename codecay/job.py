@@ -3,16 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
-
-import yaml
 
 from codecay.config.document import Key
-from codecay.config.numbers import is_number, number
 from codecay.config.overrides import Overrides, key_of
 from codecay.config.schema import Config, Tune
 from codecay.config.source import ConfigLike, Source
 from codecay.config.validation import validated
+from codecay.config.yaml_writer import as_yaml
 from codecay.cosmology.constants import T_HIGHEST
 from codecay.cosmology.dof_file import DofTable, read_dof
 from codecay.errors import InputError
@@ -132,8 +129,7 @@ class Job:
             data["cosmology"]["dof"], files["dof.csv"] = {"file": "dof.csv"}, self.dof.csv()
         elif isinstance(self.dof, tuple):
             data["cosmology"]["dof"] = dict(zip("gh", self.dof, strict=True))
-        data = _unquoted({"format_version": data.pop("format_version"), "model": model, **data})
-        text = yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+        text = as_yaml({"format_version": data.pop("format_version"), "model": model, **data})
         return {"config.yaml": text, **files}
 
     def _tuning(self) -> Tune | None:
@@ -208,14 +204,3 @@ class Job:
 
 def _middle(low: float, high: float) -> float:
     return math.sqrt(low) * math.sqrt(high) if low > 0 else low / 2 + high / 2
-
-
-def _unquoted(value: Any) -> Any:
-    """With numbers as numbers, which YAML would otherwise write in quotes."""
-    if isinstance(value, dict):
-        return {key: _unquoted(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_unquoted, value))
-    if isinstance(value, str) and is_number(value):
-        value = number(value)
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e9 else value

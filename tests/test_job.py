@@ -96,6 +96,8 @@ def test_python_values():
         ("1e-3", "1e-7", 10, "greater than or equal"),
         ("accuracy: 1e-3", "method: termal", 10, "Did you mean 'thermal'?"),
         ("accuracy: 1e-3", "paper: {epsilom: 1}", 10, "Did you mean 'epsilon'?"),
+        ("accuracy: 1e-3", "paper: {table_stretch: true}", 10, "Write a number"),
+        ("solver:", "output:\n  x: 10,20\nsolver:", 10, "Write a list"),
         ("accuracy: 1e-3", "x_end: 1e-3", 10, "T_initial"),
         ("lambda_AB", "lambda_ab", 8, "Did you mean 'lambda_AB'?"),
         ("lambda_AB", "lambda_AB\n  range: [10, 1]", 9, "lower one first"),

@@ -11,26 +11,27 @@ from codecay.config.paper import PaperSettings
 WORD, MAPPING = "<word>", "<mapping>"
 """Tags for the two forms that some keys take."""
 
-_BOOLEANS = dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(["false", "no", "off"], False)
-
 
 def _numeric(value: Any) -> Any:
     return number(value) if isinstance(value, str) else value
 
 
 def _listed(value: Any) -> Any:
+    if isinstance(value, str) and "," in value:
+        raise ValueError("a comma outside brackets. Write a list as [100, 200], and decimals with a point.")
     return [value] if isinstance(value, str) else value
 
 
-def _guessed(section: Any) -> Any:
-    """A flat section with its numbers and booleans read, for a schema of plain Python types."""
-
-    def guess(value: Any) -> Any:
-        if isinstance(value, str) and is_number(value):
-            return int(number(value)) if number(value).is_integer() else number(value)
-        return _BOOLEANS.get(value.lower(), value) if isinstance(value, str) else value
-
-    return {key: guess(value) for key, value in section.items()} if isinstance(section, dict) else section
+def _with_numbers(section: Any) -> Any:
+    """The paper's settings, whose schema has plain Python types, with their numbers read."""
+    if not isinstance(section, dict):
+        return section
+    given = {
+        key: value
+        for key, value in section.items()
+        if value is not None or key not in PaperSettings.model_fields
+    }
+    return given | {key: number(value) for key, value in given.items() if is_number(str(value))}
 
 
 Positive = Annotated[float, BeforeValidator(_numeric), Field(gt=0)]
@@ -123,7 +124,7 @@ class SolverSection(Section):
     accuracy: Annotated[Positive, Field(ge=1e-6, le=0.1)] = 1e-3
     x_start: Positive | None = None
     x_end: Positive | None = None
-    paper: Annotated[PaperSettings, BeforeValidator(_guessed)] = PaperSettings.model_construct()
+    paper: Annotated[PaperSettings, BeforeValidator(_with_numbers)] = PaperSettings.model_construct()
 
 
 class Output(Section):

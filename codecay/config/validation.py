@@ -15,6 +15,8 @@ from codecay.config.wording import nearest, quoted, suggestion
 _EXPECTED = {
     "string_type": "a single value",
     "float_type": "a number",
+    "float_parsing": "a number, with a decimal point and no unit",
+    "int_parsing": "a whole number",
     "int_type": "a whole number",
     "int_from_float": "a whole number",
     "bool_type": "true or false",
