@@ -8,16 +8,17 @@ import numpy as np
 
 cimport cython
 from libc.math cimport M_PI, exp, sqrt
+from libc.string cimport memset
 
-from codecay.kernels.gas cimport bessel
-from codecay.kernels.physics cimport CrossSection, flux, momentum, share
+from codecay.kernels.gas cimport bessel, bessels
+from codecay.kernels.physics cimport CrossSection, flux, momentum, share, vectorised
 
 cdef enum:
     ORDER = 8
 
 cdef double NODES[ORDER]
 cdef double WEIGHTS[ORDER]
-NODES[:] = np.polynomial.legendre.leggauss(ORDER)[0]
+NODES[:] = (1 + np.polynomial.legendre.leggauss(ORDER)[0]) / 2
 WEIGHTS[:] = np.polynomial.legendre.leggauss(ORDER)[1]
 # Panels in r, where the pairs' weight falls as exp(-r^2). The last serves amplitudes with a far resonance.
 cdef double PANELS[5]
@@ -31,6 +32,78 @@ cdef inline double kinetic_of(double p, double mass) noexcept:
 
 cdef inline double mean_kinetic(double in_frame, double mass, double excess) noexcept:
     return in_frame + excess * (mass + in_frame)
+
+
+cdef struct Pair:
+    double m[4]
+    double b[2]
+    double barrier  # what the pair must bring, and what it sets free: one is zero
+    double release
+    double least    # M at threshold
+    bint elastic
+    bint to_plasma
+
+
+cdef void gaussian_weights(double low, double high, double* out) noexcept:
+    cdef double r
+    cdef int k
+    for k in range(ORDER):
+        r = low + (high - low) * NODES[k]
+        out[k] = (high - low) * WEIGHTS[k] * r * exp(-r * r)
+
+
+cdef double PLAIN[4][ORDER]  # the weights of panels that no resonance splits
+for _panel in range(4):
+    gaussian_weights(PANELS[_panel], PANELS[_panel + 1], PLAIN[_panel])
+
+
+cdef vectorised add_panel(const Pair* shared, CrossSection table, double low, double high,
+                          const double* weights, double[ORDER]* sums) noexcept:
+    """Adds the four legs' energies, the events and the elastic coupling, lane by lane."""
+    cdef Pair pair = shared[0]
+    cdef double[ORDER] M, root_s, above, p, weight, excess, mean, transport
+    cdef double column[2]
+    cdef double lowest = pair.m[0] + pair.m[1] + pair.barrier, inverse = 1 / (pair.b[0] * pair.b[1])
+    cdef double r, grown, q, after, boost, gamma, swing, third, events
+    cdef int k
+    for k in range(ORDER):
+        r = low + (high - low) * NODES[k]
+        M[k] = pair.least + r * r
+        grown = r * r * (M[k] + pair.least) * inverse  # s above its threshold
+        root_s[k] = sqrt(lowest * lowest + grown)
+        above[k] = grown / (root_s[k] + lowest)
+        p[k] = momentum(above[k] + pair.barrier, pair.m[0], pair.m[1])
+    if M[0] > 2:
+        bessels(ORDER, M, weight, excess)
+    else:
+        for k in range(ORDER):
+            weight[k] = bessel(M[k], &excess[k])
+    for k in range(ORDER):
+        if k == 0 or not table.constant:
+            table.columns(above[k], 2, column)
+        mean[k], transport[k] = column[0], column[1]
+    for k in range(ORDER):
+        weight[k] *= weights[k] * root_s[k] * p[k] * flux(
+            pair.to_plasma, pair.m, root_s[k], above[k] + pair.barrier, above[k] + pair.release)
+        sums[4][k] += weight[k] * mean[k]
+    if pair.elastic:
+        for k in range(ORDER):
+            sums[5][k] += weight[k] * transport[k] * (1 + excess[k]) * p[k] * p[k] / M[k]
+        return
+    for k in range(ORDER):
+        events, after, q = weight[k] * mean[k], above[k] + pair.release, p[k] / M[k]
+        sums[0][k] += events * mean_kinetic(kinetic_of(pair.b[1] * q * root_s[k], pair.m[0]), pair.m[0],
+                                            excess[k])
+        sums[1][k] += events * mean_kinetic(kinetic_of(pair.b[0] * q * root_s[k], pair.m[1]), pair.m[1],
+                                            excess[k])
+        boost = (pair.b[0] - pair.b[1]) * q
+        gamma = kinetic_of(boost, 1)  # gamma - 1
+        swing = weight[k] * (mean[k] - transport[k]) * (1 + excess[k]) * boost * momentum(
+            after, pair.m[2], pair.m[3])
+        third = share(after, pair.m[2], pair.m[3])
+        sums[2][k] += events * mean_kinetic(third + gamma * (pair.m[2] + third), pair.m[2], excess[k]) - swing
+        third = share(after, pair.m[3], pair.m[2])
+        sums[3][k] += events * mean_kinetic(third + gamma * (pair.m[3] + third), pair.m[3], excess[k]) + swing
 
 
 cdef class Reaction:
@@ -56,69 +129,54 @@ cdef class Collision(Reaction):
 
     cdef void flows(self, const Gas* gases, const Gas* plasma, Flow* forward, Flow* backward) noexcept:
         self.average(&gases[self.legs[0]], &gases[self.legs[1]], 0, forward)
-        if self.table.to_plasma:
+        if self.legs[2] < 0:
             self.average(&plasma[self.legs[0]], &plasma[self.legs[1]], 0, backward)
         elif not self.elastic:
             self.average(&gases[self.legs[2]], &gases[self.legs[3]], 2, backward)
 
     cdef void average(self, const Gas* one, const Gas* two, int side, Flow* flow) noexcept:
-        cdef double m1 = one.mass, m2 = two.mass, m3 = self.mass[2 - side], m4 = self.mass[3 - side]
-        cdef double total = m1 + m2, release = total - (m3 + m4), product = one.b * two.b
-        cdef double barrier = max(-release, 0), rest = one.b * m1 + two.b * m2
-        cdef double lift = product * barrier * (barrier + 2 * total), least = sqrt(rest * rest + lift)
-        cdef double depth = lift / (least + rest) if barrier > 0 else 0
+        cdef Pair pair
+        pair.m = [one.mass, two.mass, self.mass[2 - side], self.mass[3 - side]]
+        pair.b = [one.b, two.b]
+        pair.elastic, pair.to_plasma = self.elastic, self.legs[2] < 0
+        cdef double total = one.mass + two.mass, release = total - (pair.m[2] + pair.m[3])
+        pair.barrier, pair.release = max(-release, 0), max(release, 0)
+        cdef double rest = one.b * one.mass + two.b * two.mass, product = one.b * two.b
+        cdef double lift = product * pair.barrier * (pair.barrier + 2 * total)
+        pair.least = sqrt(rest * rest + lift)
+        cdef double depth = lift / (pair.least + rest) if lift > 0 else 0
         if depth > UNDERFLOW or one.f * two.f == 0:
             return
-        cdef double factor = self.strength * one.f * two.f * exp(-depth) / (4 * M_PI**4)
-        cdef double lowest = total + barrier, low = 0, high, r, M, grown, root_s, above, p, q, weight
-        cdef double excess, boost, gamma, swing, after, third
-        cdef double column[2]
-        cdef int panel = 1, next_break = 0, k
-        cdef int panels = 4 if self.table.constant else 5
-        while panel < panels:
-            high = PANELS[panel]
-            r = high
+
+        cdef double sums[6][ORDER]
+        cdef double weights[ORDER]
+        cdef double low = 0, high, above, grown, r
+        cdef int panel = 1, next_break = 0, k, q
+        memset(sums, 0, sizeof(sums))
+        while panel < (4 if self.table.constant else 5):
+            high = r = PANELS[panel]
             if next_break < self.table.breaks.shape[0]:
                 above = self.table.breaks[next_break]
-                grown = product * above * (above + 2 * lowest)
-                r = sqrt(grown / (sqrt(least * least + grown) + least))
+                grown = product * above * (above + 2 * (total + pair.barrier))
+                r = sqrt(grown / (sqrt(pair.least**2 + grown) + pair.least))
             if r < high:
                 high, next_break = r, next_break + 1
             else:
                 panel += 1
-            for k in range(ORDER):
-                r = low + (high - low) * (1 + NODES[k]) / 2
-                M = least + r * r
-                grown = r * r * (M + least) / product  # s above its threshold
-                root_s = sqrt(lowest * lowest + grown)
-                above = grown / (root_s + lowest)
-                p = momentum(above + barrier, m1, m2)
-                after = above + max(release, 0)
-                self.table.columns(above, 2, column)
-                weight = factor * (high - low) * WEIGHTS[k] * r * exp(-r * r) / product * root_s * p
-                weight *= bessel(M, &excess) * flux(self.table, root_s, above + barrier, after, m3, m4)
-                flow.events += weight * column[0]
-                if self.elastic:
-                    flow.coupling += weight * column[1] * (1 + excess) * p * p / M
-                    continue
-                q = p * root_s / M
-                flow.energy[side] += weight * column[0] * mean_kinetic(kinetic_of(two.b * q, m1), m1, excess)
-                flow.energy[side + 1] += weight * column[0] * mean_kinetic(
-                    kinetic_of(one.b * q, m2), m2, excess)
-                if self.table.to_plasma:
-                    continue
-                boost = (one.b - two.b) * p / M
-                gamma = kinetic_of(boost, 1)  # gamma - 1
-                swing = 0
-                if self.table.angles:
-                    swing = weight * (1 + excess) * boost * momentum(after, m3, m4) * (column[0] - column[1])
-                third = share(after, m3, m4)
-                flow.energy[2 - side] += weight * column[0] * mean_kinetic(
-                    third + gamma * (m3 + third), m3, excess) - swing
-                third = share(after, m4, m3)
-                flow.energy[3 - side] += weight * column[0] * mean_kinetic(
-                    third + gamma * (m4 + third), m4, excess) + swing
+            if self.table.sharp:
+                gaussian_weights(low, high, weights)
+            else:
+                weights = PLAIN[panel - 2]
+            add_panel(&pair, self.table, low, high, weights, sums)
             low = high
+
+        cdef double factor = self.strength * one.f * two.f * exp(-depth) / (4 * M_PI**4 * product)
+        for q in range(6):
+            for k in range(1, ORDER):
+                sums[q][0] += sums[q][k]
+        flow.events, flow.coupling = factor * sums[4][0], factor * sums[5][0]
+        for q in range(4):
+            flow.energy[q ^ side] = factor * sums[q][0]
 
 
 @cython.final

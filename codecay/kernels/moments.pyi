@@ -8,6 +8,7 @@ from codecay.kernels.stepper import System
 NEGLIGIBLE: float
 
 class MomentSystem(System):
+    energy_slack: float
     def __init__(
         self,
         universe: Universe,

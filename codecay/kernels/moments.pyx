@@ -11,9 +11,9 @@ from codecay.kernels.gas cimport thermal_kinetic, thermal_temperature, thermal_v
 from codecay.kernels.physics cimport Background, Universe
 from codecay.kernels.stepper cimport System
 
-# A comoving number below this is lost in the stepper's absolute error: one particle in a cubic light year.
-cdef double NONE = 1e-58
-NEGLIGIBLE = 1e8 * NONE
+# A comoving number below this, a few particles in a cubic light year today, is lost in the absolute error.
+cdef double NONE = 1e-55
+NEGLIGIBLE = 1e5 * NONE
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
 # rounding from swamping what the process conserves.
 cdef double FASTEST = 1e10
@@ -30,7 +30,8 @@ cdef class MomentSystem(System):
     cdef int tracked
     cdef Gas[::1] gases, plasma
     cdef int[::1] pinned
-    cdef double[::1] base
+    cdef double[::1] base, turnover
+    cdef public double energy_slack  # loosens the control of the temperatures
     cdef Background now
 
     def __init__(self, Universe universe, masses, states, pinned, reactions):
@@ -38,15 +39,16 @@ cdef class MomentSystem(System):
         super().__init__(2 * self.tracked + 1)
         self.universe, self.reactions = universe, list(reactions)
         gases = np.zeros((2, len(masses)), dtype=_GAS)
-        gases["mass"], gases["g"] = masses, states
+        gases["mass"], gases["g"], gases["b"] = masses, states, 1
         self.gases, self.plasma = gases
         self.pinned = np.array(pinned, dtype=np.intc)
-        self.base = np.empty(self.size)
+        self.base, self.turnover = np.empty(self.size), np.empty(self.tracked)
+        self.energy_slack = 1
 
     cdef int describe(self, double t, const double* y) noexcept:
         """Fill in the background and the gases."""
         cdef int i, n = self.tracked
-        cdef double energy = 0, T
+        cdef double energy = 0, T, count
         cdef Gas* gas
         for i in range(n):
             energy += self.gases[i].mass * y[i] + y[n + i]
@@ -61,7 +63,9 @@ cdef class MomentSystem(System):
             gas, T = &self.gases[i], self.now.T
             if not self.pinned[i]:
                 # A species that is absent, or has gone, takes the plasma's temperature.
-                T = thermal_temperature(gas.mass, (fabs(y[n + i]) + 2 * T * NONE) / (fabs(y[i]) + NONE))
+                count = y[i] / NONE
+                T = thermal_temperature(
+                    gas.mass, (max(y[n + i] / NONE * count, 0) + 2 * T) / (count * count + 1))
             gas.b = 1 / T
             gas.f = y[i] * self.now.density / (gas.g * thermal_volume(gas.mass, T))
         return 0
@@ -81,11 +85,12 @@ cdef class MomentSystem(System):
         if one < n and two < n and heat != 0:
             heat /= 1 + fabs(heat) / (FASTEST * max(
                 fabs(energy[one]) / self.gases[one].b, fabs(energy[two]) / self.gases[two].b))
-        heat *= self.gases[one].b - self.gases[two].b
         if one < n:
-            out[n + one] -= heat
+            out[n + one] -= heat * (self.gases[one].b - self.gases[two].b)
+            self.turnover[one] += heat * self.gases[one].b**2
         if two < n:
-            out[n + two] += heat
+            out[n + two] += heat * (self.gases[one].b - self.gases[two].b)
+            self.turnover[two] += heat * self.gases[two].b**2
 
     cdef void convert(self, Reaction reaction, const double* y, double unit, double* out) noexcept:
         """Net flows are formed first, so that rounding stays out of what the reaction conserves."""
@@ -120,6 +125,7 @@ cdef class MomentSystem(System):
             if 0 <= leg < n:
                 out[leg] += net if k < 2 else -net
                 out[n + leg] += energy[k]
+                self.turnover[leg] += (forward.events if k < 2 else backward.events) * unit
 
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
         cdef int i, n = self.tracked
@@ -129,6 +135,7 @@ cdef class MomentSystem(System):
             return 1
         cdef double unit = 1 / (self.now.density * self.now.H)
         memset(out, 0, self.size * sizeof(double))
+        self.turnover[:] = 0
         for reaction in self.reactions:
             if reaction.elastic:
                 self.exchange_heat(reaction, y + n, unit, out)
@@ -140,6 +147,10 @@ cdef class MomentSystem(System):
             out[n + i] += rate[n + i] + pressure
             if self.pinned[i]:
                 out[n + i] = y[n + i] - y[i] * thermal_kinetic(self.gases[i].mass, self.now.T)
+            elif 0 < fabs(y[i]) < 1e8 * NONE:
+                # Its temperature no longer follows its energy, which must still leave as the particles do.
+                out[n + i] += (2 + fabs(self.turnover[i] / y[i])) * (
+                    y[n + i] - y[i] * thermal_kinetic(self.gases[i].mass, 1 / self.gases[i].b))
             heat += self.gases[i].mass * rate[i] + rate[n + i] + pressure
             check += out[i] + out[n + i]
         # T dS is what the dark sector loses, taken from its own rates so that no fast term enters this row.
@@ -158,7 +169,7 @@ cdef class MomentSystem(System):
             if k < 2 * n and self.universe.backreaction:
                 by_rate[k * size + 2 * n] = (self.gases[k].mass if k < n else 1) / self.now.T
         for k in range(size):
-            step = 3e-8 * fabs(y[k]) + 1e-3 * NONE * (1 if k < n else self.now.T)
+            step = 3e-8 * (fabs(y[k]) + (NONE if k < n else NONE / self.gases[k - n].b if k < 2 * n else 0))
             if self.difference(t, y, rate, &self.base[0], k, step, by_y + k * size):
                 return 1
         return 0
@@ -166,8 +177,8 @@ cdef class MomentSystem(System):
     cdef void scales(self, const double* y, double* out) noexcept:
         cdef int i, n = self.tracked
         for i in range(n):
-            out[i] = y[i] + 1e5 * NONE
-            out[n + i] = y[n + i] + 1e5 * NONE * self.now.T + 1e-200
+            out[i] = y[i] + 100 * NONE
+            out[n + i] = self.energy_slack * (y[n + i] + 100 * NONE / self.gases[i].b)
         out[2 * n] = y[2 * n]
 
     def survey(self, const double[::1] times, const double[:, :] states):

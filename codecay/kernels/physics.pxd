@@ -1,5 +1,8 @@
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport M_PI, sqrt
+
+cdef extern from "simd.h":
+    ctypedef void vectorised "VECTORISED void"  # as a return type: compile for each instruction set
 
 cdef enum:
     MOST_COLUMNS = 32
@@ -25,9 +28,6 @@ cdef class Universe:
 cdef class CrossSection:
     cdef const double[::1] edges, breaks
     cdef const double[:, :, ::1] series
-    cdef double m[4]
-    cdef double factor
-    cdef bint to_plasma
     cdef readonly bint constant, sharp
     cdef readonly int angles
     cdef void columns(self, double excess, int count, double* out) noexcept nogil
@@ -45,9 +45,9 @@ cdef inline double share(double kinetic, double m1, double m2) noexcept nogil:
     return kinetic * (kinetic + 2 * m2) / (2 * (kinetic + m1 + m2))
 
 
-cdef inline double flux(CrossSection table, double root_s, double before, double after, double m3,
-                        double m4) noexcept nogil:
+cdef inline double flux(bint to_plasma, const double* m, double root_s, double before,
+                        double after) noexcept nogil:
     """Times a table's column, this is g1 g2 E1 E2 sigma v. `before` and `after` are kinetic energies."""
-    if table.to_plasma:
-        return table.factor * (table.m[0] * table.m[1] + before * (root_s + table.m[0] + table.m[1]) / 2)
-    return table.factor * momentum(after, m3, m4) / root_s
+    cdef double product = m[0] * m[1] + before * (root_s + m[0] + m[1]) / 2  # p1.p2
+    cdef double phase_space = momentum(after, m[2], m[3]) / (16 * M_PI * root_s)
+    return product if to_plasma else phase_space

@@ -1,5 +1,3 @@
-from collections.abc import Sequence
-
 from codecay.cosmology.dof import Array
 from codecay.kernels.store import Table
 
@@ -14,4 +12,4 @@ class CrossSection:
     constant: bool
     sharp: bool
     angles: int
-    def __init__(self, table: Table, masses: Sequence[float]) -> None: ...
+    def __init__(self, table: Table) -> None: ...

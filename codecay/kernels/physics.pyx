@@ -34,13 +34,10 @@ cdef class Universe:
 
 @cython.final
 cdef class CrossSection:
-    """A table of cross_sections.py with its masses: four for an M2, two for a sigma_v."""
+    """A table of cross_sections.py."""
 
-    def __init__(self, table, masses):
+    def __init__(self, table):
         self.edges, self.series, self.breaks = table["edges"], table["series"], table["breaks"]
-        self.to_plasma = len(masses) == 2
-        self.m = [*masses, 0, 0][:4]
-        self.factor = 1 if self.to_plasma else 1 / (16 * M_PI)
         self.constant = self.series.shape[1] == 1
         self.sharp = self.breaks.shape[0] > 0
         self.angles = self.series.shape[2] // 2 - 1

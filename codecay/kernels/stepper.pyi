@@ -9,6 +9,7 @@ class StepFailure(ArithmeticError): ...
 
 class Stepper:
     t: float
+    slaved_slack: float
     history: Array
     steps: int
     rejections: int

@@ -23,8 +23,6 @@ cdef double LONGEST_STEP = 0.4
 cdef double SHORTEST_STEP = 1e-40
 # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
 cdef double JACOBIAN_LIFE = 0.1
-# The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in them.
-cdef double SLAVED_SLACK = 10
 
 
 cdef class System:
@@ -89,6 +87,9 @@ cdef class Stepper:
     cdef double[:, ::1] past, by_y, by_rate, matrix
     cdef double[::1] y, rate, memory, scale, frozen_scale, work, other
     cdef int[::1] pivots
+    # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
+    # them. So they are controlled too, to this multiple of the tolerance.
+    cdef public double slaved_slack
     cdef readonly double t
     cdef readonly long steps, rejections, evaluations, jacobians, factorisations
 
@@ -96,6 +97,7 @@ cdef class Stepper:
         """`first_step` is taken twice without an error test, to land on the slow manifold."""
         self.t, self.tolerance, self.h = t, tolerance, first_step
         self.known = self.order = 1
+        self.slaved_slack = 30
         self.switch(system, np.array([y]))
 
     @property
@@ -321,4 +323,5 @@ cdef class Stepper:
         dgemv(b"N", &self.n, &self.n, &self.factored_c, &self.by_rate[0, 0], &self.n, &self.other[0], &one,
               &zero, &self.work[0], &one)
         self.solve(&self.work[0])
-        return max(self.norm(&self.work[0]), raw / (SLAVED_SLACK * (100 if self.grace > 0 else 1)))
+        return max(self.norm(&self.work[0]), raw / min(
+            self.slaved_slack * (100 if self.grace > 0 else 1), 0.003 / self.tolerance))

@@ -10,7 +10,7 @@ import numpy as np
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
 from codecay.kernels.averages import Collision, Splitting
-from codecay.kernels.moments import MomentSystem
+from codecay.kernels.moments import NEGLIGIBLE, MomentSystem
 from codecay.kernels.stepper import StepFailure, Stepper
 from codecay.solvers.history import History, ln_s_end
 from codecay.solvers.initial import initial_state
@@ -19,7 +19,9 @@ from codecay.solvers.network import Network
 log = logging.getLogger(__name__)
 
 TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
-_MOST_STEPS = 200_000
+LEAST_LAST_X = 1e4  # of the rows that are shown
+_LOOSEST = 2e-4
+_MOST_STEPS = 50_000
 
 
 def system(network: Network) -> MomentSystem:
@@ -58,13 +60,36 @@ def evolve(network: Network, start: History | None = None, looser: float = 1.0) 
     if start.ln_s[0] <= end:
         return start
     tolerance = looser * min(TOLERANCE * network.problem.accuracy, 1e-6)
-    stepper = Stepper(system(network), start.ln_a[0], start.states[0], tolerance, 1e-3 * tolerance)
+    equations = system(network)
+    stepper = Stepper(equations, start.ln_a[0], start.states[0], tolerance, 1e-3 * tolerance)
+    problem = network.problem
+    shown = max(end, network.ln_s(max(LEAST_LAST_X, *problem.x_rows, *(problem.x_snapshots or [0]))))
+    parts = [(start.ln_a, start.states)]
     with named_failure(network, stepper, "Maxwell-Boltzmann"):
-        ln_a, states = stepper.advance(np.inf, end, _MOST_STEPS)
+        parts.append(stepper.advance(np.inf, shown, _MOST_STEPS))
+        while (latest := History(network, np.array([stepper.t]), stepper.history[:1])).ln_s[0] > end:
+            # Past the rows that are shown, a frozen sector's temperatures need far less care.
+            slack = max(1.0, _LOOSEST / tolerance) if _frozen(equations, latest) else 1.0
+            equations.energy_slack, stepper.slaved_slack = slack, 30 * slack
+            parts.append(stepper.advance(stepper.t + 3, end, _MOST_STEPS))
     log.debug("MB: %d steps, %d rejected, %d Jacobians", stepper.steps, stepper.rejections, stepper.jacobians)
-    whole = History(network, np.r_[start.ln_a, ln_a], np.r_[start.states, states])
+    whole = History(network, *(np.concatenate(column) for column in zip(*parts, strict=True)))
     last = whole[-12:].at(end)
     return History(network, np.r_[whole.ln_a[:-1], last.ln_a], np.r_[whole.states[:-1], last.states])
+
+
+def _frozen(equations: MomentSystem, state: History) -> bool:
+    """Whether collisions have all but stopped changing the number of each species that lasts."""
+    network = state.network
+    events = equations.survey(state.ln_a, state.states)[0, :, :, 0].max(axis=1, initial=0.0).tolist()
+    collisions, decays = np.zeros((2, len(network.species) + 1))
+    for channel, rate in zip(network.channels, events, strict=True):
+        if channel.table is None:
+            decays[channel.legs[0]] += rate
+        elif not channel.elastic:
+            collisions[list(channel.legs)] += rate
+    N = np.maximum(state.N[0], NEGLIGIBLE)
+    return bool(((collisions[: network.count] < 0.03 * N) | (decays[: network.count] > N)).all())
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class Network:
                     (*indices, NO_LEG, NO_LEG)[:4],
                     (*masses, 0.0, 0.0)[:4],
                     strength,
-                    None if table is None else CrossSection(table, masses),
+                    None if table is None else CrossSection(table),
                 )
             )
 

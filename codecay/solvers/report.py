@@ -6,13 +6,13 @@ import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError, SolverError
+from codecay.solvers.evolution import LEAST_LAST_X
 from codecay.solvers.history import History, ln_s_end, sample
 from codecay.solvers.initial import kinetic
 from codecay.solvers.network import Network
 from codecay.solvers.problem import Relic, Snapshot, Solution
 
 _ROWS_PER_DECADE = 100
-_LEAST_LAST_X = 1e4
 
 
 def check_span(network: Network) -> None:
@@ -45,7 +45,7 @@ def rows(thermal: History, extra: tuple[float, ...] = ()) -> Array:
     largest = thermal.Y.max(axis=0)
     moving = np.abs(thermal.Y - thermal.Y[-1]) > 0.01 * thermal.Y[-1] + 1e-20 * largest
     settled = thermal.x[moving.any(axis=1)].max(initial=first)
-    last = problem.x_end or min(max(_LEAST_LAST_X, 2 * settled), thermal.x[-1])
+    last = problem.x_end or min(max(LEAST_LAST_X, 2 * settled), thermal.x[-1])
     powers = np.arange(*np.ceil(_ROWS_PER_DECADE * np.log10([first, last]))) / _ROWS_PER_DECADE
     asked = np.array([*problem.x_rows, *(problem.x_snapshots or ()), *extra])
     own = np.unique([first, *10**powers, last])
