@@ -11,6 +11,7 @@ class Stepper:
     t: float
     slaved_slack: float
     history: Array
+    times: Array
     steps: int
     rejections: int
     evaluations: int

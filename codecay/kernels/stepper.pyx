@@ -105,6 +105,11 @@ cdef class Stepper:
         """The states that the next step builds on, the latest first."""
         return np.array(self.past[:self.known])
 
+    @property
+    def times(self):
+        """Of those states."""
+        return np.array([self.t - self.age[j] for j in range(self.known)])
+
     def switch(self, System system, history):
         """Go on with other equations, from `history` expressed in their variables."""
         cdef int n = system.size
@@ -119,15 +124,19 @@ cdef class Stepper:
         self.steady = 0
 
     def advance(self, double t_end, double ln_s_end, long most_steps):
-        """Step until t passes `t_end` or ln(S / a^3) falls below `ln_s_end`; the times and states reached."""
+        """Step until t reaches `t_end` or ln(S / a^3) falls below `ln_s_end`; the times and states reached."""
         cdef int count = 0
+        cdef double left
         cdef double[:, ::1] record = np.empty((64, self.n + 1))
-        while self.t < t_end and log(self.past[0, self.n - 1]) - 3 * self.t > ln_s_end:
+        while self.t < t_end - 1e-9 and log(self.past[0, self.n - 1]) - 3 * self.t > ln_s_end:
             if self.steps + self.rejections >= most_steps:
                 raise StepFailure(self.t, f"it used up its {most_steps} steps")
             if self.h < SHORTEST_STEP:
                 raise StepFailure(self.t, "its step shrank to nothing")
             PyErr_CheckSignals()
+            left = t_end - self.t
+            if left < 2 * self.h:  # no sliver of a step at the end
+                self.h = left if left < 1.05 * self.h else left / 2
             if not self.attempt():
                 self.rejections += 1
                 continue

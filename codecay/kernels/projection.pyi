@@ -1,0 +1,22 @@
+from collections.abc import Sequence
+
+from codecay.cosmology.dof import Array
+from codecay.kernels.basis import Basis
+from codecay.kernels.physics import CrossSection
+
+def gauss(order: int) -> Array: ...
+
+class Projector:
+    def __init__(
+        self,
+        table: CrossSection | None,
+        masses: Sequence[float],
+        bases: Sequence[Basis | None],
+        offsets: Sequence[int],
+        net: bool,
+        to_plasma: bool,
+        elastic: bool,
+        order: int,
+    ) -> None: ...
+    def collisions(self, first: Array, second: Array, width: int, triangle: bool) -> tuple[Array, Array]: ...
+    def decays(self, parents: Array, width: int) -> tuple[Array, Array]: ...

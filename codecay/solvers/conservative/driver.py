@@ -1,0 +1,178 @@
+"""Passes of rising precision, until two in a row agree to the accuracy asked."""
+
+import logging
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from codecay.cosmology.dof import Array
+from codecay.errors import SolverError
+from codecay.solvers import report, thermal
+from codecay.solvers.conservative import snapshots
+from codecay.solvers.conservative.forecast import Forecast
+from codecay.solvers.conservative.passage import Passage
+from codecay.solvers.conservative.precision import Precision, X
+from codecay.solvers.evolution import evolve
+from codecay.solvers.history import History, ln_s_end
+from codecay.solvers.problem import Problem, Solution
+
+log = logging.getLogger(__name__)
+
+_FIRST_TARGET = X.get("first", 3.0)  # in units of the accuracy
+_REFINEMENT = X.get("ref", 6.0)
+_MOST_PASSES = 5
+_NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
+_TAIL_LOOSER = 20.0
+# The error is the change from the pass before, which errs several times more, and two guards against its
+# vanishing by chance: a part of the largest change along the way, and a part of the accuracy.
+_PATH_SHARE = X.get("path", 0.15)
+_FLOOR = 0.1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One pass: Maxwell-Boltzmann, phase space, and the moments again for what little is left."""
+
+    precision: Precision
+    pieces: list[History]
+    tail_error: float
+
+
+def solve(problem: Problem) -> Solution:
+    history, flows = thermal.prepare(problem)
+    forecast = Forecast(history, flows)
+    shots = problem.x_snapshots
+    if shots is None:
+        shots = snapshots.default_x(forecast, problem.accuracy)
+    x = report.rows(history, shots)
+    run = partial(_run, forecast, x[-1], max([0.0, *problem.x_rows, *shots]))
+
+    if forecast.start(Precision(problem.accuracy / 10), problem.x_start) is None:
+        log.info("every species keeps a Maxwell-Boltzmann distribution: no phase space to solve")
+        best, error = Outcome(Precision(problem.accuracy), [history], 0.0), thermal.error(history)
+    else:
+        coarse, best, error = _converge(run, forecast, x)
+        start = forecast.start(coarse.precision, None)
+        if problem.x_start is not None and start is not None and start.x[0] < problem.x_start:
+            late = _change(forecast, run(coarse.precision, None).pieces[-1], coarse.pieces[-1])
+            error += late
+            if late > problem.accuracy:
+                log.warning(
+                    "Starting phase space at solver.x_start = %g changes the result by %.2g of itself, which "
+                    "omega_h2_error includes. Remove x_start to meet the accuracy.",
+                    problem.x_start,
+                    late,
+                )
+        error *= float(best.pieces[-1].omega_h2.sum())
+    details = {}
+    if len(best.pieces) > 1:
+        details = {"x_start": float(best.pieces[1].x[0]), "x_stop": float(best.pieces[1].x[-1])}
+    take = partial(snapshots.take, forecast, best.precision, best.pieces, shots)
+    return report.solution(history, best.pieces, error, x, take, forecast.x_free(), details)
+
+
+def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outcome, Outcome, float]:
+    """The last two passes, and the relative error of the last."""
+    problem = forecast.network.problem
+    target, coarse, error = min(_FIRST_TARGET * problem.accuracy, 0.03), None, np.inf
+    for attempt in range(_MOST_PASSES):
+        try:
+            fine = run(Precision(target), problem.x_start)
+        except SolverError as failure:
+            if failure.outcome != "stepper-failed" or attempt > 1:
+                raise
+            log.info("%s Trying finer grids.", failure.cause)
+        else:
+            if coarse is not None:
+                error = _error(forecast, coarse, fine, x)
+                if error <= problem.accuracy:
+                    return coarse, fine, error
+            coarse = fine
+        target /= _REFINEMENT
+    raise SolverError(
+        "not-converged",
+        f"After {_MOST_PASSES} passes on finer and finer grids, the result still moves by {error:.2g} of itself. "
+        "A narrow resonance or a sharp threshold may not be resolved.",
+        f"Ask for a solver.accuracy above {error:.1g}, or use solver.method: thermal.",
+    )
+
+
+def _error(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> float:
+    final = _change(forecast, coarse.pieces[-1], fine.pieces[-1])
+    before, after = (report.at(outcome.pieces, x) for outcome in (coarse, fine))
+    # A species that decays away is wanted ten times less well, and only while it is not all but gone.
+    counted = (after.Y > 1e-12 * after.Y.max(axis=0)) | forecast.lasting
+    path = (_relative(before.Y, after.Y) * counted * np.where(forecast.lasting, 1, 0.1)).max()
+    error = final + _PATH_SHARE * path + fine.tail_error + _FLOOR * forecast.network.problem.accuracy
+    log.info(
+        "error estimate %.2g: %.2g at the end and %.2g on the way from the pass before, %.2g in the tail",
+        *(error, final, path, fine.tail_error),
+    )
+    return float(error)
+
+
+def _relative(one: Array, other: Array) -> Array:
+    return np.abs(one - other) / np.maximum(np.maximum(np.abs(one), np.abs(other)), 1e-300)
+
+
+def _change(forecast: Forecast, one: History, other: History) -> float:
+    """Between two ends, the largest in the yield of a species that lasts; or in its energy, at `x_end`."""
+    change = _relative(one.Y[-1], other.Y[-1])
+    if forecast.network.problem.x_end is not None:
+        change = np.maximum(change, _relative(one[-1:].temperatures[0], other[-1:].temperatures[0]))
+    return float(change[forecast.lasting].max(initial=0.0))
+
+
+def _run(
+    forecast: Forecast, x_shown: float, x_asked: float, precision: Precision, x_start: float | None
+) -> Outcome:
+    network, history = forecast.network, forecast.history
+    start = forecast.start(precision, x_start)
+    if start is None:
+        return Outcome(precision, [history], 0.0)
+    passage, end = Passage(forecast, precision, start), ln_s_end(network)
+    asked = end if network.problem.x_end else network.ln_s(max(x_asked, start.x[0]))
+    shown = network.ln_s(x_shown)
+    horizon = min(asked, history.ln_s[min((forecast.remaining > 0.1).sum(), len(history.ln_s) - 1)])
+    stage = f"Phase space, to {precision.target:.0e}"
+    previous: tuple[History, float] | None = None
+    while True:
+        passage.advance(end)
+        now = passage.now
+        network.problem.progress(
+            stage, min((start.ln_s[0] - now.ln_s[0]) / max(start.ln_s[0] - horizon, 1), 1)
+        )
+        if now.ln_s[0] <= end:
+            pieces, tail_error = [passage.history(), passage.history().at(end)], 0.0
+            break
+        remaining = float(np.interp(now.ln_a[0], history.ln_a, forecast.remaining))
+        if remaining > _NEARLY_DONE or now.ln_s[0] > asked + 3.3 * precision.window:
+            continue
+        # The moments would have taken the last window elsewhere by this much. Scaled by what is still to
+        # happen, that is the error of leaving the rest to them.
+        tail = evolve(network, now, _TAIL_LOOSER)
+        if previous is not None and now.ln_s[0] <= asked:
+            ahead = min(remaining / max(previous[1] - remaining, 1e-300), 100)
+            tail_error = min(_change(forecast, previous[0], tail) * ahead, remaining)
+            if tail_error < precision.settled and _shown_well(forecast, previous[0], tail, shown, precision):
+                pieces = [passage.history(), tail]
+                break
+        previous = tail, remaining
+    network.problem.progress(stage, 1.0)
+    log.info("pass for %.1e: %s", precision.target, passage.describe())
+    return Outcome(precision, [history, *pieces], tail_error)
+
+
+def _shown_well(
+    forecast: Forecast, previous: History, tail: History, shown: float, precision: Precision
+) -> bool:
+    """Whether the moments also get the temperatures right, as far as rows are shown."""
+    if tail.ln_s[0] <= shown:
+        return True
+    before, after = (history.at(shown).temperatures[0] for history in (previous, tail))
+    rows = (forecast.history.ln_s < tail.ln_s[0]) & (forecast.history.ln_s > shown)
+    bending = forecast.spans[rows] @ forecast.bending[rows]
+    return bool(
+        (np.maximum(_relative(before, after), 0.1 * bending)[forecast.lasting] < 3 * precision.target).all()
+    )

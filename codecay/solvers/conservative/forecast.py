@@ -1,0 +1,118 @@
+"""What the Maxwell-Boltzmann solution foretells: when phase space is needed, and where particles will be."""
+
+from functools import cached_property
+
+import numpy as np
+
+from codecay.cosmology.dof import Array
+from codecay.errors import InputError
+from codecay.kernels.moments import NEGLIGIBLE
+from codecay.model.sector import Distribution
+from codecay.solvers.conservative.precision import Precision
+from codecay.solvers.evolution import Flows
+from codecay.solvers.history import History
+from codecay.solvers.network import NO_LEG
+
+_FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
+
+
+class Forecast:
+    """Arrays are by row of the history, then by channel, direction or species."""
+
+    def __init__(self, history: History, flows: Flows) -> None:
+        self.history, self.flows, self.network = history, flows, history.network
+        network, channels = self.network, self.network.channels
+        self.N = np.maximum(history.N, NEGLIGIBLE)
+        # The columns past the tracked species, which include that of NO_LEG, are at the plasma's temperature.
+        others = len(network.species) - network.count + 1
+        self.T = np.c_[history.temperatures, np.repeat(history.T[:, None], others, axis=1)]
+        self.legs = np.array([channel.legs for channel in channels], dtype=int).reshape(-1, 4)
+        self.member = (self.legs[:, :, None] == np.arange(network.count)).any(axis=1)
+        self.elastic = np.array([channel.elastic for channel in channels], dtype=bool)
+        self.spans = np.gradient(history.ln_a) if len(history.ln_a) > 1 else np.zeros(1)
+
+    @cached_property
+    def rates(self) -> Array:
+        """Events by direction; for an elastic channel, only as many as it takes to relax the temperature."""
+        T = self.T[:, self.legs[:, 0]] * self.T[:, self.legs[:, 1]]
+        relaxing = (self.flows.coupling / T)[:, :, None] * [1, 0]
+        return np.where(self.elastic[:, None], relaxing, self.flows.events)
+
+    @cached_property
+    def rarest(self) -> Array:
+        """By channel, the number of the rarest tracked species in it."""
+        return np.where(self.member, self.N[:, None], np.inf).min(axis=2)
+
+    @cached_property
+    def distortion(self) -> Array:
+        """An estimate of the largest departure from Maxwell-Boltzmann: what drives it over what heals it."""
+        events, network = self.flows.events, self.network
+        balanced = np.where(self.elastic, self.rates[..., 0], events.min(axis=2))
+        healing = balanced @ self.member / self.N
+        one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
+        heat = balanced * np.abs(np.log(one / two)) * self.elastic
+        net = np.abs(events[..., 0] - events[..., 1]) * ~self.elastic
+        drive = heat @ self.member / self.N + (net / self.rarest) @ self.member + self.bending
+        free = [not species.kinetic_equilibrium for species in network.tracked]
+        return (drive / (1 + healing) * free * self.history.present).max(axis=1)
+
+    @cached_property
+    def bending(self) -> Array:
+        """Redshift keeps the shape of a gas that is massless or cold, but not of one in between."""
+        T, masses = self.history.temperatures, self.network.masses
+        return T * masses / (T + masses) ** 2
+
+    def start(self, precision: Precision, x: float | None) -> History | None:
+        """The state at which phase space takes over; None if Maxwell-Boltzmann is always good enough."""
+        free = [species for species in self.network.tracked if not species.kinetic_equilibrium]
+        given = [species.name for species in free if isinstance(species.initial, Distribution)]
+        if not free:
+            return None
+        if x is not None and x > self.history.x[0] * (1 + 1e-9):
+            if given:
+                raise InputError(
+                    f"solver.x_start: {given[0]} starts from a distribution of its own, which a later start "
+                    "would discard. Remove x_start."
+                )
+            return self.history.at(self.network.ln_s(x))
+        if given or x is not None:
+            return self.history[:1]
+        over = np.flatnonzero(self.distortion > precision.distortion)
+        return self.history[max(int(over[0]) - 1, 0) :][:1] if over.size else None
+
+    @cached_property
+    def lasting(self) -> Array:
+        """By species: whether it is there at the end, and not just as a trickle on its way to decaying."""
+        decays = self.flows.events[-1, :, 0] * (self.legs[:, 1] == NO_LEG)
+        parents = self.legs[:, :1] == np.arange(self.network.count)
+        return self.history.present[-1] & (decays @ parents < 10 * self.N[-1])
+
+    def _ahead(self, rates: Array) -> Array:
+        return np.cumsum((rates.T * self.spans).T[::-1], axis=0)[::-1]
+
+    @cached_property
+    def remaining(self) -> Array:
+        """The share of the relics that events still to come, other than elastic ones, will make or unmake."""
+        history, network = self.history, self.network
+        weights = self.lasting / self.N[-1]
+        dilation = np.zeros(len(history.ln_a))
+        for _ in range(network.count):  # a parent counts as much as the relics that it decays to
+            for parent, second, *products in self.legs:
+                if second == NO_LEG and network.is_tracked(parent):
+                    inherited = sum(weights[leg] for leg in products if network.is_tracked(leg))
+                    weights[parent] = max(weights[parent], inherited)
+        for c in np.flatnonzero(self.legs[:, 1] == NO_LEG):  # a fast parent heats the plasma later
+            dilation += np.abs(np.diff(self.flows.energy[:, c, :, 0])[:, 0]) / (history.T * history.S)
+        events = self.flows.events.max(axis=2, initial=0.0) * ~self.elastic
+        return self._ahead(events @ self.member @ weights + dilation * network.universe.backreaction)
+
+    def x_free(self) -> list[float | None]:
+        """For each species that lasts, the x from which it only streams."""
+        collisions = self._ahead(self.rates.max(axis=2, initial=0.0) @ self.member) / self.N[-1]
+        rows = (collisions > _FREE).sum(axis=0)
+        return [
+            float(self.history.x[row])
+            if row < len(self.N) - 1 and self.history.present[-1, i] and not species.kinetic_equilibrium
+            else None
+            for i, (row, species) in enumerate(zip(rows, self.network.tracked, strict=True))
+        ]

@@ -1,0 +1,75 @@
+"""Every numerical setting of a phase-space pass, from one number."""
+
+from dataclasses import dataclass
+import os, json
+
+X = json.loads(os.environ.get("X", "{}"))
+
+
+@dataclass(frozen=True)
+class Precision:
+    """`target` is the relative error that a pass aims at. Grid errors fall as the fifth power of the step."""
+
+    target: float
+    shapes: bool = False  # also resolve what only snapshots show
+
+    @property
+    def resolution(self) -> float:
+        return (1e-3 / self.target) ** 0.2
+
+    @property
+    def nodes_per_e_fold(self) -> float:
+        return X.get("n", 9.0) * self.resolution
+
+    @property
+    def cold_width(self) -> float:
+        """Up to how many thermal momenta the nodes are evenly spaced."""
+        return X.get("w", 1.5)
+
+    @property
+    def nodes_per_T(self) -> float:
+        """Added where a threshold or a resonance draws on a tail."""
+        return X.get("l", 0.5) * self.resolution
+
+    @property
+    def nodes_per_sigma(self) -> float:
+        """Added around a peak of production."""
+        return X.get("p", 2.0) * self.resolution * self.shapes
+
+    @property
+    def reach(self) -> float:
+        """In temperatures, from the mean energy of a reacting particle to the top of the grid."""
+        return X.get("c", 16) + 5 * self.resolution
+
+    @property
+    def order(self) -> int:
+        return max(5, round(X.get("o", 8) * self.resolution))
+
+    @property
+    def window(self) -> float:
+        """In ln a: how long one set of grids serves."""
+        return X.get("win", 0.7)
+
+    @property
+    def tolerance(self) -> float:
+        return X.get("tol", 0.02) * self.target
+
+    @property
+    def tail(self) -> float:
+        """Nodes that hold less than this share of the mean are controlled in absolute terms."""
+        return 1e-3 if self.shapes else X.get("tail", 0.3)
+
+    @property
+    def distortion(self) -> float:
+        """The estimated departure from Maxwell-Boltzmann at which phase space takes over."""
+        return X.get("d", 1.0) * self.target
+
+    @property
+    def negligible(self) -> float:
+        """Events per particle and window that need no room on the grids."""
+        return 0.01 * self.target
+
+    @property
+    def settled(self) -> float:
+        """The change of the abundance, from one window to the next, at which the moments take over again."""
+        return 0.05 * self.target
