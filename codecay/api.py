@@ -43,8 +43,8 @@ def solve(
 
     @contextmanager
     def stage(name: str) -> Iterator[None]:
-        start = time.perf_counter()
         with log.recording(), _libraries(job.config.solver.method).limit(limits=1, user_api="blas"):
+            start = time.perf_counter()
             try:
                 yield
             except SolverError as error:
@@ -58,7 +58,7 @@ def solve(
 
     with stage("tuning"):
         _introduce(job)
-        point = _tuned(job, store, progress) if job.tune else job.nominal
+        point = _tuned(job, store, progress, log) if job.tune else job.nominal
     with stage("solving"):
         for caution in job.cautions(point):
             logger.warning("%s", caution)
@@ -100,14 +100,19 @@ def _libraries(method: str) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _tuned(job: Job, store: TableStore, progress: Progress) -> Point:
+def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Point:
     from codecay.solvers import thermal, tuning
 
     assert job.tune and job.bounds
 
+    def keep_news_of_tables(record: logging.LogRecord) -> None:
+        """The store speaks of each table only once. All else about a trial is no news."""
+        if record.name == TableStore.__module__:
+            log.add(record)
+
     def trial(abundance: Callable[[Problem], float], value: float) -> float:
         whole = replace(problem(job, job.point(value), store), x_end=None, x_rows=(), x_snapshots=())
-        with RunLog().recording():
+        with RunLog(keep_news_of_tables).recording():
             return abundance(whole)
 
     def in_phase_space(trial: Problem) -> float:
