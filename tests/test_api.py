@@ -76,6 +76,16 @@ def test_warnings_reach_the_result_and_the_callers_logging(caplog):
     assert "non-perturbative" in result.warnings[0] and "x = 60" in result.warnings[1]
 
 
+def test_tuning_reports_its_tables_but_not_its_trials(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("CODECAY_CACHE", str(tmp_path / "file/cache"))
+    result = codecay.run(BENCH, set={"solver.method": "thermal"})
+    (warning,) = result.warnings
+    assert "Cannot write" in warning
+    log = (result.save(tmp_path / "run") / "run.log").read_text()
+    assert "Built table" in log and log.count("MB solution") == 1
+
+
 def test_tuning_looks_at_today_even_if_the_run_ends_early():
     whole, short = (
         codecay.run(BENCH, set={"solver.method": "thermal", "solver.x_end": x}) for x in (None, 50)

@@ -73,7 +73,7 @@ def default_name(config: Path, assignments: list[str]) -> str:
     """Safe as one part of a path, whatever the values."""
     settings = (re.sub(r"[^\w.=+-]+", "_", assignment.replace(" ", "")) for assignment in assignments)
     name = "_".join([config.stem, *settings]).encode(errors="replace")[:150].decode(errors="ignore")
-    return name.strip(". ") or "run"
+    return name.strip("._ ") or "run"
 
 
 def _echo(quiet: bool, record: logging.LogRecord) -> None:
