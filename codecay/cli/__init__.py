@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from codecay._version import __version__
-from codecay.cli import check, export, init, plot, run, scan
+from codecay.cli import check, export, init, plot, run, scan, tabulate
 from codecay.cli.console import reporting_errors
 
 app = typer.Typer(
@@ -17,6 +17,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(reporting_errors(run.run))
+app.command()(reporting_errors(tabulate.tabulate_w))
 app.command()(reporting_errors(init.init))
 app.command()(reporting_errors(check.check))
 app.command()(reporting_errors(plot.plot))
