@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import signal
 from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
@@ -68,6 +69,7 @@ def scan(
                 note(f"{kept} of {len(record.rows)} points are already in {folder}.")
             if not pool.workers():
                 note("Waiting for workers to join the scheduler.")
+        handler = signal.signal(signal.SIGTERM, signal.default_int_handler)  # how a batch job is ended
         try:
             with progress_bar(quiet) as progress:
                 driver.complete(plan, record, pool, progress)
@@ -76,6 +78,8 @@ def scan(
             raise CodecayError(
                 f"Interrupted with {kept} points in {folder}. The same command goes on."
             ) from None
+        finally:
+            signal.signal(signal.SIGTERM, handler)
     _conclude(record.rows, folder / journal.TABLE, quiet)
 
 

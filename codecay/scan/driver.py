@@ -48,5 +48,10 @@ def complete(plan: Plan, journal: Journal, pool: Pool, progress: Progress = sile
                 row = _CRASHED
             except CancelledError:
                 raise CodecayError("The scheduler dropped a point. The same command goes on.") from None
+            except (ImportError, RuntimeError) as error:  # from Dask, for a task that it cannot unpack
+                raise CodecayError(
+                    f"The cluster cannot load codecay ({str(error).partition('. ')[0]}). "
+                    f"Install version {__version__} for the scheduler and each worker."
+                ) from None
             journal.add(index, row)
             done += 1

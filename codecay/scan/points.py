@@ -64,9 +64,11 @@ def _name(text: str) -> str:
 
 
 def _value(text: str, unit: Unit) -> float:
+    if not text.strip():
+        raise ValueError("no value. Give one.")
     value = substitute(in_unit(text, unit), {})
     if not (isinstance(value, float) and math.isfinite(value)):
-        raise ValueError(f"{quoted(text)} is not a number. A scan varies numbers only.")
+        raise ValueError(f"{quoted(text)} is not a number. Give numbers only, and remove any remarks.")
     return value + 0.0  # not -0.0
 
 
