@@ -4,14 +4,18 @@ from pathlib import Path
 
 from codecay import api
 from codecay.config.wording import quoted, suggestion
+from codecay.cosmology.choice import plasma
 from codecay.errors import InputError, SolverError
 from codecay.job import Job
 from codecay.progress import Progress, silent
 from codecay.results.class_input import ClassInput, class_input
+from codecay.results.log import RunLog
 from codecay.results.result import Result, load
 
 
-def for_class(folder: Path, species: str | None, progress: Progress = silent) -> tuple[str, ClassInput]:
+def for_class(
+    folder: Path, species: str | None, progress: Progress = silent, log: RunLog | None = None
+) -> tuple[str, ClassInput]:
     """Of this species, or else of the one that is most of the dark matter.
 
     A run's own snapshots end before the species streams freely, so its configuration is solved again.
@@ -21,14 +25,18 @@ def for_class(folder: Path, species: str | None, progress: Progress = silent) ->
     relic, tuned = stored.species[name], stored.summary["tuned"]
     overrides = {"output.snapshots": [relic.x_free]} | ({tuned: stored.parameters[tuned]} if tuned else {})
     config = folder / "config.yaml"
-    again = api.solve(Job(config, overrides), progress=progress)
+    job = Job(config, overrides)
+    again = api.solve(job, progress=progress, log=log)
     if not abs(again.species[name].Y / relic.Y - 1) <= stored.summary["accuracy"]:
         raise SolverError(
             "not-reproduced",
             f"{config} now gives Y = {again.species[name].Y:.6g} for {name}, not {relic.Y:.6g}.",
             "It was edited, or run by another version of codecay. Run it again, and export that run.",
         )
-    return name, class_input(again.snapshots[name][-1], relic)
+    snapshot, yields = again.snapshots[name][-1], again.yields
+    row = abs(yields["x"] - snapshot.x).argmin()
+    density = yields[f"Y_{name}"][row] * plasma(job.dof).entropy(yields["T"][row])
+    return name, class_input(snapshot, float(density), relic)
 
 
 def _choose(folder: Path, run: Result, name: str | None) -> str:

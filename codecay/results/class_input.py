@@ -12,11 +12,12 @@ from codecay.solvers.problem import Relic, Snapshot
 
 T_CMB_KELVIN = 2.7255
 _GEV_PER_KELVIN = 8.617333262e-14
-_MEAN_Q = 3.0  # as for a neutrino, which is what CLASS's tolerances are made for
+_MEAN_Q = 1.5  # T_ncdm is only a unit of momentum; this one puts the bulk where CLASS has its nodes
 _TAIL = 1e-8  # the share of <q^2> that the table leaves out
+_MOST_MISS = 0.01  # of the run's density, by the snapshot's
 _ROWS = 1000
 _BINS = (20, 30, 50, 80, 120, 200, 300, 500, 1000, 2000)
-_QUADRATURE_ERROR = 1e-4
+_MOMENT_ERRORS = (1e-4, 1e-3, 1e-2)  # of the density, and the sums of q and q^2
 
 
 @dataclass(frozen=True)
@@ -24,35 +25,44 @@ class ClassInput:
     q: Array
     f0: Array
     settings: dict[str, float]  # under CLASS's names
+    omega_h2: float | None
     velocity: float  # today's <p>/m, or infinity without a mass
 
     def table(self) -> str:
         return "".join(f"{q:.12e} {f0:.12e}\n" for q, f0 in zip(self.q, self.f0, strict=True))
 
 
-def class_input(snapshot: Snapshot, relic: Relic) -> ClassInput:
-    """Today's distribution, from one taken when the species only streams.
+def class_input(snapshot: Snapshot, density: float, relic: Relic) -> ClassInput:
+    """Today's distribution, from one taken when the species only streams and has this number density.
 
     Streaming keeps f and shrinks each momentum by 1/a, while n falls as 1/a^3. So today's density fixes the
     redshift, with any entropy that was injected on the way.
     """
     p, f = _resampled(snapshot)
-    number = np.trapezoid(p**2 * f, p)
-    redshift = (relic.Y * ENTROPY_TODAY / (relic.g * number / (2 * np.pi**2))) ** (1 / 3)
+    number = float(np.trapezoid(p**2 * f, p))
+    share = relic.g * number / (2 * np.pi**2) / density
+    if not abs(share - 1) < _MOST_MISS:
+        raise SolverError(
+            "not-resolved",
+            f"The distribution at x = {snapshot.x:.6g} holds {share:.3g} times the run's particles.",
+            "Run it with a smaller solver.accuracy.",
+        )
+    redshift = (relic.Y * ENTROPY_TODAY / density) ** (1 / 3)
     mean_p = float(np.trapezoid(p**3 * f, p) / number)
-    q, f0 = p * _MEAN_Q / mean_p, relic.g * f / (2 * np.pi) ** 3
+    q, f0 = p * _MEAN_Q / mean_p, relic.g * f / share / (2 * np.pi) ** 3
     settings = {
         "N_ncdm": 1,
         "use_ncdm_psd_files": 1,
         "m_ncdm": relic.mass * 1e9,
-        "T_ncdm": float(redshift) * mean_p / _MEAN_Q / (T_CMB_KELVIN * _GEV_PER_KELVIN),
+        "T_ncdm": redshift * mean_p / _MEAN_Q / (T_CMB_KELVIN * _GEV_PER_KELVIN),
         "deg_ncdm": 1,
         "T_cmb": T_CMB_KELVIN,
-        "ncdm_quadrature_strategy": 3,
-        "ncdm_maximum_q": float(q[-1]),
+        "ncdm_quadrature_strategy": 2,
         "ncdm_N_momentum_bins": _bins(q, f0),
     }
-    return ClassInput(q, f0, settings, float(redshift) * mean_p / relic.mass if relic.mass else np.inf)
+    return ClassInput(
+        q, f0, settings, relic.omega_h2, redshift * mean_p / relic.mass if relic.mass else np.inf
+    )
 
 
 def _resampled(snapshot: Snapshot) -> tuple[Array, Array]:
@@ -69,16 +79,19 @@ def _resampled(snapshot: Snapshot) -> tuple[Array, Array]:
 
 
 def _bins(q: Array, f0: Array) -> int:
-    """The fewest with which CLASS's trapezoid rule gets the density, and the mean q and q^2."""
+    """The fewest that suffice for CLASS's trapezoid rule in t = 1 / (1 + q), which reaches long tails too."""
     powers = np.arange(2, 5)[:, None]
     moments = np.trapezoid(q**powers * f0, q)
+    slope = (1 - f0[-2] / f0[-1]) / (q[-1] - q[-2])  # of ln f0, as CLASS goes on past the table
     for bins in _BINS:
-        nodes = np.linspace(0, q[-1], bins + 1)
-        coarse = np.trapezoid(nodes**powers * np.exp(np.interp(nodes, q, np.log(f0))), nodes)
-        if np.abs(coarse / moments - 1).max() < _QUADRATURE_ERROR:
+        t = np.arange(1, bins + 1) / (bins + 1)
+        nodes = 1 / t - 1
+        f = np.exp(np.interp(nodes, q, np.log(f0)) + slope * np.maximum(nodes - q[-1], 0))
+        coarse = (nodes**powers * f / t**2).sum(axis=1) / (bins + 1)
+        if (np.abs(coarse / moments - 1) < _MOMENT_ERRORS).all():
             return bins
     raise SolverError(
         "not-resolved",
-        f"The distribution spans more scales than {_BINS[-1]} of CLASS's even momentum bins resolve.",
+        f"The distribution spans more scales than {_BINS[-1]} of CLASS's momentum bins resolve.",
         "Take it from the run's snapshots, and split it into several species.",
     )
