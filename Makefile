@@ -2,10 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard codecay/kernels/*.pyx codecay/kernels/*.pxd codecay/kernels/*.h)
 
-.PHONY: run test test-packaging lint clean
+.PHONY: run paper test test-packaging lint clean
 
 run: .venv/installed
 	$(BIN)/codecay run configs/bench.yaml
+
+# The paper does not give its four widths. Its snapshots are at x = 63.35 + 50 n.
+WIDTHS := 1e-15 1e-16 1e-17 1e-18
+SNAPSHOTS := [63.35, 113.35, 163.35, 213.35, 263.35, 313.35, 363.35, 413.35]
+
+paper: .venv/installed
+	set -e; for width in $(WIDTHS); do \
+		$(BIN)/codecay run configs/bench.yaml --set Gamma_B=$$width --set 'output.snapshots=$(SNAPSHOTS)' \
+			--out runs/paper/$$width --force --quiet; \
+	done
+	$(BIN)/codecay plot $(addprefix runs/paper/,$(WIDTHS)) --out figures
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from codecay.cosmology.dof import Array
@@ -55,15 +56,21 @@ class Run:
     @property
     def floor(self) -> float:
         """The least yield worth showing."""
-        least = min(max(self.Y(name)[-1], 1e-25 * self.Y(name).max()) for name in self.survivors)
-        return max(least / 30, 1e-300)
+        ends = [(Y[-1], Y.max()) for Y in map(self.Y, self.survivors)]
+        return max(min(max(min(last / 30, peak / 1e3), 1e-25 * peak) for last, peak in ends), 1e-300)
 
     @property
     def window(self) -> tuple[float, float]:
         """The x between which something happens."""
         Y = np.maximum([self.Y(name) for name in self.result.species], self.floor)
-        begun = self.x[(np.abs(np.log(Y / Y[:, :1])) > 0.5).any(axis=0)]
-        unfinished = self.x[(np.abs(np.log(Y / Y[:, -1:])) > 0.02).any(axis=0)]
+        Y_eq = np.maximum([self.result.yields[f"Y_{name}_eq"] for name in self.result.species], self.floor)
+
+        def apart(other: Array, by: float) -> Array:
+            return self.x[(np.abs(np.log(Y / other)) > by).any(axis=0)]
+
+        begun, unfinished = apart(Y_eq, 0.5), apart(Y[:, -1:], 0.02)
+        if self.x[0] in begun:  # out of equilibrium from the start
+            begun = apart(Y[:, :1], 0.5)
         if not (begun.size and unfinished.size):
             return self.x[0], self.x[-1]
         first, last = sorted([begun[0], unfinished[-1]])
@@ -145,7 +152,10 @@ def _histories(
                 if (column := run.result.yields.get(pattern.format(name))) is not None:
                     kinds[kind] = key(kind, linestyle=linestyle)
                     color = colour(species.index(name), len(species))
-                    curves.append((column, {"color": color, "linestyle": linestyle}))
+                    look = {"color": color, "linestyle": linestyle}
+                    if kind == MB and _FULL in kinds:  # to be seen where the two agree
+                        look |= {"color": 0.45 * np.array(to_rgb(color)), "linewidth": 0.7}
+                    curves.append((column, look))
         draw(ax, run, curves)
     names = [key(literal(name), colour(index, len(species))) for index, name in enumerate(species)]
     legend(figure, [*names, *kinds.values()])
@@ -183,25 +193,28 @@ def _ratios(runs: Sequence[tuple[Run, str]]) -> Figure:
     figure, (ax,) = panels(1)
     curves = [(run, label, name) for run, label in runs for name in run.survivors]
     ax.axhline(1, color="grey", linewidth=0.5)
+    names = {name for _, _, name in curves}
     first, last = math.inf, max(run.window[1] for run, _ in runs)
     for index, (run, label, name) in enumerate(curves):
         Y_MB = run.result.yields[f"Y_{name}_MB"]
-        rows = (run.floor < Y_MB) & (run.Y(name) > 0) & (run.x <= last * 1.1)
+        rows = (run.floor / 100 < Y_MB) & (run.Y(name) > 0) & (run.x <= last * 1.1)
         x, ratio = run.x[rows], run.Y(name)[rows] / Y_MB[rows]
         departure = np.abs(ratio - 1)
         departed = x[departure > max(1e-3, 0.02 * departure.max(initial=0))]
         first = min(first, departed.min(initial=math.inf) / 3)
-        text = ", ".join(filter(None, [literal(name) * (len(curves) > len(runs) or not label), label]))
+        text = ", ".join(filter(None, [literal(name) * (len(names) > 1), label]))
         ax.plot(x, ratio, color=colour(index, len(curves)), label=text)
     start = min(run.window[0] for run, _ in runs)
     ax.set(xscale="log", xlim=(first if start < first < last / 3 else start, last))
-    ax.set(xlabel=_x_label([run for run, _ in runs]), ylabel=r"$Y\,/\,Y^\mathrm{MB}$")
+    whose = f" of {literal(min(names))}" * (len(names) == 1)
+    ax.set(xlabel=_x_label([run for run, _ in runs]), ylabel=r"$Y\,/\,Y^\mathrm{MB}$" + whose)
     low, high = ax.dataLim.intervaly
     if high > 10 * low:
         ax.set_yscale("log")
     elif high - low < 0.02:  # so that the solver's tolerance does not pass for an effect
         ax.set_ylim(min(low - 0.002, 0.99), max(high + 0.002, 1.01))
-    legend(figure, ax.lines[1:])
+    if len(curves) > 1:
+        legend(figure, ax.lines[1:])
     return figure
 
 
@@ -230,7 +243,7 @@ def _draw_snapshots(ax: Axes, run: Run, name: str) -> None:
     logarithmic = max(p_bulk) > 20 * min(p_bulk)
     p_low = min(p_bulk) / 30 if logarithmic else 0
     top = max(shot.f[shot.p >= p_low].max() for shot in snapshots)
-    floor = max(min(shot.f[bulk] for shot, bulk in zip(snapshots, bulks, strict=True)) / 1e3, top * 1e-30)
+    floor = max(min(shot.f[bulk] for shot, bulk in zip(snapshots, bulks, strict=True)) / 1e4, top * 1e-30)
     p_high = min(max(shot.p[shot.f > floor].max(initial=0) for shot in snapshots), 4 * max(p_bulk))
     ax.set(xscale="log" if logarithmic else "linear", xlim=(p_low, p_high), xlabel="$p$ [GeV]")
     ax.set(yscale="log", ylim=(floor, top * (top / floor) ** 0.05), ylabel="$f$")
@@ -238,7 +251,7 @@ def _draw_snapshots(ax: Axes, run: Run, name: str) -> None:
     for index, shot in enumerate(snapshots):
         color = colormaps["viridis"](0.9 * index / max(1, len(snapshots) - 1))
         ax.plot(shot.p, np.maximum(shot.f_MB, floor * 1e-6), color=color, linestyle="--", linewidth=0.7)
-        listed += ax.plot(shot.p, np.maximum(shot.f, floor * 1e-6), color=color, label=typeset(shot.x))
+        listed += ax.plot(shot.p, np.maximum(shot.f, floor * 1e-6), color=color, label=typeset(shot.x, 5))
     for peak in _peaks(run, name):
         ax.axvline(peak, color="grey", linestyle=":")
     listed = listed[:: math.ceil(len(listed) / _LISTED_SNAPSHOTS)]

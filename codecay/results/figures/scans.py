@@ -66,7 +66,7 @@ def _scale(values: Array) -> dict[str, Any]:
 def _norm(values: Array) -> Normalize:
     known = values[np.isfinite(values)]
     low, high = known.min(), known.max()
-    if low >= 0 and high > 10 * known[known > 0].min(initial=np.inf):
+    if low >= 0 and high > 50 * known[known > 0].min(initial=np.inf):
         return LogNorm(known[known > 0].min(), high, clip=True)
     margin = max(0, _LEAST_SPREAD * abs(high) - (high - low)) / 2 or (high == low) / 2
     return Normalize(low - margin, high + margin)
@@ -138,9 +138,10 @@ class _Plane:
             lines = self.ax.contour(self.xs, self.ys, self.gridded(values), **look)
         else:
             with suppress(RuntimeError, ValueError):
-                mesh = Triangulation(*(u / np.ptp(u) for u in self.seen))
-                look |= {"triangles": mesh.triangles, "mask": np.isnan(values[mesh.triangles]).any(axis=1)}
-                lines = self.ax.tricontour(self.seen[0], self.seen[1], values, **look)
+                x, y = self.seen
+                triangles = Triangulation(x / np.ptp(x), y / np.ptp(y)).triangles
+                mesh = Triangulation(x, y, triangles, np.isnan(values[triangles]).any(axis=1))
+                lines = self.ax.tricontour(mesh, values, **look)
         self.ax.set(**limits)
         return lines
 

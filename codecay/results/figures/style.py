@@ -92,14 +92,14 @@ def key(label: str, color: Any = "black", linestyle: Any = "-") -> Line2D:
 
 
 def legend(figure: Figure, handles: Sequence[Artist]) -> None:
-    """Above the panels, where it hides no curve of any model."""
-    room = 15 * figure.get_figwidth()  # in letters
-    lengths = [len(str(handle.get_label())) + 7 for handle in handles]
-    columns = len(handles) if sum(lengths) < 1.4 * room else max(2, int(1.4 * room / max(lengths)))
-    figure.set_figheight(figure.get_figheight() + 0.16 * math.ceil(len(handles) / columns))
-    figure.legend(
-        handles=handles, loc="outside upper right", ncols=columns, columnspacing=1.2, handlelength=1.8
-    )
+    """Above the panels, where it hides no curve of any model, in as few rows as fit."""
+    look: dict[str, Any] = {"loc": "outside upper right", "columnspacing": 1.0, "handlelength": 1.6}
+    for rows in range(1, len(handles) + 1):
+        box = figure.legend(handles=handles, ncols=math.ceil(len(handles) / rows), **look)
+        if box.get_window_extent().width < 0.96 * figure.bbox.width or rows == len(handles):
+            figure.set_figheight(figure.get_figheight() + 0.16 * rows)
+            return
+        box.remove()
 
 
 def save(figures: Iterable[tuple[str, Figure]], folder: Path, suffix: str = "") -> list[Path]:
