@@ -13,6 +13,9 @@ cdef enum:
     LANES = 8  # inner sums are padded to a multiple of this, so that no scalar loop is left over
     BLOCK = 80
     LONGEST_AXIS = 4000
+    MOST_POINTS = 2000
+
+cdef double NEGLIGIBLE = 1e-11  # of the largest f3
 
 cdef extern from *:
     # Adding this to a double leaves the nearest integer in its last bits, with any vector instructions.
@@ -35,24 +38,28 @@ cdef struct Job:
     Leg packed  # every node of leg 2, then every second, every third...: a subset is then contiguous
     int* offset  # of each stride in `packed`
     double* lines  # (intercept, slope) of f3 against p3, or of ln f3 against K3, in each interval
+    double* ceiling  # the largest f2 at or above each node
+    double f3_faint, K3_faint  # f3 is negligible above this energy
     const float* table
     int axis, points
     bint logarithmic
 
-cdef struct Row:  # the inner sum, at one (p4, p1)
-    double p4, p1, f1, weight
+cdef struct Row:  # the inner sum at node j of leg 1, over a range of `packed`
+    int j, stride, start, stop
     double spare  # K3 - K2
-    double W[LONGEST_AXIS]  # on the table's last axis
 
 
 def collide(legs, const float[:, :, ::1] table, const double[::1] axis, int points, bint logarithmic):
     """(gain, rate) on the grid of leg 4, whose collision term is gain - rate f4.
 
     Each of the four legs is (mass, dp, f), with f at the momenta 0, dp, 2 dp... `table` is W(p4, p1, p2) on
-    `axis`; without one, W is the closed form for M2 = 1. Each sum takes about `points` nodes.
+    `axis`; without one, W is the closed form for M2 = 1. Each sum takes about `points` nodes, less those
+    whose f3, and whose f1 f2 / f4, are both below 1e-11 of the largest f3.
     """
     cdef Job job
     cdef list owned = []
+    if not 1 <= points <= MOST_POINTS:
+        raise ValueError("Too many or too few points.")
     job.points, job.logarithmic, job.table, job.axis = points, logarithmic, NULL, 0
     if table is not None:
         job.table, job.axis = &table[0, 0, 0], axis.shape[0]
@@ -66,6 +73,7 @@ def collide(legs, const float[:, :, ::1] table, const double[::1] axis, int poin
         locate(&job.four, axis)
     pack(&job, owned)
     fit_lines(&job, owned)
+    find_tails(&job, owned)
 
     result = np.empty((2, job.four.n))
     cdef double[:, ::1] out = result
@@ -147,6 +155,19 @@ cdef fit_lines(Job* job, list owned):
         line[2 * k] -= line[2 * k + 1] * x[k]
 
 
+cdef find_tails(Job* job, list owned):
+    cdef int k, last = job.three.n - 1
+    job.f3_faint = 0
+    for k in range(job.three.n):
+        job.f3_faint = max(job.f3_faint, NEGLIGIBLE * job.three.f[k])
+    while last > 0 and max(job.three.f[last], job.three.f[last - 1]) < job.f3_faint:
+        last -= 1
+    job.K3_faint = job.three.K[last]
+    job.ceiling = doubles(job.two.n + 1, owned)
+    for k in reversed(range(job.two.n)):
+        job.ceiling[k] = max(job.two.f[k], job.ceiling[k + 1])
+
+
 cdef inline int stride_for(int nodes, int points) noexcept nogil:
     return max(1, (nodes + points // 2) // points)
 
@@ -183,42 +204,57 @@ cdef inline double exponential(double x) noexcept nogil:
     return series * power
 
 
-cdef vectorised sum_node(Job* job, int i, double* gain_out, double* rate_out) noexcept nogil:
-    """The subsets are multiples of a stride, wherever the range begins: so its edges add no bias."""
-    cdef Row row
-    cdef double gain[BLOCK]
-    cdef double rate[BLOCK]
-    cdef double K3_top = job.three.K[job.three.n - 1], per_dp2 = 1 / job.two.dp
+cdef inline int nodes_up_to(Job* job, double K2) noexcept nogil:
+    """The last node of leg 2 at or below this kinetic energy."""
+    return <int>min(momentum(K2, job.two.mass) / job.two.dp, job.two.n - 1)
+
+
+cdef int choose_rows(Job* job, int i, Row* rows, int* stride1) noexcept nogil:
+    """The subset for node i: multiples of a stride, wherever a range begins, so that edges add no bias."""
+    cdef double K3_top = job.three.K[job.three.n - 1]
     cdef double released = (job.one.mass + job.two.mass) - (job.three.mass + job.four.mass)
     cdef double least = job.four.K[i] - released  # of K1 + K2
-    row.p4 = max(job.four.p[i], 1e-6 * job.four.dp)  # W has a limit at p4 = 0
-    cdef double reach = row.p4 + job.three.p[job.three.n - 1]  # the largest |p1 + p2|
+    cdef double reach = job.four.p[i] + job.three.p[job.three.n - 1]  # the largest |p1 + p2|
     cdef int first = nodes_below(job, reach, least), end = nodes_below(job, -reach, least + K3_top)
-    cdef int j, k, low, high, stride, start, stop, stride1 = stride_for(end - first, job.points)
+    cdef int k, low, high, faint, length, count = 0, step = stride_for(end - first, job.points)
+    cdef Row* row
+    for k in range((first + step - 1) // step, (end + step - 1) // step):
+        row = rows + count
+        row.j = k * step
+        row.spare = job.one.K[row.j] - least
+        low, high = nodes_up_to(job, -row.spare) + 1, nodes_up_to(job, K3_top - row.spare)
+        row.stride = stride_for(high - low + 1, job.points)
+        faint = nodes_up_to(job, job.K3_faint - row.spare)
+        if job.one.f[row.j] * job.ceiling[faint + 1] < job.f3_faint * job.four.f[i]:
+            high = faint  # beyond it, both gain and loss are negligible
+        row.start = (low + row.stride - 1) // row.stride
+        length = high // row.stride + 1 - row.start
+        row.start += job.offset[row.stride]
+        row.stop = row.start + ((length + LANES - 1) & -LANES)
+        count += length > 0
+    stride1[0] = step
+    return count
+
+
+cdef vectorised sum_node(Job* job, int i, double* gain_out, double* rate_out) noexcept nogil:
+    cdef Row rows[2 * MOST_POINTS + 2]
+    cdef double W[LONGEST_AXIS]
+    cdef double gain[BLOCK]
+    cdef double rate[BLOCK]
+    cdef double p4 = max(job.four.p[i], 1e-6 * job.four.dp)  # W has a limit at p4 = 0
+    cdef int k, stride1, count = choose_rows(job, i, rows, &stride1)
     for k in range(BLOCK):
         gain[k] = rate[k] = 0
-
-    for k in range((first + stride1 - 1) // stride1, (end + stride1 - 1) // stride1):
-        j = k * stride1
-        row.p1, row.f1, row.spare = job.one.p[j], job.one.f[j], job.one.K[j] - least
-        low = <int>min(momentum(-row.spare, job.two.mass) * per_dp2 + 1, job.two.n)
-        high = <int>min(momentum(K3_top - row.spare, job.two.mass) * per_dp2, job.two.n - 1)
-        stride = stride_for(high - low + 1, job.points)
-        start, stop = (low + stride - 1) // stride, high // stride + 1
-        if stop <= start:
-            continue
-        stop = job.offset[stride] + start + ((stop - start + LANES - 1) & -LANES)
-        start += job.offset[stride]
-        row.weight = job.one.weight[j] * stride
+    for k in range(count):
         if job.table:
-            blend(job, i, j, job.packed.cell[start], job.packed.cell[stop - 1] + 2, row.W)
-        while start < stop:
-            add_block(job, &row, start, stop, gain, rate)
-            start += BLOCK
+            blend(job, i, rows + k, W)
+        while rows[k].start < rows[k].stop:
+            add_block(job, p4, rows + k, W, gain, rate)
+            rows[k].start += BLOCK
 
     cdef double weight = stride1 * job.one.dp * job.two.dp, all_gain = 0, all_rate = 0
     if not job.table:
-        weight *= phase_space(row.p4, job.four.mass)
+        weight *= phase_space(p4, job.four.mass)
     for k in range(BLOCK):
         all_gain += gain[k]
         all_rate += rate[k]
@@ -226,7 +262,7 @@ cdef vectorised sum_node(Job* job, int i, double* gain_out, double* rate_out) no
 
 
 cdef inline inlined add_block(
-    Job* job, Row* row, Py_ssize_t start, int stop, double* gain, double* rate
+    Job* job, double p4, Row* row, const double* blended, double* gain, double* rate
 ) noexcept nogil:
     cdef double p3[BLOCK]
     cdef double interval[BLOCK]
@@ -236,41 +272,43 @@ cdef inline inlined add_block(
     cdef double f3[BLOCK]
     cdef Leg two = job.packed
     cdef double m3 = job.three.mass, K3_top = job.three.K[job.three.n - 1], per_dp3 = 1 / job.three.dp
-    cdef double weight
-    cdef Py_ssize_t k, n = min(stop - start, <Py_ssize_t>BLOCK) & -LANES
+    cdef double p1 = job.one.p[row.j], f1 = job.one.f[row.j], weight1 = job.one.weight[row.j] * row.stride
+    cdef double weight, spare = row.spare
+    cdef Py_ssize_t k, start = row.start, n = min(row.stop - start, <Py_ssize_t>BLOCK) & -LANES
     for k in range(n):
-        p3[k] = momentum(min(two.K[start + k] + row.spare, K3_top), m3)
+        p3[k] = momentum(min(two.K[start + k] + spare, K3_top), m3)
         interval[k] = (p3[k] * per_dp3 - 0.5) + ROUND
-    for k in range(n):  # plain copies of pairs are faster than gathering each number
+    if job.table:  # plain copies of pairs are faster than gathering each number
+        for k in range(n):
+            memcpy(ends + 2 * k, blended + two.cell[start + k], 16)
+    for k in range(n):
         memcpy(line + 2 * k, job.lines + 2 * <uint32_t>bits_of(interval[k]), 16)
     if job.table:
-        for k in range(n):
-            memcpy(ends + 2 * k, &row.W[two.cell[start + k]], 16)
         for k in range(n):
             W[k] = ends[2 * k] + two.within[start + k] * (ends[2 * k + 1] - ends[2 * k])
     else:
         for k in range(n):
-            W[k] = overlap(row.p1, two.p[start + k], p3[k], row.p4)
+            W[k] = overlap(p1, two.p[start + k], p3[k], p4)
     if job.logarithmic:
         for k in range(n):
-            f3[k] = exponential(line[2 * k] + line[2 * k + 1] * min(two.K[start + k] + row.spare, K3_top))
+            f3[k] = exponential(line[2 * k] + line[2 * k + 1] * min(two.K[start + k] + spare, K3_top))
     else:
         for k in range(n):
             f3[k] = line[2 * k] + line[2 * k + 1] * p3[k]
     for k in range(n):
-        weight = row.weight if two.K[start + k] + row.spare <= K3_top else 0.0
-        weight *= W[k] * two.weight[start + k]
-        gain[k] += weight * row.f1 * two.f[start + k]
+        weight = W[k] * two.weight[start + k] * (weight1 if two.K[start + k] + spare <= K3_top else 0.0)
+        gain[k] += weight * f1 * two.f[start + k]
         rate[k] += weight * f3[k]
 
 
-cdef inline inlined blend(Job* job, int i, int j, int start, int stop, double* row) noexcept nogil:
+cdef inline inlined blend(Job* job, int i, Row* row, double* W) noexcept nogil:
     """The table at (p4, p1), along its last axis: the first two steps of trilinear interpolation."""
-    cdef Py_ssize_t k, n = job.axis
-    cdef Py_ssize_t count = min((stop - start + 15) & -16, n), first = min(start, n - count)  # whole vectors
-    cdef const float* near = job.table + (job.four.cell[i] * n + job.one.cell[j]) * n
+    cdef Py_ssize_t k, n = job.axis, start = job.packed.cell[row.start]
+    cdef Py_ssize_t count = min((job.packed.cell[row.stop - 1] + 2 - start + 15) & -16, n)  # whole vectors
+    cdef const float* near = job.table + (job.four.cell[i] * n + job.one.cell[row.j]) * n
     cdef const float* far = near + n * n
-    cdef float a = <float>job.four.within[i], b = <float>job.one.within[j]
+    cdef float a = <float>job.four.within[i], b = <float>job.one.within[row.j]
     cdef float c = 1 - a, d = 1 - b
-    for k in range(first, first + count):
-        row[k] = c * (d * near[k] + b * near[n + k]) + a * (d * far[k] + b * far[n + k])
+    start = min(start, n - count)
+    for k in range(start, start + count):
+        W[k] = c * (d * near[k] + b * near[n + k]) + a * (d * far[k] + b * far[n + k])

@@ -144,7 +144,7 @@ def test_the_mediator_sets_the_step_only_before_the_switch():
 
 
 def test_a_fast_decay_stays_stable_after_the_switch():
-    """Here the width times the largest step is 4, twice what the midpoint rule can bear."""
+    """Here the width times the largest step is 6, three times what the midpoint rule can bear."""
     result = codecay.run(config(500, 505, "gamma_1e-15", momenta=301, largest_step=0.5))
     assert at(result, "Y_B", 505) == pytest.approx(at(result, "Y_B_MB", 505), rel=0.05, abs=0)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from codecay.cosmology.constants import M_PLANCK
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
 from codecay.kernels.double_sum import collide
@@ -19,7 +20,7 @@ from codecay.solvers.paper.scheme import Scheme, Term
 Distributions = dict[int, Array]
 
 _LN_X_STEP = 5e-4
-_EMPTY_BATH = 1e-30  # times M_Pl / m, this occupation is still no rate beside the expansion
+_IDLE = 1e-3  # M2 f M_Pl / T for a heavy bath particle; phase space puts its rate below 1e-6 H
 _STEEPEST = 2.0  # change of ln f across a cell that the redshift follows; more would only make tails stiff
 _FEWEST_NODES = 10
 
@@ -100,15 +101,11 @@ class Equation:
         T = self.scheme.sector.m_ref / math.exp(np.interp(ln_a, self.path.ln_a, self._ln_x))
         change, internal, loss = ({i: np.zeros_like(f[i]) for i in f} for _ in range(3))
         for term in self.scheme.terms:
-            baths = [leg for leg in term.legs if leg not in f]
-            empty = [
-                math.exp(-self.species[leg].mass / T) < _EMPTY_BATH and leg in baths for leg in term.legs
-            ]
-            if any(empty[:2]) and any(empty[2:]):
+            if self._idle(term, T):
                 continue
             i = term.legs[3]
-            gain, rate = self._collide(term, ln_a, T, f)
-            (change if baths else internal)[i] += (gain - rate * f[i]) / H
+            gain, rate = self.collision(term, ln_a, T, f)
+            (internal if set(term.legs) <= set(f) else change)[i] += (gain - rate * f[i]) / H
             loss[i] += rate / H
         for i, width in self.scheme.widths.items():
             mass = self.species[i].mass
@@ -122,13 +119,20 @@ class Equation:
             self._totals(ln_a, internal) / self._totals(ln_a, f),
         )
 
+    def _idle(self, term: Term, T: float) -> bool:
+        """Whether the term, both ways, needs a bath particle that has become too rare to matter."""
+        legs = [self.species[leg] for leg in term.legs]
+        rare = [it.bath and term.strength * math.exp(-it.mass / T) * M_PLANCK / T < _IDLE for it in legs]
+        return term.request.M2 == 1.0 and any(rare[:2]) and any(rare[2:])
+
     def _totals(self, ln_a: float, f: Distributions) -> Array:
         """Number, and energy above the lightest rest mass, which would hide any error."""
         n, K = np.transpose([self.moments(i, ln_a, f[i]) for i in self.scheme.tracked])
         masses = self.network.masses
         return np.array([n.sum(), K.sum() + n @ (masses - masses.min())])
 
-    def _collide(self, term: Term, ln_a: float, T: float, f: Distributions) -> tuple[Array, Array]:
+    def collision(self, term: Term, ln_a: float, T: float, f: Distributions) -> tuple[Array, Array]:
+        """(gain, rate), per unit of time: the term is gain - rate f."""
         settings = self.scheme.settings
         legs = [
             (mass, self.dp(leg, ln_a), f[leg]) if leg in f else self._bath(term, place, ln_a, T, f)
