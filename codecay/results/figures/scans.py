@@ -73,7 +73,11 @@ def _norm(values: Array) -> Normalize:
 
 
 def _failures(ax: Axes, x: Array, y: Array, **look: Any) -> list[Line2D]:
-    return ax.plot(x, y, "x", color="grey", markersize=4, label="No result", **look) if x.size else []
+    return (
+        ax.plot(x, y, "x", color="red", markersize=4, label="No result", clip_on=False, **look)
+        if x.size
+        else []
+    )
 
 
 def _curves(table: Columns, label: str, values: Array) -> Figure:
@@ -103,7 +107,8 @@ def _curves(table: Columns, label: str, values: Array) -> Figure:
             handles.append(
                 ax.axhline(OBSERVED_OMEGA_H2, color="grey", linewidth=0.6, zorder=1, label=_OBSERVED)
             )
-        handles += _failures(ax, x[failed], np.full(failed.sum(), 0.05), transform=ax.get_xaxis_transform())
+        # On the frame, where a cross cannot be read as a value.
+        handles += _failures(ax, x[failed], np.zeros(failed.sum()), transform=ax.get_xaxis_transform())
     if handles:
         legend(figure, handles)
     return figure
@@ -158,7 +163,7 @@ def _map(table: Columns, label: str, values: Array) -> Figure:
     else:
         colours = ax.scatter(x, y, 12, values, edgecolors="grey", linewidths=0.2, **look)
     bar = figure.colorbar(colours, label=label)
-    handles = _failures(ax, x[failed], y[failed], clip_on=False)
+    handles = _failures(ax, x[failed], y[failed])
     if table.tuned:  # every point has the target abundance, so there is no line to draw for it
         levels = [level for level in bar.get_ticks() if np.nanmin(values) < level < np.nanmax(values)]
         levels = [level for level in levels if abs(level / np.nanmin(values) - 1) > _LEAST_SPREAD]
