@@ -174,5 +174,5 @@ def _shown_well(
     rows = (forecast.history.ln_s < tail.ln_s[0]) & (forecast.history.ln_s > shown)
     bending = forecast.spans[rows] @ forecast.bending[rows]
     return bool(
-        (np.maximum(_relative(before, after), 0.1 * bending)[forecast.lasting] < 3 * precision.target).all()
+        (np.maximum(_relative(before, after), 0.1 * bending)[forecast.lasting] < 10 * precision.target).all()
     )

@@ -43,7 +43,7 @@ class Precision:
 
     @property
     def order(self) -> int:
-        return max(5, round(X.get("o", 8) * self.resolution))
+        return max(5, round((16 if self.shapes else X.get("o", 8)) * self.resolution))
 
     @property
     def window(self) -> float:
