@@ -117,13 +117,16 @@ cdef class Basis:
                 out[self.first[cell] + j] += shares[j]
         self.lowest, self.highest = self.size, -1
 
-    def shares(self, kinetic):
-        """For each energy, each node's share of a particle: the nodes' basis functions."""
-        result = np.zeros((*np.shape(kinetic), self.size))
+    def shares(self, kinetic, numbers):
+        """What each node gets of these numbers of particles at these energies, summed over the last axis."""
+        kinetic, numbers = np.broadcast_arrays(kinetic, numbers)
+        result = np.zeros((*kinetic.shape[:kinetic.ndim - 1], self.size))
         cdef double[:, ::1] out = result.reshape(-1, self.size)
-        cdef const double[::1] flat = np.ascontiguousarray(kinetic, dtype=float).reshape(-1)
-        cdef Py_ssize_t i
-        for i in range(flat.shape[0]):
-            self.add_point(flat[i], 1)
-            self.flush(&out[i, 0])
+        cdef const double[:, :] energies = np.array(kinetic, dtype=float).reshape(out.shape[0], -1)
+        cdef const double[:, :] weights = np.array(numbers, dtype=float).reshape(out.shape[0], -1)
+        cdef Py_ssize_t row, i
+        for row in range(out.shape[0]):
+            for i in range(energies.shape[1]):
+                self.add_point(energies[row, i], weights[row, i])
+            self.flush(&out[row, 0])
         return result

@@ -6,6 +6,7 @@ PADDING: int
 
 class Term:
     elastic: bool
+    def evaluate(self, y: Array, equilibrium: Array, T: float) -> Array: ...
 
 class Gain:
     entries: int
@@ -16,13 +17,23 @@ class PairTerm(Term):
         self,
         first: int,
         second: int,
-        shape: tuple[int, ...],
         strength: float,
         gains: Iterable[Gain],
-        rates: Array | None = None,
-        balanced: bool = False,
-        elastic: bool = False,
-        betas: Array | None = None,
-        barriers: Array | None = None,
+        rates: Array,
+        drains: bool,
+        balanced: bool,
+        elastic: bool,
     ) -> None: ...
-    def evaluate(self, y: Array, equilibrium: Array, T: float) -> Array: ...
+
+class PlasmaTerm(Term):
+    def __init__(
+        self,
+        first: int,
+        energies: Array,
+        strength: float,
+        gains: Iterable[Gain],
+        rates: Array,
+        drains: bool,
+        balanced: bool,
+        elastic: bool,
+    ) -> None: ...

@@ -28,6 +28,13 @@ cdef class Term:
     cdef void add_jacobian(self, const Background* now, const double* y, double* matrix, int size) noexcept:
         pass
 
+    def evaluate(self, const double[::1] y, const double[::1] equilibrium, double T):
+        """This term's change of the densities y, per unit of time."""
+        cdef Background now = Background(T=T, density=1, rho=1, H=1)
+        cdef double[::1] out = np.zeros(y.shape[0] + LANES)
+        self.add(&now, &y[0], &equilibrium[0], &out[0])
+        return np.asarray(out)[:y.shape[0]]
+
 
 cdef inline void add_row(double* out, const double* row, int length, double a) noexcept:
     cdef double block[LANES]  # read whole before it is written, so that the compiler need not fear an overlap
@@ -53,47 +60,55 @@ cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, dou
         out, row = out + LANES, row + LANES
 
 
-cdef vectorised contract(const int* tiles, int count, const double* data, const double* u, const double* v,
-                         double* out) noexcept:
-    cdef int _tile, length
-    cdef double a, b, c, d
-    cdef double* target
-    for _tile in range(count):
-        a, b = u[tiles[0]] * v[tiles[1]], u[tiles[0]] * v[tiles[1] + 1]
-        c, d = u[tiles[0]] * v[tiles[1] + 2], u[tiles[0]] * v[tiles[1] + 3]
-        target, length = out + tiles[2], tiles[3]
-        add_rows(target, data, length, a, b, c, d)
-        tiles, data = tiles + 4, data + TILE * length
-
-
-cdef vectorised contract_once(const int* tiles, int count, const double* data, const double* u,
-                              const double* v, const double* du, double dv, double* by_u, double* by_v,
-                              int columns, int size) noexcept:
-    """du and dv are the derivatives of u and v by the populations; `by_v` is NULL if v has none."""
-    cdef int _tile, j, length
-    cdef double a
+cdef vectorised contract(Gain gain, const double* u, const double* v, int stride, double* out) noexcept:
+    """Adds the rows times u[i] v[i * stride + j]."""
+    cdef const int* tile = &gain.tiles[0, 0]
+    cdef const double* data = &gain.data[0]
     cdef const double* w
-    for _tile in range(count):
-        a, w, length = du[tiles[0]], v + tiles[1], tiles[3]
-        add_rows(by_u + tiles[0] * size + tiles[2], data, length, a * w[0], a * w[1], a * w[2], a * w[3])
-        if by_v != NULL:
-            for j in range(min(TILE, columns - tiles[1])):
-                add_row(by_v + (tiles[1] + j) * size + tiles[2], data + j * length, length, u[tiles[0]] * dv)
-        tiles, data = tiles + 4, data + TILE * length
+    cdef double a
+    for _ in range(gain.count):
+        a, w = u[tile[0]], v + tile[0] * stride + tile[1]
+        add_rows(out + tile[2], data, tile[3], a * w[0], a * w[1], a * w[2], a * w[3])
+        tile, data = tile + 4, data + TILE * tile[3]
 
 
-cdef vectorised drain(const double* rates, int rows, int columns, const double* u, const double* v,
-                      double* per_u, double* per_v) noexcept:
-    """The loss rate of one particle of each node, on both sides. `rates` is followed by its transpose."""
-    cdef int i, wide = padded(columns), tall = padded(rows)
-    for i in range(wide):
-        per_v[i] = 0
-    for i in range(tall):
-        per_u[i] = 0
-    for i in range(rows):
-        add_row(per_v, rates + i * wide, wide, u[i])
-    for i in range(columns):
-        add_row(per_u, rates + rows * wide + i * tall, tall, v[i])
+cdef vectorised contract_second(Gain gain, double a, const double* v, int stride, double* matrix,
+                                int size) noexcept:
+    """Adds to column i of the matrix the rows times a v[i * stride + j]."""
+    cdef const int* tile = &gain.tiles[0, 0]
+    cdef const double* data = &gain.data[0]
+    cdef const double* w
+    for _ in range(gain.count):
+        w = v + tile[0] * stride + tile[1]
+        add_rows(matrix + tile[0] * size + tile[2], data, tile[3], a * w[0], a * w[1], a * w[2], a * w[3])
+        tile, data = tile + 4, data + TILE * tile[3]
+
+
+cdef vectorised contract_first(Gain gain, double a, const double* u, int columns, double* matrix,
+                               int size) noexcept:
+    """Adds to column j of the matrix the rows times a u[i]."""
+    cdef const int* tile = &gain.tiles[0, 0]
+    cdef const double* data = &gain.data[0]
+    cdef int j
+    for _ in range(gain.count):
+        for j in range(min(TILE, columns - tile[1])):
+            add_row(matrix + (tile[1] + j) * size + tile[2], data + j * tile[3], tile[3], a * u[tile[0]])
+        tile, data = tile + 4, data + TILE * tile[3]
+
+
+cdef vectorised combine(const double[:, ::1] rows, const double* weights, double* out) noexcept:
+    """The weighted sum of padded rows."""
+    cdef int i
+    for i in range(rows.shape[1]):
+        out[i] = 0
+    for i in range(rows.shape[0]):
+        add_row(out, &rows[i, 0], rows.shape[1], weights[i])
+
+
+cdef object widened(matrix):
+    result = np.zeros((matrix.shape[0], padded(matrix.shape[1])))
+    result[:, :matrix.shape[1]] = matrix
+    return result
 
 
 cdef inline int padded(int length) noexcept:
@@ -144,97 +159,124 @@ cdef class Gain:
 
 @cython.final
 cdef class PairTerm(Term):
-    """Events at the rate u[i] v[j], where u are the populations from `first` on.
+    """Collisions of two tracked particles, whose nodes start at `first` and `second`.
 
-    v are the populations from `second` on. If that is negative, the partner is in the plasma: column j is
-    its effect at 1 / T = betas[j], less a factor exp(-barriers[i] / T), and v interpolates. A decay has one
-    column and no barrier. `rates` takes the incoming particles from their nodes, and with `balanced` gives
-    back what it would take in equilibrium.
+    `rates` takes the incoming particles from their nodes, unless the gains do that already. With `balanced`
+    it also gives back what it would take in equilibrium.
     """
 
     cdef int first, second, rows, columns
     cdef double strength
     cdef list gains
     cdef bint drains, balanced
-    cdef const double[::1] rates, betas, barriers
-    cdef double[::1] u, du, v, per_u, per_v
+    cdef const double[:, ::1] by_row, by_column
+    cdef double[::1] v, per_u, per_v
 
-    def __init__(self, int first, int second, shape, double strength, gains, rates=None, bint balanced=False,
-                 bint elastic=False, betas=None, barriers=None):
-        self.first, self.second, self.strength = first, second, strength
-        self.rows, self.columns = shape
-        self.gains, self.balanced, self.elastic = list(gains), balanced, elastic
-        self.betas, self.barriers = betas, barriers
-        self.drains = rates is not None
-        if self.drains:
-            both = np.zeros((2, padded(self.rows) * padded(self.columns)))
-            both[0].reshape(-1, padded(self.columns))[:self.rows, :self.columns] = rates
-            both[1].reshape(-1, padded(self.rows))[:self.columns, :self.rows] = rates.T
-            self.rates = np.concatenate([both[0, :self.rows * padded(self.columns)], both[1]])
-        self.u, self.du, self.v, self.per_u, self.per_v = np.zeros((5, max(shape) + LANES))
+    def __init__(self, int first, int second, double strength, gains, rates, bint drains, bint balanced,
+                 bint elastic):
+        self.first, self.second, self.strength, self.gains = first, second, strength, list(gains)
+        self.drains, self.balanced, self.elastic = drains, balanced, elastic
+        self.rows, self.columns = rates.shape
+        self.by_row, self.by_column = widened(rates), widened(rates.T)
+        self.v, self.per_u, self.per_v = np.zeros((3, max(rates.shape) + LANES))
 
-    cdef void load(self, const Background* now, const double* y) noexcept:
-        cdef int i, j, m
-        for i in range(self.rows):
-            self.du[i] = self.strength / now.H
-            if self.barriers is not None:
-                self.du[i] *= exp(-self.barriers[i] / now.T)
-            self.u[i] = self.du[i] * y[self.first + i]
+    cdef double load(self, const Background* now, const double* y) noexcept:
+        """Fills v with the partners' rates, and per_u and per_v with one particle's loss on either side."""
+        cdef double factor = self.strength * now.density / now.H
+        cdef int j
         for j in range(self.columns):
-            if self.second >= 0:
-                self.v[j] = y[self.second + j] * now.density
-                continue
-            self.v[j] = 1
-            for m in range(self.columns):
-                if m != j:
-                    self.v[j] *= (1 / now.T - self.betas[m]) / (self.betas[j] - self.betas[m])
+            self.v[j] = factor * y[self.second + j]
+        if self.drains:
+            combine(self.by_column, &self.v[0], &self.per_u[0])
+            combine(self.by_row, y + self.first, &self.per_v[0])
+        return factor
 
-    cdef void lose(self, double sign, double* out) noexcept:
+    cdef void drain(self, double sign, const double* y, double* out) noexcept:
         cdef int i
-        drain(&self.rates[0], self.rows, self.columns, &self.u[0], &self.v[0], &self.per_u[0], &self.per_v[0])
         for i in range(self.rows):
-            out[self.first + i] -= sign * self.u[i] * self.per_u[i]
-        if self.second >= 0:
-            for i in range(self.columns):
-                out[self.second + i] -= sign * self.v[i] * self.per_v[i]
+            out[self.first + i] -= sign * y[self.first + i] * self.per_u[i]
+        for i in range(self.columns):
+            out[self.second + i] -= sign * self.v[i] * self.per_v[i]
 
     cdef void add(self, const Background* now, const double* y, const double* equilibrium,
                   double* out) noexcept:
-        cdef Gain gain
         self.load(now, y)
         for gain in self.gains:
-            contract(&gain.tiles[0, 0], gain.count, &gain.data[0], &self.u[0], &self.v[0], out)
+            contract(gain, y + self.first, &self.v[0], 0, out)
         if self.drains:
-            self.lose(1, out)
+            self.drain(1, y, out)
         if self.balanced:
             self.load(now, equilibrium)
-            self.lose(-1, out)
+            self.drain(-1, equilibrium, out)
 
     cdef void add_jacobian(self, const Background* now, const double* y, double* matrix, int size) noexcept:
-        cdef Gain gain
-        cdef int i, j, a, b, wide = padded(self.columns)
-        self.load(now, y)
+        cdef double factor = self.load(now, y)
+        cdef int i, j, a, b
         for gain in self.gains:
-            contract_once(&gain.tiles[0, 0], gain.count, &gain.data[0], &self.u[0], &self.v[0], &self.du[0],
-                          now.density, matrix + self.first * size,
-                          matrix + self.second * size if self.second >= 0 else NULL, self.columns, size)
+            contract_second(gain, 1, &self.v[0], 0, matrix + self.first * size, size)
+            contract_first(gain, factor, y + self.first, self.columns, matrix + self.second * size, size)
         if not self.drains:
             return
-        drain(&self.rates[0], self.rows, self.columns, &self.u[0], &self.v[0], &self.per_u[0], &self.per_v[0])
         for i in range(self.rows):
             a = self.first + i
-            matrix[a * size + a] -= self.du[i] * self.per_u[i]
-            for j in range(self.columns if self.second >= 0 else 0):
+            matrix[a * size + a] -= self.per_u[i]
+            for j in range(self.columns):
                 b = self.second + j
-                matrix[b * size + a] -= self.u[i] * self.rates[i * wide + j] * now.density
-                matrix[a * size + b] -= self.du[i] * self.rates[i * wide + j] * self.v[j]
-        for j in range(self.columns if self.second >= 0 else 0):
+                matrix[b * size + a] -= factor * y[a] * self.by_row[i, j]
+                matrix[a * size + b] -= self.by_row[i, j] * self.v[j]
+        for j in range(self.columns):
             b = self.second + j
-            matrix[b * size + b] -= now.density * self.per_v[j]
+            matrix[b * size + b] -= factor * self.per_v[j]
 
-    def evaluate(self, const double[::1] y, const double[::1] equilibrium, double T):
-        """This term's change of the densities y per unit of time."""
-        cdef Background now = Background(T=T, density=1, rho=1, H=1)
-        cdef double[::1] out = np.zeros(y.shape[0] + LANES)
-        self.add(&now, &y[0], &equilibrium[0], &out[0])
-        return np.asarray(out)[:y.shape[0]]
+
+@cython.final
+cdef class PlasmaTerm(Term):
+    """Collisions of a tracked particle at node i with the plasma's, whose energies are energies[i, j].
+
+    A decay is the case of one partner of no energy. The other arguments are those of a PairTerm.
+    """
+
+    cdef int first
+    cdef double strength, T
+    cdef list gains
+    cdef bint drains, balanced
+    cdef const double[:, ::1] rates, energies
+    cdef double[:, ::1] v
+    cdef double[::1] u, losses
+
+    def __init__(self, int first, energies, double strength, gains, rates, bint drains, bint balanced,
+                 bint elastic):
+        self.first, self.energies, self.strength, self.gains = first, energies, strength, list(gains)
+        self.rates, self.drains, self.balanced, self.elastic = rates, drains, balanced, elastic
+        self.v = widened(energies)
+        self.u, self.losses = np.zeros((2, len(rates)))
+
+    cdef double load(self, const Background* now) noexcept:
+        cdef int i, j
+        if now.T != self.T:
+            self.T = now.T
+            for i in range(self.rates.shape[0]):
+                self.losses[i] = 0
+                for j in range(self.rates.shape[1]):
+                    self.v[i, j] = exp(-self.energies[i, j] / now.T)
+                    self.losses[i] += self.drains * self.rates[i, j] * self.v[i, j]
+        return self.strength / now.H
+
+    cdef void add(self, const Background* now, const double* y, const double* equilibrium,
+                  double* out) noexcept:
+        cdef double factor = self.load(now)
+        cdef int i, k
+        for i in range(self.rates.shape[0]):
+            k = self.first + i
+            self.u[i] = factor * y[k]
+            out[k] -= factor * self.losses[i] * (y[k] - self.balanced * equilibrium[k])
+        for gain in self.gains:
+            contract(gain, &self.u[0], &self.v[0, 0], self.v.shape[1], out)
+
+    cdef void add_jacobian(self, const Background* now, const double* y, double* matrix, int size) noexcept:
+        cdef double factor = self.load(now)
+        cdef int i
+        for gain in self.gains:
+            contract_second(gain, factor, &self.v[0, 0], self.v.shape[1], matrix + self.first * size, size)
+        for i in range(self.rates.shape[0]):
+            matrix[(self.first + i) * (size + 1)] -= factor * self.losses[i]

@@ -51,11 +51,9 @@ cdef class Projector:
         self.top_three = INFINITY if self.three is None else self.three.top
         self.top_four = INFINITY if self.four is None else self.four.top
 
-    def collisions(self, const double[::1] first, const double[:, :] second, int width, bint triangle):
-        """g1 g2 sigma v of first[i] on second[i, j], and rows of that rate times the nodes' gains.
-
-        With `triangle` the two are the same particles, and the pairs j < i stand for their mirror images too.
-        """
+    def collisions(self, const double[::1] first, const double[:, :] second, const double[:, :] weights,
+                   int width):
+        """g1 g2 sigma v of first[i] on second[i, j] times a weight, and rows of that times the nodes' gains."""
         rates = np.zeros((first.shape[0], second.shape[1]))
         rows = np.zeros((first.shape[0], second.shape[1], max(width, 1)))
         cdef double[:, ::1] rate = rates
@@ -63,9 +61,10 @@ cdef class Projector:
         cdef int i, j
         for i in range(first.shape[0]):
             PyErr_CheckSignals()
-            for j in range(i + 1 if triangle else second.shape[1]):
-                rate[i, j] = self.collide(first[i], second[i, j], 2 if triangle and j < i else 1)
-                self.finish(first[i], second[i, j], rate[i, j], &row[i, j, 0])
+            for j in range(second.shape[1]):
+                if weights[i, j] != 0:
+                    rate[i, j] = self.collide(first[i], second[i, j], weights[i, j])
+                    self.finish(first[i], second[i, j], rate[i, j], &row[i, j, 0])
         return rates, rows
 
     def decays(self, const double[::1] parents, int width):

@@ -120,23 +120,26 @@ cdef class Stepper:
         self.y, self.rate, self.memory, self.scale, self.frozen_scale, self.work, self.other = np.empty((7, n))
         self.pivots = np.empty(n, dtype=np.intc)
         self.jacobian_time = -INFINITY
-        self.grace = self.order + 2
+        self.grace = self.order + 1 if self.steps else 0
         self.steady = 0
 
     def advance(self, double t_end, double ln_s_end, long most_steps):
-        """Step until t reaches `t_end` or ln(S / a^3) falls below `ln_s_end`; the times and states reached."""
+        """Step as near to `t_end` as whole steps go, or until ln(S / a^3) is below `ln_s_end`.
+
+        Returns the times and the states reached.
+        """
         cdef int count = 0
-        cdef double left
         cdef double[:, ::1] record = np.empty((64, self.n + 1))
-        while self.t < t_end - 1e-9 and log(self.past[0, self.n - 1]) - 3 * self.t > ln_s_end:
+        while log(self.past[0, self.n - 1]) - 3 * self.t > ln_s_end:
             if self.steps + self.rejections >= most_steps:
                 raise StepFailure(self.t, f"it used up its {most_steps} steps")
             if self.h < SHORTEST_STEP:
                 raise StepFailure(self.t, "its step shrank to nothing")
             PyErr_CheckSignals()
-            left = t_end - self.t
-            if left < 2 * self.h:  # no sliver of a step at the end
-                self.h = left if left < 1.05 * self.h else left / 2
+            if self.t + self.h > t_end:
+                if count:
+                    break
+                self.h = t_end - self.t
             if not self.attempt():
                 self.rejections += 1
                 continue
@@ -195,7 +198,7 @@ cdef class Stepper:
                         gain, self.order = rival, k
         if not passed:
             gain = min(gain, 0.8) if gain > 0.1 else 0.1
-        elif gain > 1.2 and (self.steady > order or self.steady > 1 and gain > 2):
+        elif self.grace <= 0 and gain > 1.2 and (self.steady > order or self.steady > 1 and gain > 2):
             gain = min(gain, 4 if self.order < 3 else 2)
         elif gain > 0.9 and self.order == order:
             return

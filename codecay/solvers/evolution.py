@@ -53,10 +53,10 @@ def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterato
         ) from None
 
 
-def evolve(network: Network, start: History | None = None, looser: float = 1.0) -> History:
-    """From the initial state, or from the last row of `start`, to the end of the run."""
+def evolve(network: Network, start: History | None = None, looser: float = 1.0, end: float | None = None) -> History:
+    """From the initial state, or from the last row of `start`, to `Network.ln_s` = `end` or the end of the run."""
     start = initial_state(network) if start is None else start[-1:]
-    end = ln_s_end(network)
+    end = ln_s_end(network) if end is None else end
     if start.ln_s[0] <= end:
         return start
     tolerance = looser * min(TOLERANCE * network.problem.accuracy, 1e-6)

@@ -1,6 +1,7 @@
 """A problem laid out for the kernels: tracked species first, and every process in one form."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from codecay.solvers.problem import Problem
 NO_LEG = -1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Channel:
     """Legs 0 and 1 go in, and legs 2 and 3 come out.
 
@@ -29,6 +30,47 @@ class Channel:
     @property
     def elastic(self) -> bool:
         return self.legs[:2] == self.legs[2:]
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A channel as written, or backward. `index` is the channel's place in its network."""
+
+    channel: Channel
+    index: int
+    backward: bool
+
+    @property
+    def reverse(self) -> "Direction":
+        return Direction(self.channel, self.index, not self.backward)
+
+    @cached_property
+    def legs(self) -> tuple[int, ...]:
+        return (self.channel.legs * 2)[2 * self.backward :][:4]
+
+    @cached_property
+    def masses(self) -> tuple[float, ...]:
+        return (self.channel.masses * 2)[2 * self.backward :][:4]
+
+    @cached_property
+    def incoming(self) -> tuple[int, ...]:
+        """Unnamed plasma particles are one NO_LEG."""
+        return self.legs[: 1 if self.legs[1] == NO_LEG else 2]
+
+    @property
+    def outgoing(self) -> tuple[int, ...]:
+        return self.legs[2:]
+
+    @property
+    def barrier(self) -> float:
+        """The kinetic energy that the incoming particles must bring."""
+        return max(sum(self.masses[2:]) - sum(self.masses[:2]), 0.0)
+
+    @property
+    def selective(self) -> bool:
+        """Whether a threshold or a resonance picks out the particles that react."""
+        table = self.channel.table
+        return self.legs[0] != NO_LEG and (self.barrier > 0 or (table is not None and table.sharp))
 
 
 class Network:
@@ -71,6 +113,14 @@ class Network:
                     None if table is None else CrossSection(table),
                 )
             )
+
+    @cached_property
+    def directions(self) -> list[Direction]:
+        return [
+            Direction(channel, index, backward)
+            for index, channel in enumerate(self.channels)
+            for backward in (False, True)[: 1 if channel.elastic else 2]
+        ]
 
     def is_tracked(self, leg: int) -> bool:
         return 0 <= leg < self.count

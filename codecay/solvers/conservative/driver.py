@@ -23,7 +23,6 @@ _FIRST_TARGET = X.get("first", 3.0)  # in units of the accuracy
 _REFINEMENT = X.get("ref", 6.0)
 _MOST_PASSES = 5
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
-_TAIL_LOOSER = 20.0
 # The error is the change from the pass before, which errs several times more, and two guards against its
 # vanishing by chance: a part of the largest change along the way, and a part of the accuracy.
 _PATH_SHARE = X.get("path", 0.15)
@@ -133,46 +132,36 @@ def _run(
         return Outcome(precision, [history], 0.0)
     passage, end = Passage(forecast, precision, start), ln_s_end(network)
     asked = end if network.problem.x_end else network.ln_s(max(x_asked, start.x[0]))
-    shown = network.ln_s(x_shown)
-    horizon = min(asked, history.ln_s[min((forecast.remaining > 0.1).sum(), len(history.ln_s) - 1)])
-    stage = f"Phase space, to {precision.target:.0e}"
-    previous: tuple[History, float] | None = None
-    while True:
+    span = max(start.ln_s[0] - min(asked, forecast.when(0.03).ln_s[0]), 1.0)
+    stage, tail_error = f"Phase space, to {precision.target:.0e}", np.inf
+    while tail_error > precision.settled:
+        before = passage.now
         passage.advance(end)
-        now = passage.now
-        network.problem.progress(
-            stage, min((start.ln_s[0] - now.ln_s[0]) / max(start.ln_s[0] - horizon, 1), 1)
-        )
-        if now.ln_s[0] <= end:
-            pieces, tail_error = [passage.history(), passage.history().at(end)], 0.0
-            break
-        remaining = float(np.interp(now.ln_a[0], history.ln_a, forecast.remaining))
-        if remaining > _NEARLY_DONE or now.ln_s[0] > asked + 3.3 * precision.window:
-            continue
-        # The moments would have taken the last window elsewhere by this much. Scaled by what is still to
-        # happen, that is the error of leaving the rest to them.
-        tail = evolve(network, now, _TAIL_LOOSER)
-        if previous is not None and now.ln_s[0] <= asked:
-            ahead = min(remaining / max(previous[1] - remaining, 1e-300), 100)
-            tail_error = min(_change(forecast, previous[0], tail) * ahead, remaining)
-            if tail_error < precision.settled and _shown_well(forecast, previous[0], tail, shown, precision):
-                pieces = [passage.history(), tail]
-                break
-        previous = tail, remaining
+        network.problem.progress(stage, min((start.ln_s[0] - passage.now.ln_s[0]) / span, 0.99))
+        if passage.now.ln_s[0] <= end:
+            tail_error = 0.0
+        elif passage.now.ln_s[0] <= asked:
+            tail_error = _tail_error(forecast, before, passage.now, network.ln_s(x_shown), precision)
+    steps = passage.history()
+    tail = steps.at(end) if passage.now.ln_s[0] <= end else evolve(network, passage.now)
     network.problem.progress(stage, 1.0)
     log.info("pass for %.1e: %s", precision.target, passage.describe())
-    return Outcome(precision, [history, *pieces], tail_error)
+    return Outcome(precision, [history, steps, tail], tail_error)
 
 
-def _shown_well(
-    forecast: Forecast, previous: History, tail: History, shown: float, precision: Precision
-) -> bool:
-    """Whether the moments also get the temperatures right, as far as rows are shown."""
-    if tail.ln_s[0] <= shown:
-        return True
-    before, after = (history.at(shown).temperatures[0] for history in (previous, tail))
-    rows = (forecast.history.ln_s < tail.ln_s[0]) & (forecast.history.ln_s > shown)
-    bending = forecast.spans[rows] @ forecast.bending[rows]
-    return bool(
-        (np.maximum(_relative(before, after), 0.1 * bending)[forecast.lasting] < 10 * precision.target).all()
-    )
+def _tail_error(forecast: Forecast, before: History, now: History, shown: float, precision: Precision) -> float:
+    """Of leaving the rest to the moments: what they miss over the last window, scaled by what is to come."""
+    history = forecast.history
+    earlier, remaining = np.interp([before.ln_a[0], now.ln_a[0]], history.ln_a, forecast.remaining)
+    if remaining > _NEARLY_DONE:
+        return np.inf
+    moments = evolve(forecast.network, before, end=now.ln_s[0])[-1:]
+    if now.ln_s[0] > shown:  # the rows still to come show temperatures too, to ten times less
+        rows = (history.ln_s < now.ln_s[0]) & (history.ln_s > shown)
+        bending = 0.1 * forecast.spans[rows] @ forecast.bending[rows]
+        missed = np.maximum(_relative(moments.temperatures[0], now.temperatures[0]), bending)
+        if missed[forecast.lasting].max(initial=0.0) > 10 * precision.target:
+            return np.inf
+    if earlier < 1.2 * remaining:  # too little happened to judge the rest by
+        return float(remaining)
+    return float(min(_change(forecast, moments, now) / (earlier - remaining), 1) * remaining)

@@ -39,6 +39,16 @@ class Forecast:
         return np.where(self.elastic[:, None], relaxing, self.flows.events)
 
     @cached_property
+    def balanced(self) -> Array:
+        """By channel, the events that the other direction undoes."""
+        return np.where(self.elastic, self.rates[..., 0], self.rates.min(axis=2))
+
+    @cached_property
+    def speeds(self) -> Array:
+        """By channel, those events for each particle of the commonest tracked species in it."""
+        return self.balanced / (self.member * self.N[:, None]).max(axis=2)
+
+    @cached_property
     def rarest(self) -> Array:
         """By channel, the number of the rarest tracked species in it."""
         return np.where(self.member, self.N[:, None], np.inf).min(axis=2)
@@ -46,8 +56,7 @@ class Forecast:
     @cached_property
     def distortion(self) -> Array:
         """An estimate of the largest departure from Maxwell-Boltzmann: what drives it over what heals it."""
-        events, network = self.flows.events, self.network
-        balanced = np.where(self.elastic, self.rates[..., 0], events.min(axis=2))
+        events, network, balanced = self.flows.events, self.network, self.balanced
         healing = balanced @ self.member / self.N
         one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
         heat = balanced * np.abs(np.log(one / two)) * self.elastic
@@ -101,10 +110,17 @@ class Forecast:
                 if second == NO_LEG and network.is_tracked(parent):
                     inherited = sum(weights[leg] for leg in products if network.is_tracked(leg))
                     weights[parent] = max(weights[parent], inherited)
-        for c in np.flatnonzero(self.legs[:, 1] == NO_LEG):  # a fast parent heats the plasma later
-            dilation += np.abs(np.diff(self.flows.energy[:, c, :, 0])[:, 0]) / (history.T * history.S)
+        # A fast parent heats the plasma later. The moments have that right to first order in T / m.
+        for c in np.flatnonzero(self.legs[:, 1] == NO_LEG):
+            T, mass = self.T[:, self.legs[c, 0]], network.channels[c].masses[0]
+            released = np.abs(self.flows.energy[:, c, 0, 0] - self.flows.energy[:, c, 1, 0])
+            dilation += released / (history.T * history.S) * T / (T + mass)
         events = self.flows.events.max(axis=2, initial=0.0) * ~self.elastic
         return self._ahead(events @ self.member @ weights + dilation * network.universe.backreaction)
+
+    def when(self, remaining: float) -> History:
+        """The first row from which no more than this share remains."""
+        return self.history[min((self.remaining > remaining).sum(), len(self.N) - 1) :][:1]
 
     def x_free(self) -> list[float | None]:
         """For each species that lasts, the x from which it only streams."""

@@ -12,35 +12,50 @@ from codecay.cosmology.dof import Array
 from codecay.kernels.basis import Basis
 from codecay.kernels.projection import gauss
 
-LEAST_NODES = 12
-DRIFT_POINTS = 6
+LEAST_NODES = 14
+_TRIAL = np.linspace(-1, 1, 201)[:, None]
+from codecay.solvers.conservative.precision import X
+DRIFT_POINTS = X.get('dp',9)
+_BELOW = (DRIFT_POINTS + 1) // 2
 
 
 @dataclass(frozen=True)
 class Cluster:
-    """Nodes with the density `strength` / sqrt((q - centre)^2 + width^2): even near it, logarithmic far."""
+    """Nodes `spacing` apart within `width` of `centre`, all in q.
+
+    Further off, the spacing grows as the distance if the cluster is `graded`, and else as its square.
+    """
 
     centre: float
     width: float
-    strength: float
+    spacing: float
+    graded: bool = True
+
+    def count(self, q: Array) -> Array:
+        """With its mirror image: a map that is odd in q makes the midpoint rule spectrally accurate."""
+        profile = np.arcsinh if self.graded else np.arctan
+        both = profile((q - self.centre) / self.width) + profile((q + self.centre) / self.width)
+        return both * self.width / self.spacing / (1 if self.centre else 2)
+
+    def density(self, q: Array) -> Array:
+        power = -0.5 if self.graded else -1.0
+        both = sum((1 + ((q - centre) / self.width) ** 2) ** power for centre in (self.centre, -self.centre))
+        return both / self.spacing / (1 if self.centre else 2)
 
 
 class Grid:
     def __init__(self, mass: float, top: float, clusters: list[Cluster]) -> None:
         """Nodes halfway along equal steps of the clusters' summed density, from q = 0 to `top`."""
-        # With mirror images the map is odd in q, which makes the midpoint rule spectrally accurate.
-        centres = np.array([sign * cluster.centre for cluster in clusters for sign in (1, -1)])
-        widths = np.repeat([cluster.width for cluster in clusters], 2)
-        strengths = np.repeat([cluster.strength / 2 for cluster in clusters], 2)
 
         def count(q: Array) -> Array:
-            return np.arcsinh((q[:, None] - centres) / widths) @ strengths
+            return np.sum([cluster.count(q) for cluster in clusters], axis=0)
 
         def density(q: Array) -> Array:
-            return 1 / np.hypot(q[:, None] - centres, widths) @ strengths
+            return np.sum([cluster.density(q) for cluster in clusters], axis=0)
 
-        reach = np.arcsinh((top + centres[::2]) / widths[::2]) * np.linspace(-1, 1, 101)[:, None]
-        trial = np.unique(np.clip(centres[::2] + widths[::2] * np.sinh(reach), 0, top))
+        centres, widths = np.array([(cluster.centre, cluster.width) for cluster in clusters]).T
+        reach = np.arcsinh((top + centres) / widths) * _TRIAL
+        trial = np.unique(np.clip(centres + widths * np.sinh(reach), 0, top))
         counted = count(trial)
         self.mass, self.size = mass, max(LEAST_NODES, int(np.ceil(counted[-1])))
         steps = np.linspace(0, counted[-1], 2 * self.size + 1)
@@ -66,17 +81,30 @@ class Grid:
         return q.ravel() ** 2, (self._measure(q) * widths * weights).ravel()
 
     @cached_property
-    def capacities(self) -> Array:
-        """Each node's population where f = 1."""
-        energies, volumes = self.quadrature(4)
-        return volumes @ self.basis.shares(energies)
+    def _capacities(self) -> Array:
+        nodes, weights = gauss(4)
+        widths = np.diff(self.edges)[:, None]
+        energies = (self.edges[:-1, None] + widths * nodes) ** 2
+        return self.populate(energies.ravel(), (energies * widths * weights).ravel())
+
+    def _lift(self, energies: Array) -> Array:
+        return self._measure(energies**0.5) / energies
+
+    # Read smoothly, a particle at a node is spread as its basis function times q^2 dq. The true measure
+    # would do for a cold gas, but falls too steeply towards q = 0 for a massless one.
 
     def occupations(self, energies: Array) -> Array:
-        """f at these energies, for one particle at each node: the smooth reading of the populations."""
-        return self.basis.shares(energies) / self.capacities
+        """f at these energies, for one particle at each node."""
+        shares = self.basis.shares(energies[..., None], 1 / self._lift(energies[..., None]))
+        return shares / self._capacities
+
+    def averages(self, energies: Array, weights: Array) -> Array:
+        """The sum of weights times `occupations` over the last axis."""
+        return self.basis.shares(energies, weights / self._lift(energies)) / self._capacities
 
     def populate(self, energies: Array, numbers: Array) -> Array:
-        return numbers @ self.basis.shares(np.minimum(energies, self.top))
+        """The populations that hold these numbers of particles, listed along the last axis."""
+        return self.basis.shares(np.minimum(energies, self.top), numbers)
 
     def drift(self) -> tuple[Array, Array]:
         """Redshift, as the first node that each node feeds and its rates into those from there on.
@@ -84,7 +112,7 @@ class Grid:
         They are dq / d ln a times the slopes of Lagrange polynomials, so energy falls by exactly the work of
         the pressure. The stencil leans the way that particles go, which damps what the grid cannot resolve.
         """
-        own, offsets = np.arange(self.size), np.arange(DRIFT_POINTS) - DRIFT_POINTS // 2
+        own, offsets = np.arange(self.size), np.arange(DRIFT_POINTS) - _BELOW
         index = own[:, None] + offsets
         others = (offsets != 0) & (index < self.size) & (offsets >= -np.maximum(self.size - own, 2)[:, None])
         mirrored = np.minimum(np.maximum(index, ~index), self.size - 1)
@@ -93,7 +121,7 @@ class Grid:
         spans = x[:, None, :] - x[:, :, None]
         factors = np.divide(x[:, None, :], spans, out=np.ones_like(spans), where=pairs)
         slopes = np.divide(factors.prod(axis=2), x, out=np.zeros_like(x), where=others)
-        slopes[:, DRIFT_POINTS // 2] = -slopes.sum(axis=1)
+        slopes[:, _BELOW] = -slopes.sum(axis=1)
         start, rates = np.clip(index[:, 0], 0, self.size - DRIFT_POINTS), np.zeros_like(slopes)
         np.add.at(rates, (own[:, None], mirrored - start[:, None]), slopes)
         return start, -rates * ((self.kinetic / 2 + self.mass) / (self.kinetic + self.mass))[:, None]

@@ -8,6 +8,7 @@ import numpy as np
 from codecay.cosmology.dof import Array
 from codecay.kernels import gas
 from codecay.kernels.collisions import Term
+from codecay.kernels.moments import NEGLIGIBLE
 from codecay.kernels.populations import PopulationSystem
 from codecay.kernels.stepper import Stepper
 from codecay.model.sector import Distribution
@@ -22,7 +23,7 @@ from codecay.solvers.initial import kinetic, spectrum
 
 log = logging.getLogger(__name__)
 
-_MOST_STEPS = 30_000
+_MOST_STEPS = 8_000
 
 
 def equations(layout: Layout, terms: list[Term], state: Array, tail: float) -> PopulationSystem:
@@ -71,19 +72,22 @@ class Passage:
         self.stretches: list[Stretch] = []
         self._moments: list[History] = []
         self._stepper: Stepper | None = None
+        own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
+        self._stirring = set(self.network.directions if own else ())
 
     def advance(self, ln_s_end: float) -> None:
         """Through one window, or until the plasma has cooled to `ln_s_end`."""
         precision, now = self.precision, self.now
-        length = min(precision.window, (now.ln_s[0] - ln_s_end) / 3 + 0.1)
-        window = Window(self.forecast, precision, now, now.ln_a[0] + length)
+        length = min(precision.window, (now.ln_s[0] - ln_s_end) / 3 + 0.3)
+        window = Window(self.forecast, precision, now, length, self._stirring)
         if self._stepper is None:
             layout, states = self._first(window)
             ln_a = now.ln_a
         else:
             layout, states = self._next(window, self._stepper.history)
             ln_a = self._stepper.times
-        system = equations(layout, window.terms(layout), states[0], precision.tail)
+        terms = window.terms(layout)
+        system = equations(layout, list(terms.values()), states[0], precision.tail)
         if self._stepper is None:
             self._stepper = Stepper(
                 system, ln_a[0], states[0], precision.tolerance, 1e-3 * precision.tolerance
@@ -96,6 +100,11 @@ class Passage:
         self.stretches.append(stretch)
         self._moments.append(stretch.moments()[len(ln_a) if self._moments else 0 :])
         self.now = self._moments[-1][-1:]
+        self._stirring = {
+            direction
+            for direction, term in terms.items()
+            if direction.selective and self._share(term, stretch) > precision.negligible
+        }
         if X.get("v"):
             print(
                 "x=%.4g" % self.now.x[0],
@@ -105,6 +114,14 @@ class Passage:
                 self.describe(),
                 ["%.1e" % (q.min() / q.sum()) for q in stretch.split(reached[-1])],
             )
+
+    def _share(self, term: Term, stretch: Stretch) -> float:
+        """A term's present effect on the species that it changes most, for each particle and e-fold."""
+        now = self.now
+        densities = stretch.states[-1, :-1] * now.density[0]
+        change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (now.density[0] * now.H[0])
+        moved = np.add.reduceat(np.abs(change), stretch.layout.bounds[:-1])
+        return float((moved / np.maximum(np.abs(now.N[0]), NEGLIGIBLE)).max())
 
     def populations(self, ln_s: float, last: float) -> list[tuple[Grid, Array]]:
         """Each species' grid and populations, after going on as far as `ln_s`, on the way to `last`."""

@@ -13,15 +13,13 @@ from codecay.solvers.conservative.grid import Cluster, Grid
 from codecay.solvers.conservative.precision import Precision, X
 from codecay.solvers.conservative.terms import Layout, term
 from codecay.solvers.history import History
-from codecay.solvers.network import NO_LEG
+from codecay.solvers.network import Direction
 
 MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
 # rounding from swamping what the process conserves.
 _FASTEST = 1e8
-_BOLTZMANN_SUPPRESSED = 15  # m / T of a bath species whose collisions the forecast is trusted to rule out
-_NARROWEST = 1e-4  # of a peak, relative to its momentum
-_MARGIN = 1.1  # on the plasma's temperatures
+_NARROWEST = 1e-4  # of a peak, relative to its q
 
 
 @dataclass(frozen=True)
@@ -38,131 +36,148 @@ class Extent:
         if not total > NEGLIGIBLE:
             return None
         share = 0.002 if precision.shapes else 0.02
-        below = np.maximum.accumulate(np.r_[0, np.cumsum(numbers) / total])
+        below = np.maximum.accumulate(np.append(0, np.cumsum(numbers) / total))
         K = np.interp(np.cbrt(share), np.cbrt(below), edges) ** 2
         # A thermal gas has that share below these K / T, if it is cold and if it is massless.
         slow, fast = (4 / 3 * share) ** (2 / 3), (6 * share) ** (1 / 3)
         energies = ((edges[1:] + edges[:-1]) / 2) ** 2
         above = np.cumsum((np.abs(numbers) * energies)[::-1]) / (numbers @ energies)
-        top = energies[::-1][np.argmax(above > X.get("cut", 1e-3) * precision.target)]
+        top = energies[::-1][np.argmax(above > precision.negligible)]
         return cls(K / (slow + (fast - slow) * K / (K + mass)), top)
 
 
 class Window:
-    def __init__(self, forecast: Forecast, precision: Precision, start: History, end: float) -> None:
-        self.forecast, self.precision, self.network = forecast, precision, forecast.network
-        self.start, self.length = start, end - start.ln_a[0]
-        first, last = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], end], side="right")
-        self.rows = slice(max(first - 1, 0), last + 1)
-        self.T = forecast.T[self.rows]
-        self.shares = forecast.rates[self.rows] / forecast.rarest[self.rows, :, None]
-        self.active = self.shares > precision.negligible
+    """`stirring` are the directions that were still of some weight at the end of the window before."""
+
+    def __init__(
+        self, forecast: Forecast, precision: Precision, start: History, length: float, stirring: set[Direction]
+    ) -> None:
+        self.precision, self.network, self.start, self.length = precision, forecast.network, start, length
+        ends = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], start.ln_a[0] + length], side="right")
+        rows = slice(max(ends[0] - 1, 0), ends[1] + 1)
+        self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest[rows]
+        self.events, self.energy = forecast.flows.events[rows], forecast.flows.energy[rows]
+        self.speeds = forecast.speeds[rows].min(axis=0)
+        self.rates = forecast.rates[rows]
+        self.shares = self.rates / self.rarest[:, :, None]
+        largest = self.shares.max(axis=0).tolist()
+        self.active = [d for d in self.network.directions if largest[d.index][d.backward] > precision.negligible]
+
+        # The forecast knows no tails but thermal ones. What feeds on a tail stays on for as long as it is
+        # seen to matter, or anything may put fast particles there.
+        def fed(direction: Direction) -> bool:
+            return any(
+                set(other.outgoing) & set(direction.incoming) & set(range(self.network.count))
+                and not other.channel.elastic
+                and (other.index != direction.index or largest[other.index][other.backward] > 1)
+                for other in self.active
+            )
+
+        self.lurking = [
+            direction
+            for direction in self.network.directions
+            if direction.selective and direction not in self.active and (direction in stirring or fed(direction))
+        ]
 
     def layout(self, extents: list[Extent | None]) -> Layout:
         network, precision = self.network, self.precision
-        T_low, T_high = self.T.min(axis=0), self.T.max(axis=0)
-        own = precision.reach * T_high
-        reached = np.zeros_like(own)
+        T_high = self.T.max(axis=0)
+        reached = np.zeros_like(T_high)
         reached[: network.count] = [extent.top if extent else 0.0 for extent in extents]
-        tops = np.maximum(own, reached)
-        coldest = T_low.copy()
+        tops = np.maximum(precision.reach * T_high, reached)
         clusters: list[list[Cluster]] = [[] for _ in network.tracked]
-        for c, backward in zip(*np.nonzero(self.active.any(axis=0)), strict=True):
-            legs = network.channels[c].legs
-            incoming = [leg for leg in (legs[2:] if backward else legs[:2])]
-            if incoming[0] != NO_LEG:
-                incoming = [leg for leg in incoming if leg != NO_LEG]
-            rows = np.flatnonzero(self.active[:, c, backward])
-            flows = self.forecast.flows
-            means = (
-                flows.energy[self.rows][rows, c, backward] / flows.events[self.rows][rows, c, backward, None]
-            )
-            hottest = self.T[rows][:, incoming].max(axis=1)
-            for k, leg in enumerate(legs):
+        for direction in self.active:
+            c, backward = direction.index, int(direction.backward)
+            rows = np.flatnonzero(self.shares[:, c, backward] > precision.negligible)
+            means = self.energy[rows, c, backward] / self.events[rows, c, backward, None]
+            T = self.T[rows][:, direction.incoming]
+            for k, leg in enumerate(direction.channel.legs):
                 if not network.is_tracked(leg):
                     continue
-                need = (2 * means[:, k] + precision.reach * hottest).max()
-                tops[leg] = max(tops[leg], need, *reached[incoming])
-                if network.channels[c].elastic:
-                    continue
-                if k // 2 == backward:
-                    strong = self.shares[rows, c, backward] > X.get("strong", 30) * precision.target
-                    if strong.any():
-                        row = np.flatnonzero(strong)[-1]
-                        clusters[leg] += self._tail(leg, means[row, k], self.T[rows[row], leg])
-                elif precision.shapes:
-                    made = flows.events[self.rows][rows, c, backward] / self.forecast.N[self.rows][rows, leg]
-                    if made.max() > 1e-5:
-                        mass = sum(network.channels[c].masses[2 * backward :][:2])
-                        clusters[leg] += self._peak(leg, means[-1, k], self.T[rows[-1], incoming].min(), mass)
+                need = (2 * means[:, k] + precision.reach * T.max(axis=1)).max()
+                tops[leg] = max(tops[leg], need, *reached[list(direction.incoming)])
+                if k // 2 == backward and direction.selective:
+                    clusters[leg] += self._tail(direction, leg, rows, means[:, k])
+                elif k // 2 != backward and precision.shapes and not direction.channel.elastic:
+                    clusters[leg] += self._peak(direction, leg, means[-1, k], T[-1].min())
+        for direction in self.lurking:
+            for leg in filter(network.is_tracked, direction.incoming):
+                clusters[leg] += self._buffer(direction, leg, direction.barrier / 2)
+        # A fast particle may hand all its energy to a slow one, which hands it back: tails are shared.
+        tails = [[cluster for cluster in own if not cluster.graded] for own in clusters]
+        for direction in self.active:
+            if direction.channel.elastic and all(map(network.is_tracked, direction.incoming)):
+                one, two = direction.incoming
+                tops[one] = tops[two] = max(tops[one], tops[two])
+                for source, partner in (one, two), (two, one):
+                    if (self.rates[:, direction.index, 0] / self.N[:, source]).max() > X.get("sh", 30) * precision.target:
+                        clusters[partner] += [Cluster(c.centre, c.width, c.spacing*X.get("ps",1), False) for c in tails[source]]
 
         grids = []
         for i, (species, extent) in enumerate(zip(network.tracked, extents, strict=True)):
-            cold = coldest[i]
+            cold = self.T[:, i].min()
             if extent:
                 cold = min(cold, extent.cold * np.exp(-self.length * (2 - cold / (cold + species.mass))))
-            bulk = Cluster(0.0, precision.cold_width * cold**0.5, precision.nodes_per_e_fold)
-            grids.append(Grid(species.mass, tops[i] ** 0.5, [bulk, *_distinct(clusters[i])]))
+            width = precision.cold_width * cold**0.5
+            bulk = Cluster(0.0, width, width / precision.nodes_per_e_fold)
+            grids.append(Grid(species.mass, tops[i] ** 0.5, _distinct(bulk, clusters[i])))
             if grids[-1].size > MOST_NODES:
                 raise SolverError(
                     "grid-too-large",
-                    f"{species.name} needs {grids[-1].size} momenta at x = {self.start.x[0]:.4g}, and the limit "
-                    f"is {MOST_NODES}.",
+                    f"{species.name} needs {grids[-1].size} momenta at x = {self.start.x[0]:.4g}, and the "
+                    f"limit is {MOST_NODES}.",
                     "Ask for a larger solver.accuracy, or use solver.method: thermal.",
                 )
-        T = self.start.T[0]
-        adiabatic = network.plasma.temperature(
-            network.s_initial * np.exp(self.start.ln_s[0] - 3 * self.length)
-        )
-        return Layout(
-            network, grids, float(adiabatic) / _MARGIN, max(T, T_high[-1]) * _MARGIN, precision.order
-        )
+        return Layout(network, grids, T_high[-1], precision.order)
 
-    def _tail(self, leg: int, mean: float, T: float) -> list[Cluster]:
+    def _tail(self, direction: Direction, leg: int, rows: Array, means: Array) -> list[Cluster]:
         """Where a threshold or a resonance takes particles from a tail, which falls by e in each T."""
-        mass = self.network.masses[leg]
-        bulk = (1.5 + 1.5 * T / (T + mass)) * T
-        if mean < 1.5 * bulk:
+        strong = self.shares[rows, direction.index, int(direction.backward)] > self.precision.strong
+        last = np.flatnonzero(strong)[-1] if strong.any() else -1
+        mean, T, mass = means[last], self.T[rows[last], leg], self.network.masses[leg]
+        if mean < 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
             return []
-        spread = 3 * (min(mean - bulk, 60 * T) / T) ** 0.5  # in T
-        return [Cluster(mean**0.5, spread * T / (2 * mean**0.5), spread * self.precision.nodes_per_T)]
+        found = self._buffer(direction, leg, mean)
+        if strong.any():
+            found.append(_ramp(mean, min(mean / T, 60) * self.precision.nodes_per_T))
+        return found
 
-    def _peak(self, leg: int, mean: float, T: float, parents: float) -> list[Cluster]:
+    def _buffer(self, direction: Direction, leg: int, energy: float) -> list[Cluster]:
+        """Ringing from the bulk dies by a fixed factor at each node, and must not reach a far rarer species."""
+        depth = np.log(self.N[:, leg] / self.rarest[:, direction.index]).max()
+        return [_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth)] if depth > 1 and energy else []
+
+    def _peak(self, direction: Direction, leg: int, mean: float, T: float) -> list[Cluster]:
         """Where slow parents put their products: a line, broadened by their motion."""
-        if mean < 4 * T or parents < 4 * T:
+        parents = sum(direction.masses[:2])
+        made = self.events[:, direction.index, int(direction.backward)] / self.N[:, leg]
+        if mean < 4 * T or parents < 4 * T or made.max() < 1e-5:
             return []
         sigma = max(((mean + 2 * self.network.masses[leg]) * T / parents) ** 0.5 / 2, _NARROWEST * mean**0.5)
-        return [Cluster(mean**0.5, 2 * sigma, 2 * self.precision.nodes_per_sigma)]
+        return [Cluster(mean**0.5, 2 * sigma, sigma / self.precision.nodes_per_sigma)]
 
-    def terms(self, layout: Layout) -> list[Term]:
-        forecast, network = self.forecast, self.network
-        rates = forecast.rates[self.rows]
-        balanced = np.where(forecast.elastic, rates[..., 0], rates.min(axis=2))
-        commonest = (forecast.member * forecast.N[self.rows, None]).max(axis=2)
-        speeds = (balanced / commonest).min(axis=0)
-        terms = []
-        for c, channel in enumerate(network.channels):
-            tracked = [leg for leg in channel.legs if network.is_tracked(leg)]
-            if channel.elastic and all(network.species[leg].kinetic_equilibrium for leg in tracked):
-                continue
-            for backward in (False,) if channel.elastic else (False, True):
-                incoming, outgoing = channel.legs[2 * backward :][:2], channel.legs[2 - 2 * backward :][:2]
-                rare = any(
-                    leg >= network.count and network.species[leg].mass > _BOLTZMANN_SUPPRESSED * layout.T_high
-                    for leg in incoming
-                )
-                if rare and not self.active[:, c].any():
-                    continue
-                terms.append(term(layout, channel, backward, min(1.0, _FASTEST / max(speeds[c], 1.0))))
-        return [one for one in terms if one is not None]
+    def terms(self, layout: Layout) -> dict[Direction, Term]:
+        network, terms = self.network, {}
+        for direction in self.active + self.lurking:
+            if not any(map(network.is_tracked, direction.incoming)):
+                direction = direction.reverse  # which gives back what it would take in equilibrium
+            tracked = [network.species[leg] for leg in direction.incoming if network.is_tracked(leg)]
+            idle = direction.channel.elastic and all(species.kinetic_equilibrium for species in tracked)
+            if direction not in terms and not idle:
+                terms[direction] = term(layout, direction, min(1.0, _FASTEST / max(self.speeds[direction.index], 1)))
+        return terms
 
 
-def _distinct(clusters: list[Cluster]) -> list[Cluster]:
-    """Without those that a denser one nearby makes needless."""
-    kept: list[Cluster] = []
-    for one in sorted(clusters, key=lambda cluster: cluster.width / cluster.strength):
-        density = sum(other.strength / np.hypot(one.centre - other.centre, other.width) for other in kept)
-        wide = any(other.strength > 0.7 * one.strength for other in kept)
-        if not (wide and density > 0.7 * one.strength / one.width):
-            kept.append(one)
+def _ramp(energy: float, nodes: float) -> Cluster:
+    """About this many nodes, even in energy, from 0 to `energy`, and as many again beyond it."""
+    return Cluster(energy**0.5, X.get("rw", 0.6) * energy**0.5, energy**0.5 / (2 * nodes), graded=False)
+
+
+def _distinct(bulk: Cluster, clusters: list[Cluster]) -> list[Cluster]:
+    """Each cluster adds only the nodes that the denser ones have not put at its centre already."""
+    kept = [bulk]
+    for one in sorted(clusters, key=lambda cluster: (not cluster.width > 0.3 * cluster.centre, cluster.spacing)):
+        lacking = 1 / one.spacing - sum(other.density(np.array(one.centre)) for other in kept)
+        if lacking > 0.02 / one.spacing:
+            kept.append(Cluster(one.centre, one.width, 1 / lacking, one.graded))
     return kept

@@ -29,7 +29,17 @@ class Precision:
     @property
     def nodes_per_T(self) -> float:
         """Added where a threshold or a resonance draws on a tail."""
-        return X.get("l", 0.5) * self.resolution
+        return X.get("l", 0.6) * self.resolution
+
+    @property
+    def strong(self) -> float:
+        """Events per particle and e-fold above which such a tail gets those nodes."""
+        return X.get("strong", 30) * self.target
+
+    @property
+    def nodes_per_depth(self) -> float:
+        """Below a threshold, for each e-fold by which the products are rarer."""
+        return X.get("dep", 0.75) + 0.25 * self.resolution
 
     @property
     def nodes_per_sigma(self) -> float:

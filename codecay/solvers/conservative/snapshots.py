@@ -30,7 +30,7 @@ def default_x(forecast: Forecast, accuracy: float) -> tuple[float, ...]:
     """x0 + n steps, as in the paper's figure, with a round step that spans most of the change."""
     history, problem = forecast.history, forecast.network.problem
     start = forecast.start(Precision(accuracy), problem.x_start)
-    busy = history.x[min((forecast.remaining > 0.5).sum(), len(history.x) - 1)]
+    busy = forecast.when(0.5).x[0]
     first = float(busy / 2 if start is None else start.x[0])
     last = problem.x_end or float(history.x[-1])
     step = min(max(busy, 2 * first), last - first) / _DEFAULT_COUNT
@@ -78,7 +78,7 @@ def _momenta(grid: Grid) -> Array:
 def _analytic(state: History, i: int) -> tuple[Array, Array]:
     """Before phase space takes over: the user's own distribution, or Maxwell-Boltzmann."""
     species, T = state.network.tracked[i], state.temperatures[0, i]
-    p = _momenta(Grid(species.mass, (30 * T) ** 0.5, [Cluster(0.0, 2 * T**0.5, 30.0)]))
+    p = _momenta(Grid(species.mass, (30 * T) ** 0.5, [Cluster(0.0, 2 * T**0.5, 0.07 * T**0.5)]))
     if isinstance(species.initial, Distribution) and not species.kinetic_equilibrium:
         return p, evaluate(species.initial.f, {"p": p, "T": state.T[0]}) * np.ones_like(p)
     return p, report.maxwellian(state, i, p)
@@ -104,7 +104,7 @@ def _read(state: History, i: int, grid: Grid, populations: Array) -> tuple[Array
         return f
 
     # A population is an integral of f, not a sample of it. Undo that where the neighbours are known too.
-    ln_f = np.log(np.where(trusted, populations / grid.capacities, 1.0))
+    ln_f = np.log(np.where(trusted, populations / grid.volumes, 1.0))
     inner = np.convolve(np.r_[True, True, trusted, False, False], np.ones(5), "valid") == 5
     energies, volumes = grid.quadrature(4)
     for _ in range(X.get("decon", 3)):

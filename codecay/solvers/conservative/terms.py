@@ -5,24 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from codecay.cosmology.dof import Array
-from codecay.kernels.collisions import Gain, PairTerm
+from codecay.kernels.collisions import Gain, PairTerm, PlasmaTerm, Term
 from codecay.kernels.projection import Projector, gauss
 from codecay.model.amplitudes import momentum
+from codecay.solvers.conservative import threshold
 from codecay.solvers.conservative.grid import Grid
-from codecay.solvers.network import NO_LEG, Channel, Network
+from codecay.solvers.network import NO_LEG, Channel, Direction, Network
 
-_BATH_TEMPERATURES = 10  # Chebyshev points in 1 / T: good to 1e-5 over a window
-_BATH_PANELS = np.array([0, 0.6, 1.7, 3.4, 6.0])  # in sqrt(energy above threshold / T)
+_BATH_PANELS = np.array([0, 0.6, 1.4, 2.3, 3.4, 4.6, 6])  # in sqrt(energy above threshold / T)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The grids of a window, and the range of the plasma's temperature in it."""
+    """The grids of a window, and the plasma's highest temperature in it."""
 
     network: Network
     grids: list[Grid]
-    T_low: float
-    T_high: float
+    T: float
     order: int  # of the quadratures
 
     @property
@@ -30,19 +29,14 @@ class Layout:
         return np.cumsum([0, *(grid.size for grid in self.grids)]).tolist()
 
 
-def term(layout: Layout, channel: Channel, backward: bool, factor: float = 1.0) -> PairTerm | None:
-    """One direction of a channel. None if only the plasma goes in: the other direction then includes it."""
-    network = layout.network
-    order = [2, 3, 0, 1] if backward else [0, 1, 2, 3]
-    if not network.is_tracked(channel.legs[order[0]]):
-        order = [k ^ 1 for k in order]  # swapping both pairs leaves t as it is
-    if not network.is_tracked(channel.legs[order[0]]):
-        return None
-    legs, masses = [channel.legs[k] for k in order], [channel.masses[k] for k in order]
-    return _Direction(layout, channel, legs, masses).term(factor * channel.strength)
+def term(layout: Layout, direction: Direction, factor: float = 1.0) -> Term:
+    """For a direction in which a tracked particle goes in. If none comes out, it includes the way back."""
+    swap = not layout.network.is_tracked(direction.legs[0])  # swapping both pairs leaves t as it is
+    legs, masses = [direction.legs[k ^ swap] for k in range(4)], [direction.masses[k ^ swap] for k in range(4)]
+    return _Builder(layout, direction.channel, legs, masses).term(factor * direction.channel.strength)
 
 
-class _Direction:
+class _Builder:
     """Leg 0 is tracked. Rows hold, side by side, the nodes of each species that they change."""
 
     def __init__(self, layout: Layout, channel: Channel, legs: list[int], masses: list[float]) -> None:
@@ -50,6 +44,7 @@ class _Direction:
         self.layout, self.channel, self.legs, self.masses = layout, channel, legs, masses
         self.grids = [layout.grids[leg] if network.is_tracked(leg) else None for leg in legs]
         self.states = [1 if leg == NO_LEG else network.species[leg].g for leg in legs]
+        self.barrier = max(sum(masses[2:]) - sum(masses[:2]), 0.0)
         self.fusion = channel.table is None and legs[1] != NO_LEG
         self.emits = any(self.grids[2:])
         # A resonance switches on and off between one pair of nodes and the next, so the incoming particles
@@ -63,34 +58,22 @@ class _Direction:
             self.blocks[leg] = slice(self.width, self.width + layout.grids[leg].size)
             self.width = self.blocks[leg].stop
 
-    def term(self, strength: float) -> PairTerm:
-        layout, (one, two) = self.layout, self.legs[:2]
+    def term(self, strength: float) -> Term:
+        layout, (one, two), bounds = self.layout, self.legs[:2], self.layout.bounds
         grid, partner = layout.grids[one], self.grids[1]
-        betas = barriers = None
         if two == NO_LEG:
-            rates, rows = self._decays(grid)
-        elif partner is None:
-            rates, rows, betas, barriers = self._on_bath(grid)
-        elif self.spread:
-            rates, rows = self._between_cells(grid, partner)
+            energies, (rates, rows) = np.zeros((grid.size, 1)), self._decays(grid)
         else:
-            rates, rows = self._between_nodes(grid, partner)
+            strength /= self.states[0] * self.states[1]
+            if partner is None:
+                energies, rates, rows = self._on_bath(grid)
+            else:
+                rates, rows = (self._between_cells if self.spread else self._between_nodes)(grid, partner)
         if one == two and self.emits and (self.spread or not self._symmetric):
-            folded = (rows + rows.transpose(1, 0, 2)) * (np.tri(grid.size) - np.eye(grid.size) / 2)[..., None]
-            rows = folded
-        bounds = layout.bounds
-        return PairTerm(
-            bounds[one],
-            -1 if partner is None else bounds[two],
-            rates.shape,
-            strength if two == NO_LEG else strength / (self.states[0] * self.states[1]),
-            [Gain(rows[..., block], bounds[leg]) for leg, block in self.blocks.items()],
-            None if self.net else rates,
-            balanced=not self.emits,
-            elastic=self.channel.elastic,
-            betas=betas,
-            barriers=barriers,
-        )
+            rows = (rows + rows.transpose(1, 0, 2)) * (np.tri(grid.size) - np.eye(grid.size) / 2)[..., None]
+        gains = [Gain(rows[..., block], bounds[leg]) for leg, block in self.blocks.items()]
+        rest = strength, gains, rates, not self.net, not self.emits, self.channel.elastic
+        return PairTerm(bounds[one], bounds[two], *rest) if partner else PlasmaTerm(bounds[one], energies, *rest)
 
     @property
     def _symmetric(self) -> bool:
@@ -117,55 +100,51 @@ class _Direction:
 
     def _between_nodes(self, grid: Grid, partner: Grid) -> tuple[Array, Array]:
         second = np.broadcast_to(partner.kinetic, (grid.size, partner.size))
-        return self._projector.collisions(grid.kinetic, second, self.width, self._symmetric)
+        weights = np.ones(second.shape)
+        if self.barrier > 0:
+            onsets, ends = _partner_range(partner.kinetic, partner.mass, grid.mass, self.barrier)
+            too_slow = self._too_slow(partner.kinetic, grid.mass)
+            weights = threshold.weights(grid.q, too_slow * onsets**0.5, ends**0.5)
+        if self._symmetric:
+            weights = np.tril(weights + weights.T, -1) + np.diag(np.diag(weights))
+        return self._projector.collisions(grid.kinetic, second, weights, self.width)
 
     def _between_cells(self, grid: Grid, partner: Grid) -> tuple[Array, Array]:
         points = self.layout.order // 2 if self.emits or self.fusion else self.layout.order
         first, volumes = grid.quadrature(points)
         left = grid.occupations(first) * volumes[:, None]
         if self.fusion:
-            low, high = self._partner_range(first, self._fusion_barrier)
-            low, high = np.minimum([low, high], partner.top)
-            second, weights = self._above(low, high - low, np.linspace(0, 1, 7))
-            right = partner.occupations(second) * weights[..., None]
+            low, high = np.minimum(_partner_range(first, grid.mass, partner.mass, self.barrier), partner.top)
+            second, weights = self._above(low, high - low, np.linspace(0, 1, 7) ** 2)
         else:
-            energies, weights = partner.quadrature(points)
-            second = np.broadcast_to(energies, (len(first), len(energies)))
-            right = np.broadcast_to(
-                partner.occupations(energies) * weights[:, None], (*second.shape, partner.size)
-            )
-        rates, rows = (
-            np.zeros((grid.size, partner.size)),
-            np.zeros((grid.size, partner.size, self.width or 1)),
-        )
+            second, weights = (np.tile(row, (len(first), 1)) for row in partner.quadrature(points))
+        if not self.emits:
+            return left.T @ partner.averages(second, self._events(first, second, weights)[0]), np.zeros(0)
+        rows = np.zeros((grid.size, partner.size, self.width))
         for start in range(0, len(first), points):  # a cell at a time bounds the memory
             cell = slice(start, start + points)
             near = left[cell].any(axis=0)
-            rate, row = self._events(first[cell], second[cell])
-            rates[near] += left[cell, near].T @ np.einsum("aq,aqj->aj", rate, right[cell])
-            rows[near] += np.tensordot(left[cell, near].T, right[cell].transpose(0, 2, 1) @ row, 1)
-        return rates, rows
+            right = partner.occupations(second[cell]).transpose(0, 2, 1)
+            rows[near] += np.tensordot(left[cell, near].T, right @ self._events(first[cell], second[cell], weights[cell])[1], 1)
+        return np.zeros(rows.shape[:2]), rows
 
-    def _on_bath(self, grid: Grid) -> tuple[Array, Array, Array, Array]:
-        """The plasma's particles are summed at a few temperatures, from each node's own threshold up."""
-        layout, masses = self.layout, self.masses
-        barrier = self._fusion_barrier if self.fusion else max(sum(masses[2:]) - sum(masses[:2]), 0.0)
-        low, high = self._partner_range(grid.kinetic, barrier)
-        span = np.full(grid.size, layout.T_high * _BATH_PANELS[-1] ** 2)
+    def _on_bath(self, grid: Grid) -> tuple[Array, Array, Array]:
+        """The energies of the plasma's particles too, which run from each node's own threshold up."""
+        low, high = _partner_range(grid.kinetic, grid.mass, self.masses[1], self.barrier)
+        span, panels = np.full(grid.size, self.layout.T * _BATH_PANELS[-1] ** 2), _BATH_PANELS / _BATH_PANELS[-1]
         if self.fusion:
             span = np.minimum(span, high - low)
-        else:  # a node so fast that a partner at rest is enough has no threshold
-            at_rest = 2 * grid.kinetic * masses[1] >= barrier * (barrier + 2 * sum(masses[:2]))
-            low = np.where(at_rest, 0.0, low)
-        panels = _BATH_PANELS / _BATH_PANELS[-1]
+        else:
+            low = low * self._too_slow(grid.kinetic, self.masses[1])
         if self.channel.table and self.channel.table.sharp:
-            panels = np.interp(np.arange(33) / 8, np.arange(5), panels)
-        second, weights = self._above(low, span, panels)
-        rates, rows = self._events(grid.kinetic, second)
-        middle, half = (1 / layout.T_low + 1 / layout.T_high) / 2, (1 / layout.T_low - 1 / layout.T_high) / 2
-        betas = middle + half * np.polynomial.chebyshev.chebpts1(_BATH_TEMPERATURES)
-        bath = self.states[1] * weights[:, None] * np.exp(-betas[:, None] * (second - low[:, None])[:, None])
-        return np.einsum("imq,iq->im", bath, rates), bath @ rows, betas, low + masses[1]
+            panels = np.interp(np.arange(6 * len(panels) - 5) / 6, np.arange(len(panels)), panels)
+        second, volumes = self._above(low, span, panels)
+        rates, rows = self._events(grid.kinetic, second, self.states[1] * volumes)
+        return second + self.masses[1], rates, rows
+
+    def _too_slow(self, kinetic: Array, partner_mass: float) -> Array:
+        """Whether a particle is below threshold with a partner at rest."""
+        return 2 * kinetic * partner_mass < self.barrier * (self.barrier + 2 * sum(self.masses[:2]))
 
     def _above(self, low: Array, span: Array, panels: Array) -> tuple[Array, Array]:
         """The partner's kinetic energies, from `low` over `span`, and their d^3p / (2 pi)^3."""
@@ -175,34 +154,31 @@ class _Direction:
         K, mass = low[:, None] + span[:, None] * r**2, self.masses[1]
         return K, span[:, None] * r * dr * np.sqrt(K * (K + 2 * mass)) * (K + mass) / np.pi**2
 
-    @property
-    def _fusion_barrier(self) -> float:
-        return sum(self.masses[2:]) - sum(self.masses[:2])
-
-    def _partner_range(self, first: Array, kinetic: float) -> tuple[Array, Array]:
-        """The partner's kinetic energies between which the pair can have this one in its own frame."""
-        m1, m2 = self.masses[:2]
-        if kinetic == 0:
-            return np.zeros_like(first), np.zeros_like(first)
-        lift = kinetic * (kinetic + 2 * (m1 + m2)) / 2  # p1.p2 - m1 m2
-        p1, root = np.sqrt(first * (first + 2 * m1)), np.sqrt(lift * (lift + 2 * m1 * m2))
-        far = lift * (first + m1) + m1 * m2 * first + p1 * root
-        return (lift - m2 * first) ** 2 / far, far / m1**2 if m1 else np.full_like(first, np.inf)
-
-    def _events(self, first: Array, second: Array) -> tuple[Array, Array]:
+    def _events(self, first: Array, second: Array, weights: Array) -> tuple[Array, Array]:
         if not self.fusion:
-            return self._projector.collisions(first, second, self.width, False)
+            return self._projector.collisions(first, second, weights, self.width)
         # An inverse decay is a collision whose cross section is a delta function in s.
         (m1, m2), at = self.masses[:2], 2 if self.legs[2] != NO_LEG else 3
         K1, K2 = np.broadcast_arrays(first[:, None], second)
         products = np.sqrt(K1 * (K1 + 2 * m1) * K2 * (K2 + 2 * m2)) * (K1 + m1) * (K2 + m2)
-        rates = np.pi**2 * self.states[at] * self.masses[at] ** 2 / momentum(self._fusion_barrier, m1, m2)
-        rates = rates / products
-        rows = np.zeros((*rates.shape, self.width or 1))
-        if parent := self.grids[at]:
-            made = K1 + K2 - self._fusion_barrier
-            rates = np.where(made < parent.top, rates, 0.0)
-            rows[..., self.blocks[self.legs[at]]] += parent.basis.shares(np.minimum(made, parent.top))
-            for leg, K in zip(self.legs[:2], (K1, K2), strict=True) if self.net else ():
-                rows[..., self.blocks[leg]] -= self.layout.grids[leg].basis.shares(K)
-        return rates, rows * rates[..., None]
+        rates = np.pi**2 * self.states[at] * self.masses[at] ** 2 / momentum(self.barrier, m1, m2)
+        rates = rates * weights / products
+        parent = self.grids[at]
+        if parent is None:
+            return rates, np.zeros((*rates.shape, 1))
+        made, rows = K1 + K2 - self.barrier, np.zeros((*rates.shape, self.width))
+        rates = np.where(made < parent.top, rates, 0.0)
+        changes = [(self.legs[at], made, rates), (self.legs[0], K1, -rates), (self.legs[1], K2, -rates)]
+        for leg, K, change in changes if self.net else changes[:1]:
+            rows[..., self.blocks[leg]] += self.layout.grids[leg].populate(K[..., None], change[..., None])
+        return rates, rows
+
+
+def _partner_range(first: Array, m1: float, m2: float, kinetic: float) -> tuple[Array, Array]:
+    """The kinetic energies of a partner between which the pair can have this one in its own frame."""
+    if kinetic == 0:
+        return np.zeros_like(first), np.zeros_like(first)
+    lift = kinetic * (kinetic + 2 * (m1 + m2)) / 2  # p1.p2 - m1 m2
+    p1, root = np.sqrt(first * (first + 2 * m1)), np.sqrt(lift * (lift + 2 * m1 * m2))
+    far = lift * (first + m1) + m1 * m2 * first + p1 * root
+    return (lift - m2 * first) ** 2 / far, far / m1**2 if m1 else np.full_like(first, np.inf)
