@@ -14,6 +14,7 @@ cdef class Basis:
     cdef double[:, :, ::1] to_nodes
     cdef double[:, ::1] whole, moments
     cdef int lowest, highest, hint_low, hint_high
+    cdef double cell_width(self, double kinetic) noexcept
     cdef void add_point(self, double kinetic, double weight) noexcept
     cdef void add_box(self, double low, double high, double weight) noexcept
     cdef void flush(self, double* out) noexcept

@@ -70,6 +70,11 @@ cdef class Basis:
         self.whole, self.moments = self.moments, self.whole
         self.lowest, self.highest = n, -1
 
+    cdef double cell_width(self, double kinetic) noexcept:
+        """In energy, of the cell that holds this one."""
+        cdef int cell = locate(self, sqrt(max(kinetic, 0)), self.hint_low)
+        return self.edges[cell + 1]**2 - self.edges[cell]**2
+
     cdef void add_point(self, double kinetic, double weight) noexcept:
         cdef double q = sqrt(max(kinetic, 0))  # below zero only by rounding
         cdef int cell = locate(self, q, self.hint_low), d

@@ -259,7 +259,7 @@ cdef class PlasmaTerm(Term):
                 self.losses[i] = 0
                 for j in range(self.rates.shape[1]):
                     self.v[i, j] = exp(-self.energies[i, j] / now.T)
-                    self.losses[i] += self.drains * self.rates[i, j] * self.v[i, j]
+                    self.losses[i] += self.rates[i, j] * self.v[i, j]
         return self.strength / now.H
 
     cdef void add(self, const Background* now, const double* y, const double* equilibrium,
@@ -269,7 +269,7 @@ cdef class PlasmaTerm(Term):
         for i in range(self.rates.shape[0]):
             k = self.first + i
             self.u[i] = factor * y[k]
-            out[k] -= factor * self.losses[i] * (y[k] - self.balanced * equilibrium[k])
+            out[k] -= factor * self.losses[i] * (self.drains * y[k] - self.balanced * equilibrium[k])
         for gain in self.gains:
             contract(gain, &self.u[0], &self.v[0, 0], self.v.shape[1], out)
 
@@ -279,4 +279,4 @@ cdef class PlasmaTerm(Term):
         for gain in self.gains:
             contract_second(gain, factor, &self.v[0, 0], self.v.shape[1], matrix + self.first * size, size)
         for i in range(self.rates.shape[0]):
-            matrix[(self.first + i) * (size + 1)] -= factor * self.losses[i]
+            matrix[(self.first + i) * (size + 1)] -= self.drains * factor * self.losses[i]

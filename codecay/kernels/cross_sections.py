@@ -17,7 +17,7 @@ from codecay.model.amplitudes import Array, Shape
 from codecay.model.formula import variables
 from codecay.model.sector import Decay, Sector, ThermalState
 
-_VERSION = 1  # of the numbers: raise it with any change to this module that moves them
+_VERSION = 2  # of the numbers: raise it with any change to this module that moves them
 _LOWEST_EXCESS = 1e-50  # GeV, far below the kinetic energy of any relic today
 _TERMS = 12
 _TOLERANCE = 1e-8  # tight, so that the tail of a faint narrow resonance gives it away
@@ -61,6 +61,7 @@ def _constant(shape: Shape) -> Table:
         "edges": np.array([-np.inf, np.inf]),
         "series": np.full((1, 1, 2), value[0]),
         "breaks": np.zeros(0),
+        "landmarks": np.zeros(0),
     }
 
 
@@ -89,7 +90,11 @@ def tabulate(shape: Shape, top: float) -> Table:
     edges = np.append(np.concatenate(starts)[order], span[1])
     sharp = np.diff(edges) < _SHARP_WIDTH
     breaks = np.exp(edges[np.r_[sharp, False] | np.r_[False, sharp]])
-    return {"edges": edges, "series": np.concatenate(series)[order], "breaks": breaks}
+    # A few of the breaks, for coarser sums. The top of a peak is where the panels are narrowest.
+    widths = np.r_[np.inf, np.diff(edges), np.inf]
+    peaks = sharp & (widths[1:-1] < 0.99 * widths[:-2]) & (widths[1:-1] < 1.01 * widths[2:])
+    landmarks = np.union1d(breaks[::6], np.exp(edges[1:][peaks]))
+    return {"edges": edges, "series": np.concatenate(series)[order], "breaks": breaks, "landmarks": landmarks}
 
 
 def _refuse_singular(shape: Shape, low: Array, high: Array, panels: int) -> None:

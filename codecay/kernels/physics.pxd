@@ -30,6 +30,7 @@ cdef class CrossSection:
     cdef const double[:, :, ::1] series
     cdef readonly bint constant, sharp
     cdef readonly int angles
+    cdef readonly object landmarks
     cdef void columns(self, double excess, int count, double* out) noexcept nogil
     cdef int first_break(self, double excess) noexcept nogil
 

@@ -12,4 +12,5 @@ class CrossSection:
     constant: bool
     sharp: bool
     angles: int
+    landmarks: Array
     def __init__(self, table: Table) -> None: ...

@@ -40,6 +40,7 @@ cdef class CrossSection:
         self.edges, self.series, self.breaks = table["edges"], table["series"], table["breaks"]
         self.constant = self.series.shape[1] == 1
         self.sharp = self.breaks.shape[0] > 0
+        self.landmarks = table["landmarks"]
         self.angles = self.series.shape[2] // 2 - 1
         if self.series.shape[2] > MOST_COLUMNS:
             raise ValueError("the table has too many columns")

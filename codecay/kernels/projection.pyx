@@ -15,12 +15,21 @@ from libc.math cimport INFINITY, sqrt
 from codecay.kernels.basis cimport Basis
 from codecay.kernels.physics cimport MOST_COLUMNS, CrossSection, flux, momentum, share
 
+cdef double LINE = 0.01  # the relative width, in energy, below which the products see one s
+
 
 @cache
 def gauss(int order):
     """Gauss-Legendre nodes and weights on [0, 1], as two rows."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     return np.array([(1 + nodes) / 2, weights / 2])
+
+
+@cache
+def cosines(int most):
+    """Row n holds the cosines of n even azimuths."""
+    counts = np.arange(most + 1)[:, None]
+    return np.cos(np.pi * (np.arange(most) + 0.5) / np.maximum(counts, 1))
 
 
 @cython.final
@@ -36,20 +45,28 @@ cdef class Projector:
     cdef Basis one, two, three, four
     cdef bint net, to_plasma, elastic, emits
     cdef const double[:, ::1] rule, short_rule
-    cdef const double[::1] azimuths
-    cdef double release, top_three, top_four
+    cdef const double[:, ::1] azimuths
+    cdef double[:, ::1] panels  # up to each break: the integral, and its first moment
+    cdef double release, barrier, surplus, top_three, top_four
 
     def __init__(self, CrossSection table, masses, bases, offsets, bint net, bint to_plasma, bint elastic,
                  int order):
+        cdef int k
         self.table, self.m, self.offsets = table, masses, offsets
         self.one, self.two, self.three, self.four = bases
         self.net, self.to_plasma, self.elastic = net, to_plasma, elastic
         self.emits = self.three is not None or self.four is not None
-        self.rule, self.short_rule = gauss(order), gauss(max(order // 2, 3))
-        self.azimuths = np.polynomial.chebyshev.chebpts1(order)
+        self.rule, self.short_rule = gauss(order), gauss(4)
+        self.azimuths = cosines(order)
         self.release = (self.m[0] + self.m[1]) - (self.m[2] + self.m[3])
+        self.barrier, self.surplus = max(-self.release, 0), max(self.release, 0)
         self.top_three = INFINITY if self.three is None else self.three.top
         self.top_four = INFINITY if self.four is None else self.four.top
+        if table is not None and table.sharp:
+            self.panels = np.zeros((table.breaks.shape[0], 2))
+            for k in range(1, table.breaks.shape[0]):
+                self.panels[k, 0] = self.integrate(
+                    0, 0, table.breaks[k - 1], table.breaks[k] - table.breaks[k - 1], 1, &self.panels[k, 1])
 
     def collisions(self, const double[::1] first, const double[:, :] second, const double[:, :] weights,
                    int width):
@@ -93,48 +110,73 @@ cdef class Projector:
 
     cdef double collide(self, double K1, double K2, double count) noexcept:
         cdef double m1 = self.m[0], m2 = self.m[1], total = m1 + m2
-        cdef double barrier = max(-self.release, 0), release = max(self.release, 0)
         cdef double momenta = sqrt(K1 * (K1 + 2 * m1) * K2 * (K2 + 2 * m2))
         # s - (m1 + m2)^2 for a head-on pair and for a parallel one; then sqrt(s) - m1 - m2.
         cdef double most = 2 * (K1 * K2 + m1 * K2 + m2 * K1 + momenta)
         cdef double least = 4 * (m1 * K2 - m2 * K1)**2 / most
         cdef double upper = sqrt(total * total + most), lower = sqrt(total * total + least)
-        cdef double start = (least / (lower + total) if least > 0 else 0) - barrier
+        cdef double start = (least / (lower + total) if least > 0 else 0) - self.barrier
         cdef double left = 4 * momenta / (upper + lower)
         if start < 0:
             start, left = 0, left + start
-        cdef double scale = count / (momenta * (K1 + m1) * (K2 + m2)), rate = 0
-        cdef double span, y, length, step, above, weight, root_s
-        cdef double column[MOST_COLUMNS]
-        cdef const double* rule
-        cdef int k, points, next_break = self.table.first_break(start)
+        cdef double scale = count / (momenta * (K1 + m1) * (K2 + m2)), rate = 0, span, weight, moment
+        cdef const double* breaks = &self.table.breaks[0]
+        cdef int panel = self.table.first_break(start), panels = self.table.breaks.shape[0]
+        cdef bint on_break = False
         while left > 0:
-            span = left
-            if next_break < self.table.breaks.shape[0]:
-                span = min(left, self.table.breaks[next_break] - start)
-                next_break += 1
-            if span < 0.3 * start and self.table.sharp:
-                rule, points = &self.short_rule[0, 0], self.short_rule.shape[1]
-            else:
-                rule, points = &self.rule[0, 0], self.rule.shape[1]
-            # In y, the root of the products' kinetic energy, the threshold is smooth.
-            y = sqrt(start + release)
-            length = span / (sqrt(y * y + span) + y)
-            for k in range(points):
-                step = length * rule[k]
-                above = start + step * (2 * y + step)
-                root_s = total + barrier + above
-                self.table.columns(above, 2 + 2 * self.table.angles if self.emits else 1, column)
-                weight = scale * length * rule[points + k] * (y + step) * root_s * flux(
-                    self.to_plasma, self.m, root_s, above + barrier, above + release)
-                if not self.emits:
-                    rate += weight * column[0]
-                elif self.table.angles:
-                    rate += self.emit(K1, K1 + K2, above + barrier, above + release, weight, column + 2)
-                else:
-                    rate += self.emit(K1, K1 + K2, above + barrier, above + release, weight * column[0], NULL)
-            start, left = start + span, left - span
+            # Whole panels of a resonance are integrated beforehand. A run of narrow ones emits as one line.
+            span = weight = moment = 0
+            while on_break and panel < panels and breaks[panel] - start <= left and (
+                    not self.emits or breaks[panel] < (1 + LINE) * start):
+                span = breaks[panel] - start
+                weight += self.panels[panel, 0]
+                moment += self.panels[panel, 1]
+                panel += 1
+            if weight > 0:
+                rate += self.sample(K1, K2, moment / weight, scale * weight, True)
+            elif span == 0:
+                span = min(left, breaks[panel] - start) if panel < panels else left
+                rate += self.integrate(K1, K2, start, span, scale, NULL)
+                panel += 1
+            start, left, on_break = start + span, left - span, True
         return rate
+
+    cdef double integrate(self, double K1, double K2, double start, double span, double scale,
+                          double* moment) noexcept:
+        """Over `span` in energy above threshold. With `moment`, that gets the first one and nothing is emitted."""
+        cdef bint narrow = self.table.sharp and span < 0.3 * start and moment == NULL
+        cdef const double* rule = &self.short_rule[0, 0] if narrow else &self.rule[0, 0]
+        cdef int k, points = self.short_rule.shape[1] if narrow else self.rule.shape[1]
+        # In y, the root of the products' kinetic energy, the threshold is smooth.
+        cdef double y = sqrt(start + self.surplus), length = span / (sqrt(y * y + span) + y)
+        cdef double rate = 0, step, above, root_s, weight, mean
+        for k in range(points):
+            step = length * rule[k]
+            above = start + step * (2 * y + step)
+            root_s = self.m[0] + self.m[1] + self.barrier + above
+            weight = scale * length * rule[points + k] * (y + step) * root_s * flux(
+                self.to_plasma, self.m, root_s, above + self.barrier, above + self.surplus)
+            if moment == NULL:
+                rate += self.sample(K1, K2, above, weight, False)
+            else:
+                self.table.columns(above, 1, &mean)
+                rate += weight * mean
+                moment[0] += weight * mean * above
+        return rate
+
+    cdef inline double sample(self, double K1, double K2, double above, double weight, bint whole) noexcept:
+        """Events at one s. Unless `whole`, the weight still lacks the amplitude."""
+        cdef double column[MOST_COLUMNS]
+        self.table.columns(above, 2 + 2 * self.table.angles if self.emits else 1, column)
+        if whole and self.emits and column[0] > 0:
+            weight /= column[0]
+        elif whole:
+            return weight * (not self.emits)
+        if not self.emits:
+            return weight * column[0]
+        if self.table.angles:
+            return self.emit(K1, K1 + K2, above + self.barrier, above + self.surplus, weight, column + 2)
+        return self.emit(K1, K1 + K2, above + self.barrier, above + self.surplus, weight * column[0], NULL)
 
     cdef double emit(self, double K1, double kinetic, double before, double after, double weight,
                      const double* angles) noexcept:
@@ -169,14 +211,18 @@ cdef class Projector:
                               const double* angles) noexcept:
         """`tilt` is the cosine between the first particle and the boost, in the centre-of-mass frame."""
         cdef int count = self.table.angles, k, a, turns
-        cdef double rate = 0, along, across, part, K3
+        cdef double rate = 0, along, across, part, K3, cell = INFINITY
+        if self.three is not None:  # a ring needs few points if it spans few cells
+            cell = self.three.cell_width(centre)
+        if self.four is not None:
+            cell = min(cell, self.four.cell_width(total - centre))
         for k in range(self.elastic, count):  # straight ahead, an elastic collision changes nothing
             along = centre + reach * tilt * (1 - angles[k])
             across = reach * sqrt(max((1 - tilt * tilt) * angles[k] * (2 - angles[k]), 0))
-            turns = self.azimuths.shape[0] if 0 < k < count - 1 else 1
+            turns = <int>min(3 + 3 * across / cell, self.azimuths.shape[1]) if 0 < k < count - 1 else 1
             part = weight * angles[count + k] / turns
             for a in range(turns):
-                K3 = along + (across * self.azimuths[a] if turns > 1 else 0)
+                K3 = along + across * self.azimuths[turns, a]
                 if K3 > self.top_three or total - K3 > self.top_four:
                     continue
                 rate += part

@@ -19,8 +19,8 @@ from codecay.solvers.problem import Problem, Solution
 
 log = logging.getLogger(__name__)
 
-_FIRST_TARGET = X.get("first", 3.0)  # in units of the accuracy
-_REFINEMENT = X.get("ref", 6.0)
+_FIRST_TARGET = X.get("first", 2.0)  # in units of the accuracy
+_REFINEMENT = X.get("ref", 5.0)
 _MOST_PASSES = 5
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
 # The error is the change from the pass before, which errs several times more, and two guards against its
@@ -101,7 +101,9 @@ def _error(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> floa
     final = _change(forecast, coarse.pieces[-1], fine.pieces[-1])
     before, after = (report.at(outcome.pieces, x) for outcome in (coarse, fine))
     # A species that decays away is wanted ten times less well, and only while it is not all but gone.
-    counted = (after.Y > 1e-12 * after.Y.max(axis=0)) | forecast.lasting
+    history = forecast.history
+    rows = np.minimum(np.searchsorted(history.ln_a, after.ln_a) + 1, len(history.ln_a) - 1)
+    counted = forecast.significant[rows] & forecast.significant[np.maximum(rows - 2, 0)]
     path = (_relative(before.Y, after.Y) * counted * np.where(forecast.lasting, 1, 0.1)).max()
     error = final + _PATH_SHARE * path + fine.tail_error + _FLOOR * forecast.network.problem.accuracy
     log.info(
@@ -156,12 +158,13 @@ def _tail_error(forecast: Forecast, before: History, now: History, shown: float,
     if remaining > _NEARLY_DONE:
         return np.inf
     moments = evolve(forecast.network, before, end=now.ln_s[0])[-1:]
-    if now.ln_s[0] > shown:  # the rows still to come show temperatures too, to ten times less
+    if X.get('v'): print('x  tail',earlier,remaining,moments.Y[0]/now.Y[0]-1,moments.temperatures[0]/now.temperatures[0]-1,forecast.lasting)
+    if now.ln_s[0] > shown:  # the rows still to come show temperatures too
         rows = (history.ln_s < now.ln_s[0]) & (history.ln_s > shown)
         bending = 0.1 * forecast.spans[rows] @ forecast.bending[rows]
         missed = np.maximum(_relative(moments.temperatures[0], now.temperatures[0]), bending)
-        if missed[forecast.lasting].max(initial=0.0) > 10 * precision.target:
+        if missed[forecast.lasting].max(initial=0.0) > precision.lukewarm:
             return np.inf
-    if earlier < 1.2 * remaining:  # too little happened to judge the rest by
+    if earlier <= 1.2 * remaining:  # too little happened to judge the rest by
         return float(remaining)
     return float(min(_change(forecast, moments, now) / (earlier - remaining), 1) * remaining)

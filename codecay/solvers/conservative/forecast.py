@@ -13,6 +13,7 @@ from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History
 from codecay.solvers.network import NO_LEG
 
+_FAINT = 1e-8
 _FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 
 
@@ -52,6 +53,18 @@ class Forecast:
     def rarest(self) -> Array:
         """By channel, the number of the rarest tracked species in it."""
         return np.where(self.member, self.N[:, None], np.inf).min(axis=2)
+
+    @cached_property
+    def significant(self) -> Array:
+        """By species: whether it lasts, or is not yet vanishingly rare beside the rarest that does."""
+        least = self.N[-1, self.lasting].min() if self.lasting.any() else _FAINT * self.N.max()
+        return self.lasting | (self.N > _FAINT * least)
+
+    @cached_property
+    def rarest_of_note(self) -> Array:
+        """As `rarest`, but the rarest species that lasts stands in for any that is not significant."""
+        numbers = np.where(self.significant, self.N, self.N[-1, self.lasting].min(initial=np.inf))
+        return np.where(self.member, numbers[:, None], np.inf).min(axis=2)
 
     @cached_property
     def distortion(self) -> Array:
@@ -115,8 +128,9 @@ class Forecast:
             T, mass = self.T[:, self.legs[c, 0]], network.channels[c].masses[0]
             released = np.abs(self.flows.energy[:, c, 0, 0] - self.flows.energy[:, c, 1, 0])
             dilation += released / (history.T * history.S) * T / (T + mass)
-        events = self.flows.events.max(axis=2, initial=0.0) * ~self.elastic
-        return self._ahead(events @ self.member @ weights + dilation * network.universe.backreaction)
+        events = self.flows.events.max(axis=2, initial=0.0)
+        changes = np.abs([1, 1, -1, -1] @ (self.legs[:, :, None] == np.arange(network.count)))
+        return self._ahead(events @ changes @ weights + dilation * network.universe.backreaction)
 
     def when(self, remaining: float) -> History:
         """The first row from which no more than this share remains."""

@@ -2,13 +2,13 @@
 
 import logging
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.kernels import gas
 from codecay.kernels.collisions import Term
-from codecay.kernels.moments import NEGLIGIBLE
 from codecay.kernels.populations import PopulationSystem
 from codecay.kernels.stepper import Stepper
 from codecay.model.sector import Distribution
@@ -20,6 +20,7 @@ from codecay.solvers.conservative.terms import Layout
 from codecay.solvers.evolution import named_failure
 from codecay.solvers.history import History, interpolate
 from codecay.solvers.initial import kinetic, spectrum
+from codecay.solvers.network import Direction
 
 log = logging.getLogger(__name__)
 
@@ -73,13 +74,14 @@ class Passage:
         self._moments: list[History] = []
         self._stepper: Stepper | None = None
         own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
-        self._stirring = set(self.network.directions if own else ())
+        self.leaks = np.zeros(2)  # of number and energy in a reaction, relative to what it moves
+        self._stirred = set(self.network.directions if own else ())
 
     def advance(self, ln_s_end: float) -> None:
         """Through one window, or until the plasma has cooled to `ln_s_end`."""
         precision, now = self.precision, self.now
         length = min(precision.window, (now.ln_s[0] - ln_s_end) / 3 + 0.3)
-        window = Window(self.forecast, precision, now, length, self._stirring)
+        window = Window(self.forecast, precision, now, length, self._stirred)
         if self._stepper is None:
             layout, states = self._first(window)
             ln_a = now.ln_a
@@ -87,7 +89,7 @@ class Passage:
             layout, states = self._next(window, self._stepper.history)
             ln_a = self._stepper.times
         terms = window.terms(layout)
-        system = equations(layout, list(terms.values()), states[0], precision.tail)
+        system = equations(layout, list(chain(*terms.values())), states[0], precision.tail)
         if self._stepper is None:
             self._stepper = Stepper(
                 system, ln_a[0], states[0], precision.tolerance, 1e-3 * precision.tolerance
@@ -100,28 +102,26 @@ class Passage:
         self.stretches.append(stretch)
         self._moments.append(stretch.moments()[len(ln_a) if self._moments else 0 :])
         self.now = self._moments[-1][-1:]
-        self._stirring = {
-            direction
-            for direction, term in terms.items()
-            if direction.selective and self._share(term, stretch) > precision.negligible
-        }
-        if X.get("v"):
-            print(
-                "x=%.4g" % self.now.x[0],
-                [g.size for g in layout.grids],
-                ["%.3g-%.3g" % (20 * g.q[0], 20 * g.q[-1]) for g in layout.grids],
-                len(times),
-                self.describe(),
-                ["%.1e" % (q.min() / q.sum()) for q in stretch.split(reached[-1])],
-            )
+        self._audit(window, terms, stretch)
+        if X.get("v"): import time; print("x=%.4g"%self.now.x[0], [g.size for g in layout.grids], ["%.2g-%.3g"%(g.q[0]**2,g.top) for g in layout.grids], len(times), self._stepper.rejections, self._stepper.jacobians, ["%.0e"%(q.min()/q.sum()) for q in stretch.split(reached[-1])], ["%d%s"%(d.index,"b"*d.backward) for d in terms], round(time.process_time(),2), flush=True)
 
-    def _share(self, term: Term, stretch: Stretch) -> float:
-        """A term's present effect on the species that it changes most, for each particle and e-fold."""
-        now = self.now
+    def _audit(self, window: Window, terms: dict[Direction, list[Term]], stretch: Stretch) -> None:
+        """Measure each term at the window's end: what it fails to conserve, and whether it still matters."""
+        now, layout, network = self.now, stretch.layout, self.network
         densities = stretch.states[-1, :-1] * now.density[0]
-        change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (now.density[0] * now.H[0])
-        moved = np.add.reduceat(np.abs(change), stretch.layout.bounds[:-1])
-        return float((moved / np.maximum(np.abs(now.N[0]), NEGLIGIBLE)).max())
+        kinetic = np.concatenate([grid.kinetic for grid in layout.grids])
+        self._stirred = set()
+        for direction, (term, *_) in terms.items():
+            change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (now.density[0] * now.H[0])
+            moved = np.add.reduceat(np.abs(change), layout.bounds[:-1])
+            if direction in window.fed and moved.max() > self.precision.negligible * window.rarest[-1, direction.index]:
+                self._stirred.add(direction)
+            closed = all(map(network.is_tracked, direction.legs))
+            if closed and not direction.channel.elastic and moved.any():
+                events = change.sum() / moved.sum()
+                energies = kinetic + np.repeat(network.masses - network.masses[direction.legs[0]], np.diff(layout.bounds))
+                leak = np.abs([events, change @ energies / (np.abs(change) @ np.abs(energies))])
+                self.leaks = np.maximum(self.leaks, leak)
 
     def populations(self, ln_s: float, last: float) -> list[tuple[Grid, Array]]:
         """Each species' grid and populations, after going on as far as `ln_s`, on the way to `last`."""
@@ -141,7 +141,8 @@ class Passage:
         return (
             f"x = {self.start.x[0]:.4g} to {self.now.x[0]:.4g} in {len(self.stretches)} windows of "
             f"{min(sizes)} to {max(sizes)} nodes a species; {stepper.steps} steps, {stepper.rejections} "
-            f"rejected, {stepper.evaluations} collision sums, {stepper.jacobians} Jacobians"
+            f"rejected, {stepper.evaluations} collision sums, {stepper.jacobians} Jacobians; "
+            f"conservation errors of conversions: number {self.leaks[0]:.1e}, energy {self.leaks[1]:.1e}"
         )
 
     def _first(self, window: Window) -> tuple[Layout, Array]:

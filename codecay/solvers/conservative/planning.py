@@ -11,9 +11,9 @@ from codecay.kernels.moments import NEGLIGIBLE
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.grid import Cluster, Grid
 from codecay.solvers.conservative.precision import Precision, X
-from codecay.solvers.conservative.terms import Layout, term
+from codecay.solvers.conservative.terms import Layout, sources, term
 from codecay.solvers.history import History
-from codecay.solvers.network import Direction
+from codecay.solvers.network import NO_LEG, Direction
 
 MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
@@ -47,37 +47,42 @@ class Extent:
 
 
 class Window:
-    """`stirring` are the directions that were still of some weight at the end of the window before."""
+    """`stirred` are the directions that non-thermal particles were seen to feed, at the last window's end."""
 
     def __init__(
-        self, forecast: Forecast, precision: Precision, start: History, length: float, stirring: set[Direction]
+        self, forecast: Forecast, precision: Precision, start: History, length: float, stirred: set[Direction]
     ) -> None:
         self.precision, self.network, self.start, self.length = precision, forecast.network, start, length
         ends = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], start.ln_a[0] + length], side="right")
         rows = slice(max(ends[0] - 1, 0), ends[1] + 1)
-        self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest[rows]
+        self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest_of_note[rows]
         self.events, self.energy = forecast.flows.events[rows], forecast.flows.energy[rows]
-        self.speeds = forecast.speeds[rows].min(axis=0)
-        self.rates = forecast.rates[rows]
-        self.shares = self.rates / self.rarest[:, :, None]
-        largest = self.shares.max(axis=0).tolist()
-        self.active = [d for d in self.network.directions if largest[d.index][d.backward] > precision.negligible]
-
-        # The forecast knows no tails but thermal ones. What feeds on a tail stays on for as long as it is
-        # seen to matter, or anything may put fast particles there.
-        def fed(direction: Direction) -> bool:
-            return any(
-                set(other.outgoing) & set(direction.incoming) & set(range(self.network.count))
-                and not other.channel.elastic
-                and (other.index != direction.index or largest[other.index][other.backward] > 1)
-                for other in self.active
-            )
-
-        self.lurking = [
-            direction
+        self.rates, self.speeds = forecast.rates[rows], forecast.speeds[rows].min(axis=0)
+        # Events for each particle. A tail is too dear to resolve for a product that hardly exists.
+        self.shares = {
+            direction: self.rates[:, direction.index, int(direction.backward)]
+            / (self.rarest if direction.selective else forecast.rarest[rows])[:, direction.index]
             for direction in self.network.directions
-            if direction.selective and direction not in self.active and (direction in stirring or fed(direction))
-        ]
+        }
+        self.active = [one for one, shares in self.shares.items() if shares.max() > precision.negligible]
+        # The forecast knows no tails but thermal ones, so it cannot rule out what feeds on others.
+        fussy = [one for one in self.shares if one.selective and any(map(self.network.is_tracked, one.incoming))]
+        self.fed = {one for one in fussy if one in stirred or self._fed(one)}
+        self.lurking = [one for one in fussy if one not in self.active and (one in self.fed or self._echoes(one))]
+
+    def _fed(self, direction: Direction) -> bool:
+        """Whether another reaction makes the particles that this one takes, perhaps fast ones."""
+        taken = set(filter(self.network.is_tracked, direction.incoming))
+        others = [one for one in self.active if one.index != direction.index and not one.channel.elastic]
+        return any(taken & set(one.outgoing) for one in others)
+
+    def _echoes(self, direction: Direction) -> bool:
+        """Whether the products of the way back, which are born at threshold, may still meet and undo it."""
+        back = direction.reverse
+        if back not in self.active or not direction.barrier or not any(map(self.network.is_tracked, back.incoming)):
+            return False
+        spread = np.minimum(self.T[:, back.incoming].max(axis=1) / direction.barrier, 1)
+        return bool((self.shares[back] ** 3 * spread**1.5).max() > self.precision.negligible)
 
     def layout(self, extents: list[Extent | None]) -> Layout:
         network, precision = self.network, self.precision
@@ -88,7 +93,7 @@ class Window:
         clusters: list[list[Cluster]] = [[] for _ in network.tracked]
         for direction in self.active:
             c, backward = direction.index, int(direction.backward)
-            rows = np.flatnonzero(self.shares[:, c, backward] > precision.negligible)
+            rows = np.flatnonzero(self.shares[direction] > precision.negligible)
             means = self.energy[rows, c, backward] / self.events[rows, c, backward, None]
             T = self.T[rows][:, direction.incoming]
             for k, leg in enumerate(direction.channel.legs):
@@ -110,15 +115,15 @@ class Window:
                 one, two = direction.incoming
                 tops[one] = tops[two] = max(tops[one], tops[two])
                 for source, partner in (one, two), (two, one):
-                    if (self.rates[:, direction.index, 0] / self.N[:, source]).max() > X.get("sh", 30) * precision.target:
-                        clusters[partner] += [Cluster(c.centre, c.width, c.spacing*X.get("ps",1), False) for c in tails[source]]
+                    if (self.rates[:, direction.index, 0] / self.N[:, source]).max() > precision.strong:
+                        clusters[partner] += tails[source]
 
         grids = []
         for i, (species, extent) in enumerate(zip(network.tracked, extents, strict=True)):
             cold = self.T[:, i].min()
             if extent:
                 cold = min(cold, extent.cold * np.exp(-self.length * (2 - cold / (cold + species.mass))))
-            width = precision.cold_width * cold**0.5
+            width = precision.cold_width * (cold * (species.mass + cold / 2) / (species.mass + cold)) ** 0.5
             bulk = Cluster(0.0, width, width / precision.nodes_per_e_fold)
             grids.append(Grid(species.mass, tops[i] ** 0.5, _distinct(bulk, clusters[i])))
             if grids[-1].size > MOST_NODES:
@@ -128,11 +133,11 @@ class Window:
                     f"limit is {MOST_NODES}.",
                     "Ask for a larger solver.accuracy, or use solver.method: thermal.",
                 )
-        return Layout(network, grids, T_high[-1], precision.order)
+        return Layout(network, grids, T_high[-1], precision.order, precision.slices, precision.points)
 
     def _tail(self, direction: Direction, leg: int, rows: Array, means: Array) -> list[Cluster]:
         """Where a threshold or a resonance takes particles from a tail, which falls by e in each T."""
-        strong = self.shares[rows, direction.index, int(direction.backward)] > self.precision.strong
+        strong = self.shares[direction][rows] > self.precision.strong
         last = np.flatnonzero(strong)[-1] if strong.any() else -1
         mean, T, mass = means[last], self.T[rows[last], leg], self.network.masses[leg]
         if mean < 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
@@ -156,21 +161,24 @@ class Window:
         sigma = max(((mean + 2 * self.network.masses[leg]) * T / parents) ** 0.5 / 2, _NARROWEST * mean**0.5)
         return [Cluster(mean**0.5, 2 * sigma, sigma / self.precision.nodes_per_sigma)]
 
-    def terms(self, layout: Layout) -> dict[Direction, Term]:
-        network, terms = self.network, {}
-        for direction in self.active + self.lurking:
-            if not any(map(network.is_tracked, direction.incoming)):
-                direction = direction.reverse  # which gives back what it would take in equilibrium
+    def terms(self, layout: Layout) -> dict[Direction, list[Term]]:
+        network, wanted = self.network, self.active + self.lurking
+        terms = {}
+        for direction in wanted:
             tracked = [network.species[leg] for leg in direction.incoming if network.is_tracked(leg)]
-            idle = direction.channel.elastic and all(species.kinetic_equilibrium for species in tracked)
-            if direction not in terms and not idle:
-                terms[direction] = term(layout, direction, min(1.0, _FASTEST / max(self.speeds[direction.index], 1)))
+            if tracked and not (direction.channel.elastic and all(one.kinetic_equilibrium for one in tracked)):
+                terms[direction] = [term(layout, direction, _FASTEST / max(self.speeds[direction.index], _FASTEST))]
+            elif not tracked and direction.reverse not in wanted:
+                if direction.reverse.legs[1] == NO_LEG:
+                    terms[direction.reverse] = [term(layout, direction.reverse)]
+                else:
+                    terms[direction] = sources(layout, direction)
         return terms
 
 
 def _ramp(energy: float, nodes: float) -> Cluster:
     """About this many nodes, even in energy, from 0 to `energy`, and as many again beyond it."""
-    return Cluster(energy**0.5, X.get("rw", 0.6) * energy**0.5, energy**0.5 / (2 * nodes), graded=False)
+    return Cluster(energy**0.5, 0.6 * energy**0.5, energy**0.5 / (2 * nodes), graded=False)
 
 
 def _distinct(bulk: Cluster, clusters: list[Cluster]) -> list[Cluster]:

@@ -53,7 +53,16 @@ class Precision:
 
     @property
     def order(self) -> int:
-        return max(5, round((16 if self.shapes else X.get("o", 8)) * self.resolution))
+        return max(5, round(X.get("o", 7) * self.resolution))
+
+    @property
+    def slices(self) -> int:
+        """Of s. Their noise shows only in the few particles near rest, so only snapshots need many."""
+        return max(5, round((16 if self.shapes else 8) * self.resolution))
+
+    @property
+    def points(self) -> int:
+        return max(3, round(3.5 * self.resolution))
 
     @property
     def window(self) -> float:
@@ -83,3 +92,8 @@ class Precision:
     def settled(self) -> float:
         """The change of the abundance, from one window to the next, at which the moments take over again."""
         return 0.05 * self.target
+
+    @property
+    def lukewarm(self) -> float:
+        """What they may then miss of a temperature, in one window."""
+        return 0.3 * self.target**0.5

@@ -30,7 +30,7 @@ def default_x(forecast: Forecast, accuracy: float) -> tuple[float, ...]:
     """x0 + n steps, as in the paper's figure, with a round step that spans most of the change."""
     history, problem = forecast.history, forecast.network.problem
     start = forecast.start(Precision(accuracy), problem.x_start)
-    busy = forecast.when(0.5).x[0]
+    busy = forecast.when(0.6).x[0]
     first = float(busy / 2 if start is None else start.x[0])
     last = problem.x_end or float(history.x[-1])
     step = min(max(busy, 2 * first), last - first) / _DEFAULT_COUNT

@@ -10,7 +10,7 @@ from codecay.kernels.projection import Projector, gauss
 from codecay.model.amplitudes import momentum
 from codecay.solvers.conservative import threshold
 from codecay.solvers.conservative.grid import Grid
-from codecay.solvers.network import NO_LEG, Channel, Direction, Network
+from codecay.solvers.network import NO_LEG, Direction, Network
 
 _BATH_PANELS = np.array([0, 0.6, 1.4, 2.3, 3.4, 4.6, 6])  # in sqrt(energy above threshold / T)
 
@@ -23,6 +23,8 @@ class Layout:
     grids: list[Grid]
     T: float
     order: int  # of the quadratures
+    slices: int  # of s, where each gives an interval of energies
+    points: int  # in a cell, where the incoming particles are spread over it
 
     @property
     def bounds(self) -> list[int]:
@@ -31,20 +33,31 @@ class Layout:
 
 def term(layout: Layout, direction: Direction, factor: float = 1.0) -> Term:
     """For a direction in which a tracked particle goes in. If none comes out, it includes the way back."""
-    swap = not layout.network.is_tracked(direction.legs[0])  # swapping both pairs leaves t as it is
-    legs, masses = [direction.legs[k ^ swap] for k in range(4)], [direction.masses[k ^ swap] for k in range(4)]
-    return _Builder(layout, direction.channel, legs, masses).term(factor * direction.channel.strength)
+    swap = not layout.network.is_tracked(direction.legs[0])
+    return _Builder(layout, direction, swap).term(factor * direction.channel.strength)
+
+
+def sources(layout: Layout, direction: Direction) -> list[Term]:
+    """Production by the plasma alone, where the way back is too rare to count. It needs no table of pairs."""
+    back = direction.reverse
+    return [
+        _Builder(layout, back, swap).source(back.channel.strength)
+        for swap in (False, True)
+        if layout.network.is_tracked(back.legs[swap])
+    ]
 
 
 class _Builder:
     """Leg 0 is tracked. Rows hold, side by side, the nodes of each species that they change."""
 
-    def __init__(self, layout: Layout, channel: Channel, legs: list[int], masses: list[float]) -> None:
-        network = layout.network
+    def __init__(self, layout: Layout, direction: Direction, swap: bool) -> None:
+        """Swapping the legs of both pairs leaves t as it is."""
+        network, channel = layout.network, direction.channel
+        legs, masses = [direction.legs[k ^ swap] for k in range(4)], [direction.masses[k ^ swap] for k in range(4)]
         self.layout, self.channel, self.legs, self.masses = layout, channel, legs, masses
         self.grids = [layout.grids[leg] if network.is_tracked(leg) else None for leg in legs]
         self.states = [1 if leg == NO_LEG else network.species[leg].g for leg in legs]
-        self.barrier = max(sum(masses[2:]) - sum(masses[:2]), 0.0)
+        self.barrier = direction.barrier
         self.fusion = channel.table is None and legs[1] != NO_LEG
         self.emits = any(self.grids[2:])
         # A resonance switches on and off between one pair of nodes and the next, so the incoming particles
@@ -75,6 +88,12 @@ class _Builder:
         rest = strength, gains, rates, not self.net, not self.emits, self.channel.elastic
         return PairTerm(bounds[one], bounds[two], *rest) if partner else PlasmaTerm(bounds[one], energies, *rest)
 
+    def source(self, strength: float) -> Term:
+        """By detailed balance, leg 0 gains what it would lose in equilibrium."""
+        energies, rates, _ = self._on_bath(self.layout.grids[self.legs[0]])
+        strength /= self.states[0] * self.states[1]
+        return PlasmaTerm(self.layout.bounds[self.legs[0]], energies, strength, [], rates, False, True, False)
+
     @property
     def _symmetric(self) -> bool:
         table = self.channel.table
@@ -82,15 +101,16 @@ class _Builder:
 
     @property
     def _projector(self) -> Projector:
+        table = self.channel.table
         return Projector(
-            self.channel.table,
+            table,
             self.masses,
             [grid and grid.basis for grid in self.grids],
             [self.blocks[leg].start if leg in self.blocks else 0 for leg in self.legs],
             self.net,
             self.legs[2] == NO_LEG,
             self.channel.elastic,
-            self.layout.order,
+            self.layout.order if table and table.angles else self.layout.slices,
         )
 
     def _decays(self, grid: Grid) -> tuple[Array, Array]:
@@ -110,14 +130,16 @@ class _Builder:
         return self._projector.collisions(grid.kinetic, second, weights, self.width)
 
     def _between_cells(self, grid: Grid, partner: Grid) -> tuple[Array, Array]:
-        points = self.layout.order // 2 if self.emits or self.fusion else self.layout.order
+        points = self.layout.points
         first, volumes = grid.quadrature(points)
         left = grid.occupations(first) * volumes[:, None]
         if self.fusion:
             low, high = np.minimum(_partner_range(first, grid.mass, partner.mass, self.barrier), partner.top)
-            second, weights = self._above(low, high - low, np.linspace(0, 1, 7) ** 2)
+            second, weights = self._above(low, high - low, np.linspace(0, 1, 7) ** 2, self.layout.order)
         else:
-            second, weights = (np.tile(row, (len(first), 1)) for row in partner.quadrature(points))
+            low, span = np.zeros(len(first)), np.full(len(first), partner.top)
+            panels = self._split(first, low, span, partner.edges / partner.edges[-1])
+            second, weights = self._above(low, span, panels, points)
         if not self.emits:
             return left.T @ partner.averages(second, self._events(first, second, weights)[0]), np.zeros(0)
         rows = np.zeros((grid.size, partner.size, self.width))
@@ -137,8 +159,8 @@ class _Builder:
         else:
             low = low * self._too_slow(grid.kinetic, self.masses[1])
         if self.channel.table and self.channel.table.sharp:
-            panels = np.interp(np.arange(6 * len(panels) - 5) / 6, np.arange(len(panels)), panels)
-        second, volumes = self._above(low, span, panels)
+            panels = self._split(grid.kinetic, low, span, panels)
+        second, volumes = self._above(low, span, panels, self.layout.order - 2)
         rates, rows = self._events(grid.kinetic, second, self.states[1] * volumes)
         return second + self.masses[1], rates, rows
 
@@ -146,11 +168,20 @@ class _Builder:
         """Whether a particle is below threshold with a partner at rest."""
         return 2 * kinetic * partner_mass < self.barrier * (self.barrier + 2 * sum(self.masses[:2]))
 
-    def _above(self, low: Array, span: Array, panels: Array) -> tuple[Array, Array]:
-        """The partner's kinetic energies, from `low` over `span`, and their d^3p / (2 pi)^3."""
-        nodes, weights = gauss(self.layout.order)
-        widths = np.diff(panels)[:, None]
-        r, dr = (panels[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+    def _split(self, first: Array, low: Array, span: Array, panels: Array) -> Array:
+        """The panels of `_above` for each first particle, split where a resonance switches on or off."""
+        assert self.channel.table
+        energies = [self.barrier, *(self.barrier + self.channel.table.landmarks)]
+        ends = np.concatenate([_partner_range(first, self.masses[0], self.masses[1], K) for K in energies])
+        places = np.clip((ends - low) / span, 0, 1).T ** 0.5
+        return np.sort(np.c_[np.tile(panels, (len(first), 1)), places], axis=1)
+
+    def _above(self, low: Array, span: Array, panels: Array, order: int) -> tuple[Array, Array]:
+        """The partner's kinetic energies, low + span r^2 over panels in r, and their d^3p / (2 pi)^3."""
+        nodes, weights = gauss(order)
+        widths, shape = np.diff(panels)[..., None], (*panels.shape[:-1], -1)
+        r, dr = (panels[..., :-1, None] + widths * nodes).reshape(shape), (widths * weights).reshape(shape)
+        r = np.where(dr > 0, r, 1.0)  # an empty panel has no weight, but must not sit at zero momentum
         K, mass = low[:, None] + span[:, None] * r**2, self.masses[1]
         return K, span[:, None] * r * dr * np.sqrt(K * (K + 2 * mass)) * (K + mass) / np.pi**2
 
