@@ -5,6 +5,7 @@ in silence, and expand aliases without limit.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from codecay.config.wording import quoted
 from codecay.errors import InputError
 
 NULLS = ("", "~", "null", "Null", "NULL")
+_PARSED: dict[str, list[Any]] = {}
 _LOOKALIKES = str.maketrans("\u00a0\u201c\u201d", ' ""')
 
 
@@ -53,6 +55,20 @@ def parse_yaml(text: str, start: Place) -> Document:
         raise InputError(f"{start.source}: not valid YAML: {error}. Check its backslashes.") from None
 
 
+def _events(text: str) -> Iterator[Any]:
+    """Parsing would be a tenth of each call in a loop over one file, so the last few texts' events are kept."""
+    if text in _PARSED:
+        yield from _PARSED[text]
+        return
+    seen = []
+    for event in yaml.parse(text, yaml.BaseLoader):
+        seen.append(event)
+        yield event
+    if len(_PARSED) >= 8:
+        _PARSED.clear()
+    _PARSED[text] = seen
+
+
 class _Builder:
     def __init__(self, start: Place) -> None:
         self.start = start
@@ -70,7 +86,7 @@ class _Builder:
         return InputError(f"{self.at(event)}: {text}")
 
     def build(self, text: str) -> Document:
-        self.events = yaml.parse(text, yaml.BaseLoader)
+        self.events = _events(text)
         for event in self.events:
             if isinstance(event, yaml.NodeEvent) and (value := self.value(event, ())) is not None:
                 if self.document.data is not None:

@@ -5,6 +5,7 @@ from codecay.cosmology.dof import Array
 PADDING: int
 
 class Term:
+    entries: int
     elastic: bool
     def evaluate(self, y: Array, equilibrium: Array, T: float) -> Array: ...
 

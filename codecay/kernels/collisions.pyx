@@ -19,6 +19,7 @@ cdef class Term:
 
     `add` adds its change of the populations y per unit of ln a; `add_jacobian` adds the derivative of that
     by y, at fixed T and H, to a matrix stored by columns. An elastic term changes no species' number.
+    `entries` is the size of its tables, and so measures its cost.
     """
 
     cdef void add(self, const Background* now, const double* y, const double* equilibrium,
@@ -177,6 +178,7 @@ cdef class PairTerm(Term):
         self.first, self.second, self.strength, self.gains = first, second, strength, list(gains)
         self.drains, self.balanced, self.elastic = drains, balanced, elastic
         self.rows, self.columns = rates.shape
+        self.entries = sum([gain.entries for gain in self.gains]) + rates.size
         self.by_row, self.by_column = widened(rates), widened(rates.T)
         self.v, self.per_u, self.per_v = np.zeros((3, max(rates.shape) + LANES))
 
@@ -248,6 +250,7 @@ cdef class PlasmaTerm(Term):
                  bint elastic):
         self.first, self.energies, self.strength, self.gains = first, energies, strength, list(gains)
         self.rates, self.drains, self.balanced, self.elastic = rates, drains, balanced, elastic
+        self.entries = sum([gain.entries for gain in self.gains]) + rates.size
         self.v = widened(energies)
         self.u, self.losses = np.zeros((2, len(rates)))
 

@@ -2,29 +2,49 @@
 
 import numpy as np
 
-from libc.math cimport M_PI, fabs, sqrt
-from scipy.special.cython_special cimport k0e, k1e
+from libc.math cimport M_PI, exp, fabs, log, sqrt
+
+# The Bessel functions are our own because they take most of the time of a thermal average: these are several
+# times faster than SciPy's, and give K2 / K1 - 1 without cancellation. The tests hold them to SciPy's.
+cdef enum:
+    TERMS = 12
+cdef double[TERMS][4] ASCENDING  # I0, I1, and the sums in K0 and K1, in powers of z^2 / 4
 
 
-cdef void fit_series():
+cdef void prepare():
+    # exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), for which the midpoint rule is spectral.
     v = np.polynomial.chebyshev.chebpts1(DEGREE + 1)
-    values = [(k1e(z) * sqrt(2 * z / M_PI), 2 + z * (k0e(z) / k1e(z) - 1)) for z in 4 / (1 + v)]
-    for term, pair in enumerate(np.linalg.solve(np.vander(v), values)):
-        SERIES[term][0], SERIES[term][1] = pair
+    z = 4 / (1 + v)
+    step = 0.15 / np.sqrt(z)
+    rise = 2 * np.sinh((np.arange(80)[:, None] + 0.5) * step / 2) ** 2
+    zeroth, gap = (np.sum(np.exp(-z * rise) * power, axis=0) * step for power in (1, rise))
+    values = np.c_[(zeroth + gap) * np.sqrt(2 * z / M_PI), 2 - z * gap / (zeroth + gap)]
+    for k, pair in enumerate(np.linalg.solve(np.vander(v), values)):
+        SERIES[k][0], SERIES[k][1] = pair
+    digamma, weight = -np.euler_gamma, 1.0  # Abramowitz and Stegun, 9.6.10 to 9.6.13
+    for k in range(1, TERMS + 1):
+        ASCENDING[TERMS - k] = [weight, weight / k, weight * digamma, weight / k * (digamma + 0.5 / k)]
+        digamma, weight = digamma + 1.0 / k, weight / k**2
 
 
-fit_series()
+prepare()
 
 
 cdef double bessel(double z, double* excess) noexcept nogil:
-    """exp(z) K1(z); and K2 / K1 - 1 in `excess`, which a cold gas needs without cancellation."""
-    cdef double first
+    """exp(z) K1(z); and K2 / K1 - 1 in `excess`."""
+    cdef double first, half
+    cdef double[4] sums = [0, 0, 0, 0]
+    cdef int k, j
     if z > 2:
         bessels(1, &z, &first, excess)
-    else:
-        first = k1e(z)
-        excess[0] = k0e(z) / first - 1 + 2 / z
-    return first
+        return first
+    for k in range(TERMS):
+        for j in range(4):
+            sums[j] = sums[j] * (z * z / 4) + ASCENDING[k][j]
+    half = log(z / 2)
+    first = 1 / z + z / 2 * (half * sums[1] - sums[3])
+    excess[0] = (sums[2] - half * sums[0]) / first - 1 + 2 / z
+    return first * exp(z)
 
 
 cdef double thermal_kinetic(double mass, double T) noexcept nogil:

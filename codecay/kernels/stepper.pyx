@@ -19,7 +19,7 @@ cdef enum:
     KEPT = 7  # past states: enough to estimate the error at the top order
     ITERATIONS = 5
 
-cdef double LONGEST_STEP = 0.4
+cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
 # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
 cdef double JACOBIAN_LIFE = 0.1
@@ -132,7 +132,7 @@ cdef class Stepper:
         cdef double[:, ::1] record = np.empty((64, self.n + 1))
         while log(self.past[0, self.n - 1]) - 3 * self.t > ln_s_end:
             if self.steps + self.rejections >= most_steps:
-                raise StepFailure(self.t, f"it used up its {most_steps} steps")
+                raise StepFailure(self.t, f"it used up the work allowed, in {self.steps} steps")
             if self.h < SHORTEST_STEP:
                 raise StepFailure(self.t, "its step shrank to nothing")
             PyErr_CheckSignals()
@@ -336,4 +336,4 @@ cdef class Stepper:
               &zero, &self.work[0], &one)
         self.solve(&self.work[0])
         return max(self.norm(&self.work[0]), raw / min(
-            self.slaved_slack * (100 if self.grace > 0 else 1), 0.003 / self.tolerance))
+            self.slaved_slack * (100 if self.grace > 0 else 1), 0.02 / self.tolerance))

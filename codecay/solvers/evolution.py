@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
 LEAST_LAST_X = 1e4  # of the rows that are shown
-_LOOSEST = 2e-4
+_LOOSEST = 1e-3
 _MOST_STEPS = 50_000
 
 
@@ -49,33 +49,55 @@ def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterato
         raise SolverError(
             "stepper-failed",
             f"The time stepper of the {equations} equations stopped at x = {x:.4g}: {failure.args[1]}.",
-            "Look for a rate or an initial state that is far from physical there, or change solver.accuracy.",
+            "Look for a rate or an initial state that is far from physical there, or ask for a larger solver.accuracy.",
         ) from None
 
 
-def evolve(network: Network, start: History | None = None, looser: float = 1.0, end: float | None = None) -> History:
+def evolve(
+    network: Network, start: History | None = None, looser: float = 1.0, end: float | None = None
+) -> History:
     """From the initial state, or from the last row of `start`, to `Network.ln_s` = `end` or the end of the run."""
     start = initial_state(network) if start is None else start[-1:]
     end = ln_s_end(network) if end is None else end
     if start.ln_s[0] <= end:
         return start
-    tolerance = looser * min(TOLERANCE * network.problem.accuracy, 1e-6)
+    problem = network.problem
+    tolerance = looser * min(TOLERANCE * problem.accuracy, 1e-6)
     equations = system(network)
     stepper = Stepper(equations, start.ln_a[0], start.states[0], tolerance, 1e-3 * tolerance)
-    problem = network.problem
     shown = max(end, network.ln_s(max(LEAST_LAST_X, *problem.x_rows, *(problem.x_snapshots or [0]))))
     parts = [(start.ln_a, start.states)]
     with named_failure(network, stepper, "Maxwell-Boltzmann"):
         parts.append(stepper.advance(np.inf, shown, _MOST_STEPS))
-        while (latest := History(network, np.array([stepper.t]), stepper.history[:1])).ln_s[0] > end:
+        while (latest := _latest(network, stepper)).ln_s[0] > end:
             # Past the rows that are shown, a frozen sector's temperatures need far less care.
             slack = max(1.0, _LOOSEST / tolerance) if _frozen(equations, latest) else 1.0
             equations.energy_slack, stepper.slaved_slack = slack, 30 * slack
-            parts.append(stepper.advance(stepper.t + 3, end, _MOST_STEPS))
+            parts.append(stepper.advance(stepper.t + 4, end, _MOST_STEPS))
     log.debug("MB: %d steps, %d rejected, %d Jacobians", stepper.steps, stepper.rejections, stepper.jacobians)
     whole = History(network, *(np.concatenate(column) for column in zip(*parts, strict=True)))
     last = whole[-12:].at(end)
     return History(network, np.r_[whole.ln_a[:-1], last.ln_a], np.r_[whole.states[:-1], last.states])
+
+
+def rough_abundance(network: Network) -> float:
+    """Omega h^2 to a few percent: with long steps, and no further than anything happens."""
+    state, equations = initial_state(network), system(network)
+    stepper = Stepper(equations, 0.0, state.states[0], _LOOSEST, 1e-3 * _LOOSEST)
+    parents = [channel.legs[0] for channel in network.channels if channel.table is None]
+    unstable = np.isin(np.arange(network.count), parents)
+    end = ln_s_end(network)
+    with named_failure(network, stepper, "Maxwell-Boltzmann"):
+        stepper.advance(np.inf, max(end, network.ln_s(LEAST_LAST_X / 3)), _MOST_STEPS)
+        while (state := _latest(network, stepper)).ln_s[0] > end:
+            if state.omega_h2[unstable].sum() < 1e-3 * state.omega_h2.sum() and _frozen(equations, state):
+                break
+            stepper.advance(stepper.t + 2, end, _MOST_STEPS)
+    return float(state.omega_h2.sum())
+
+
+def _latest(network: Network, stepper: Stepper) -> History:
+    return History(network, stepper.times[:1], stepper.history[:1])
 
 
 def _frozen(equations: MomentSystem, state: History) -> bool:

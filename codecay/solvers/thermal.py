@@ -4,21 +4,21 @@ import logging
 
 from codecay.errors import SolverError
 from codecay.solvers import assumptions, report
-from codecay.solvers.evolution import Flows, evolve
+from codecay.solvers.evolution import Flows, evolve, rough_abundance
 from codecay.solvers.history import History
 from codecay.solvers.network import Network
 from codecay.solvers.problem import Problem, Solution
 
 log = logging.getLogger(__name__)
 
-_ROUGH = 300.0
 _CHECK = 10.0
 _ERROR_FLOOR = 0.02  # of the accuracy: for quadrature, and for errors that cancel in the comparison
 
 
 def abundance(problem: Problem, rough: bool = False) -> float:
-    """Omega h^2 alone. A rough one, good to a percent, is several times faster."""
-    return float(evolve(Network(problem), looser=_ROUGH if rough else 1.0).omega_h2.sum())
+    """Omega h^2 alone. A rough one, good to a few percent, is several times faster."""
+    network = Network(problem)
+    return rough_abundance(network) if rough else float(evolve(network).omega_h2.sum())
 
 
 def prepare(problem: Problem) -> tuple[History, Flows]:

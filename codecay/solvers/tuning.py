@@ -13,10 +13,10 @@ from codecay.progress import Progress, silent
 
 log = logging.getLogger(__name__)
 
-_SURVEY_POINTS = 13
+_SURVEY_POINTS = 9
 _TURN_POINTS = 8  # more, at each turning point that could hide two roots
 _MOST_SOLVES = 30
-_SURVEY_ERROR = 0.4  # in ln Omega: how far the survey may be from the abundance itself
+_SURVEY_ERROR = 0.2  # in ln Omega: how far the survey may be from the abundance itself
 
 Curve = Callable[[float], float]
 

@@ -25,8 +25,9 @@ _MOST_PASSES = 5
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
 # The error is the change from the pass before, which errs several times more, and two guards against its
 # vanishing by chance: a part of the largest change along the way, and a part of the accuracy.
-_PATH_SHARE = X.get("path", 0.15)
+_PATH_SHARE = 0.05
 _FLOOR = 0.1
+_PATH_ERROR = 0.2  # the finer pass's own error along the way, as a part of that change
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,10 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
             log.info("%s Trying finer grids.", failure.cause)
         else:
             if coarse is not None:
-                error = _error(forecast, coarse, fine, x)
+                bar, along = _errors(forecast, coarse, fine, x)
+                error = max(bar, along)
                 if error <= problem.accuracy:
-                    return coarse, fine, error
+                    return coarse, fine, bar
             coarse = fine
         target /= _REFINEMENT
     raise SolverError(
@@ -97,7 +99,8 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
     )
 
 
-def _error(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> float:
+def _errors(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> tuple[float, float]:
+    """Of the finer pass, relative: at the end, and the largest along the way."""
     final = _change(forecast, coarse.pieces[-1], fine.pieces[-1])
     before, after = (report.at(outcome.pieces, x) for outcome in (coarse, fine))
     # A species that decays away is wanted ten times less well, and only while it is not all but gone.
@@ -110,7 +113,7 @@ def _error(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> floa
         "error estimate %.2g: %.2g at the end and %.2g on the way from the pass before, %.2g in the tail",
         *(error, final, path, fine.tail_error),
     )
-    return float(error)
+    return float(error), float(_PATH_ERROR * path)
 
 
 def _relative(one: Array, other: Array) -> Array:

@@ -74,9 +74,23 @@ class Forecast:
         one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
         heat = balanced * np.abs(np.log(one / two)) * self.elastic
         net = np.abs(events[..., 0] - events[..., 1]) * ~self.elastic
-        drive = heat @ self.member / self.N + (net / self.rarest) @ self.member + self.bending
+        drive = heat @ self.member / self.N + (net / self.rarest) @ self.member + self.bending + self._tail_drive()
         free = [not species.kinetic_equilibrium for species in network.tracked]
         return (drive / (1 + healing) * free * self.history.present).max(axis=1)
+
+    def _tail_drive(self) -> Array:
+        """A trickle of hotter particles is nothing to the bulk, but may swamp a tail that feeds a rare species."""
+        network = self.network
+        tail, trickle = self.N.copy(), np.zeros_like(self.N)
+        for direction in network.directions:
+            rate = self.rates[:, direction.index, int(direction.backward)]
+            rarest = self.rarest_of_note[:, direction.index]
+            for leg in filter(network.is_tracked, direction.incoming if direction.selective else ()):
+                tail[:, leg] = np.where(rate > rarest, np.minimum(tail[:, leg], rarest), tail[:, leg])
+            hottest = self.T[:, direction.incoming].max(axis=1)
+            for leg in filter(network.is_tracked, direction.outgoing):
+                trickle[:, leg] += rate * np.maximum(1 - self.T[:, leg] / hottest, 0)
+        return trickle * (1 / tail - 1 / self.N)
 
     @cached_property
     def bending(self) -> Array:

@@ -24,7 +24,11 @@ from codecay.solvers.network import Direction
 
 log = logging.getLogger(__name__)
 
-_MOST_STEPS = 8_000
+_MOST_STEPS = 20_000
+# No run goes on for ever. Work is counted, so that the outcome is the same on every machine: in table entries
+# summed, of which the default accuracy may use about half a minute's worth in a pass.
+_BUDGET = 5e10
+_OVERHEAD, _JACOBIAN_COST, _STEP_COST, _BUILDING_COST = 2e5, 4, 4, 100  # in entries; then in collision sums
 
 
 def equations(layout: Layout, terms: list[Term], state: Array, tail: float) -> PopulationSystem:
@@ -73,6 +77,7 @@ class Passage:
         self.stretches: list[Stretch] = []
         self._moments: list[History] = []
         self._stepper: Stepper | None = None
+        self._budget = _BUDGET * max(1.0, 1e-3 / self.network.problem.accuracy) ** 0.7
         own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
         self.leaks = np.zeros(2)  # of number and energy in a reaction, relative to what it moves
         self._stirred = set(self.network.directions if own else ())
@@ -96,8 +101,13 @@ class Passage:
             )
         else:
             self._stepper.switch(system, states)
-        with named_failure(self.network, self._stepper, "phase-space"):
-            times, reached = self._stepper.advance(now.ln_a[0] + length, ln_s_end, _MOST_STEPS)
+        stepper, entries = self._stepper, sum(term.entries for term in chain(*terms.values()))
+        spent = stepper.evaluations + _JACOBIAN_COST * stepper.jacobians
+        affordable = stepper.steps + stepper.rejections + int(self._budget / (_STEP_COST * (entries + _OVERHEAD)))
+        with named_failure(self.network, stepper, "phase-space"):
+            times, reached = stepper.advance(now.ln_a[0] + length, ln_s_end, min(affordable, _MOST_STEPS))
+        spent = stepper.evaluations + _JACOBIAN_COST * stepper.jacobians - spent
+        self._budget -= (spent + _BUILDING_COST) * (entries + _OVERHEAD)
         stretch = Stretch(layout, np.r_[ln_a[::-1], times], np.r_[states[::-1], reached])
         self.stretches.append(stretch)
         self._moments.append(stretch.moments()[len(ln_a) if self._moments else 0 :])

@@ -96,4 +96,4 @@ class Precision:
     @property
     def lukewarm(self) -> float:
         """What they may then miss of a temperature, in one window."""
-        return 0.3 * self.target**0.5
+        return max(0.3 * self.target**0.5, 0.003)

@@ -13,7 +13,7 @@ from codecay.solvers import report
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.grid import Cluster, Grid
 from codecay.solvers.conservative.passage import Passage
-from codecay.solvers.conservative.precision import Precision, X
+from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.history import History, interpolate
 from codecay.solvers.initial import kinetic
 from codecay.solvers.problem import Snapshot
@@ -46,7 +46,7 @@ def take(
     forecast: Forecast, precision: Precision, pieces: list[History], shots: tuple[float, ...]
 ) -> dict[str, list[Snapshot]]:
     network = forecast.network
-    precision = replace(precision, target=precision.target * X.get("snap", 0.3), shapes=True)
+    precision = replace(precision, target=precision.target * 0.4, shapes=True)
     start = forecast.start(precision, network.problem.x_start)
     passage = None if start is None else Passage(forecast, precision, start)
     taken: dict[str, list[Snapshot]] = {species.name: [] for species in network.tracked}
@@ -69,16 +69,21 @@ def take(
     return taken
 
 
-def _momenta(grid: Grid) -> Array:
-    steps = np.arange(1, grid.size * _POINTS_PER_CELL) / _POINTS_PER_CELL
-    q = interpolate(np.arange(grid.size + 1.0), grid.edges[:, None], steps)[:, 0]
+def _momenta(grid: Grid, ln_f: Array) -> Array:
+    """Close enough for straight lines between them to be good to 2e-4, down to a millionth of the largest f."""
+    slopes = np.abs(np.gradient(np.maximum(ln_f, ln_f.max() - 14)))
+    counts = np.clip(slopes / 0.035, _POINTS_PER_CELL, 8 * _POINTS_PER_CELL)
+    cells, total = np.arange(grid.size + 1.0), np.append(0, np.cumsum(counts))
+    steps = np.interp(np.arange(1, total[-1]), total, cells)
+    q = interpolate(cells, grid.edges[:, None], steps)[:, 0]
     return q * np.sqrt(q * q + 2 * grid.mass)
 
 
 def _analytic(state: History, i: int) -> tuple[Array, Array]:
     """Before phase space takes over: the user's own distribution, or Maxwell-Boltzmann."""
     species, T = state.network.tracked[i], state.temperatures[0, i]
-    p = _momenta(Grid(species.mass, (30 * T) ** 0.5, [Cluster(0.0, 2 * T**0.5, 0.07 * T**0.5)]))
+    grid = Grid(species.mass, (30 * T) ** 0.5, [Cluster(0.0, 2 * T**0.5, 0.07 * T**0.5)])
+    p = _momenta(grid, -grid.kinetic / T)
     if isinstance(species.initial, Distribution) and not species.kinetic_equilibrium:
         return p, evaluate(species.initial.f, {"p": p, "T": state.T[0]}) * np.ones_like(p)
     return p, report.maxwellian(state, i, p)
@@ -107,11 +112,11 @@ def _read(state: History, i: int, grid: Grid, populations: Array) -> tuple[Array
     ln_f = np.log(np.where(trusted, populations / grid.volumes, 1.0))
     inner = np.convolve(np.r_[True, True, trusted, False, False], np.ones(5), "valid") == 5
     energies, volumes = grid.quadrature(4)
-    for _ in range(X.get("decon", 3)):
+    for _ in range(3):
         ratio = grid.populate(energies, volumes * curve(ln_f, energies**0.5))[inner] / populations[inner]
         ln_f[inner] -= np.where(np.abs(ratio - 1) < 0.5, ratio - 1, 0.0)
 
-    p = _momenta(grid)
+    p = _momenta(grid, np.interp(grid.q, grid.q[trusted], ln_f[trusted]))
     K = kinetic(p, grid.mass)
     f = curve(ln_f, K**0.5) * state.density[0] / state.network.tracked[i].g
     keep = slice(np.flatnonzero(f).max(initial=1) + 1)
@@ -129,8 +134,6 @@ def _matched(state: History, i: int, p: Array, K: Array, f: Array) -> Array:
     basis = np.array([np.ones_like(K), K * wanted[0] / wanted[1]])
     weights = species.g / (2 * np.pi**2) * p**2 * np.gradient(p) / wanted[0]
     miss = 1 - basis @ (weights * f)
-    if X.get("v"):
-        print("miss", state.x, i, miss)
     if not np.abs(miss).max() < max(0.01, 3 * state.network.problem.accuracy):
         log.warning(
             "The snapshot of %s at x = %.6g is not resolved: it misses the run's number and energy by %.2g and "
