@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard codecay/kernels/*.pyx codecay/kernels/*.pxd codecay/kernels/*.h)
 
-.PHONY: run paper test test-packaging lint clean
+.PHONY: run paper bench stress test test-packaging lint clean
 
 run: .venv/installed
 	$(BIN)/codecay run configs/bench.yaml
@@ -18,6 +18,12 @@ paper: .venv/installed
 	done
 	$(BIN)/codecay plot $(addprefix runs/paper/,$(WIDTHS)) --out figures
 
+bench: .venv/installed
+	set -e; for part in default paper scan; do $(BIN)/python tests/benchmarks/$$part.py; done
+
+stress: .venv/installed
+	$(BIN)/python tests/benchmarks/stress.py
+
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto
 
@@ -27,7 +33,7 @@ test-packaging:
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	PATH="$(BIN):$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
 
 clean:

@@ -56,7 +56,7 @@ def parse_yaml(text: str, start: Place) -> Document:
 
 
 def _events(text: str) -> Iterator[Any]:
-    """Parsing would be a tenth of each call in a loop over one file, so the last few texts' events are kept."""
+    """Parsing would be a tenth of each call in a loop over one file, so recent texts' events are kept."""
     if text in _PARSED:
         yield from _PARSED[text]
         return

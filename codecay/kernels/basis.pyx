@@ -61,7 +61,8 @@ cdef class Basis:
                     polynomial[d] = d == 0
                 for m in range(len(stencil)):
                     for d in range(POINTS - 1 if m != j else -1, -1, -1):
-                        polynomial[d] = ((polynomial[d - 1] if d else 0) - x[m] * polynomial[d]) / (x[j] - x[m])
+                        polynomial[d] = (polynomial[d - 1] if d else 0) - x[m] * polynomial[d]
+                        polynomial[d] /= x[j] - x[m]
                 m = max(node, ~node) - self.first[cell]
                 for d in range(1, POINTS):
                     self.to_nodes[cell, d, m] += polynomial[d]

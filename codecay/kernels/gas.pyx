@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport M_PI, exp, fabs, log, sqrt
+from libc.math cimport M_PI, exp, fabs, log
 
 # The Bessel functions are our own because they take most of the time of a thermal average: these are several
 # times faster than SciPy's, and give K2 / K1 - 1 without cancellation. The tests hold them to SciPy's.
@@ -12,7 +12,7 @@ cdef double[TERMS][4] ASCENDING  # I0, I1, and the sums in K0 and K1, in powers 
 
 
 cdef void prepare():
-    # exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), for which the midpoint rule is spectral.
+    # exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), where the midpoint rule is spectral.
     v = np.polynomial.chebyshev.chebpts1(DEGREE + 1)
     z = 4 / (1 + v)
     step = 0.15 / np.sqrt(z)

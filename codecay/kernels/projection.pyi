@@ -7,6 +7,7 @@ from codecay.kernels.physics import CrossSection
 def gauss(order: int) -> Array: ...
 
 class Projector:
+    samples: int
     def __init__(
         self,
         table: CrossSection | None,

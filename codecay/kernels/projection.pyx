@@ -15,8 +15,6 @@ from libc.math cimport INFINITY, sqrt
 from codecay.kernels.basis cimport Basis
 from codecay.kernels.physics cimport MOST_COLUMNS, CrossSection, flux, momentum, share
 
-cdef double LINE = 0.01  # the relative width, in energy, below which the products see one s
-
 
 @cache
 def gauss(int order):
@@ -47,6 +45,8 @@ cdef class Projector:
     cdef const double[:, ::1] rule, short_rule
     cdef const double[:, ::1] azimuths
     cdef double[:, ::1] panels  # up to each break: the integral, and its first moment
+    cdef readonly long samples  # of s so far, which measures the work done
+    cdef double line  # the relative width, in energy, below which the products see one s
     cdef double release, barrier, surplus, top_three, top_four
 
     def __init__(self, CrossSection table, masses, bases, offsets, bint net, bint to_plasma, bint elastic,
@@ -57,7 +57,7 @@ cdef class Projector:
         self.net, self.to_plasma, self.elastic = net, to_plasma, elastic
         self.emits = self.three is not None or self.four is not None
         self.rule, self.short_rule = gauss(order), gauss(4)
-        self.azimuths = cosines(order)
+        self.azimuths, self.line = cosines(order), 0.3 / order
         self.release = (self.m[0] + self.m[1]) - (self.m[2] + self.m[3])
         self.barrier, self.surplus = max(-self.release, 0), max(self.release, 0)
         self.top_three = INFINITY if self.three is None else self.three.top
@@ -70,7 +70,7 @@ cdef class Projector:
 
     def collisions(self, const double[::1] first, const double[:, :] second, const double[:, :] weights,
                    int width):
-        """g1 g2 sigma v of first[i] on second[i, j] times a weight, and rows of that times the nodes' gains."""
+        """g1 g2 sigma v of first[i] on second[i, j] times a weight; and rows of that times each gain."""
         rates = np.zeros((first.shape[0], second.shape[1]))
         rows = np.zeros((first.shape[0], second.shape[1], max(width, 1)))
         cdef double[:, ::1] rate = rates
@@ -127,7 +127,7 @@ cdef class Projector:
             # Whole panels of a resonance are integrated beforehand. A run of narrow ones emits as one line.
             span = weight = moment = 0
             while on_break and panel < panels and breaks[panel] - start <= left and (
-                    not self.emits or breaks[panel] < (1 + LINE) * start):
+                    not self.emits or breaks[panel] < (1 + self.line) * start):
                 span = breaks[panel] - start
                 weight += self.panels[panel, 0]
                 moment += self.panels[panel, 1]
@@ -143,7 +143,7 @@ cdef class Projector:
 
     cdef double integrate(self, double K1, double K2, double start, double span, double scale,
                           double* moment) noexcept:
-        """Over `span` in energy above threshold. With `moment`, that gets the first one and nothing is emitted."""
+        """Over `span` in energy above threshold. Given `moment`, it fills that and emits nothing."""
         cdef bint narrow = self.table.sharp and span < 0.3 * start and moment == NULL
         cdef const double* rule = &self.short_rule[0, 0] if narrow else &self.rule[0, 0]
         cdef int k, points = self.short_rule.shape[1] if narrow else self.rule.shape[1]
@@ -167,6 +167,7 @@ cdef class Projector:
     cdef inline double sample(self, double K1, double K2, double above, double weight, bint whole) noexcept:
         """Events at one s. Unless `whole`, the weight still lacks the amplitude."""
         cdef double column[MOST_COLUMNS]
+        self.samples += 1 + self.emits * self.table.angles
         self.table.columns(above, 2 + 2 * self.table.angles if self.emits else 1, column)
         if whole and self.emits and column[0] > 0:
             weight /= column[0]

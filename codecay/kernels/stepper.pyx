@@ -117,7 +117,8 @@ cdef class Stepper:
         self.past = np.zeros((KEPT, n))
         np.asarray(self.past)[:self.known] = history
         self.by_y, self.by_rate, self.matrix = np.empty((3, n, n))
-        self.y, self.rate, self.memory, self.scale, self.frozen_scale, self.work, self.other = np.empty((7, n))
+        self.y, self.rate, self.memory = np.empty((3, n))
+        self.scale, self.frozen_scale, self.work, self.other = np.empty((4, n))
         self.pivots = np.empty(n, dtype=np.intc)
         self.jacobian_time = -INFINITY
         self.grace = self.order + 1 if self.steps else 0

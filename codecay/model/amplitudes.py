@@ -67,7 +67,7 @@ class Shape:
             )
             fault = "negative" if np.isfinite(value[worst]) else "not finite"
             raise InputError(
-                f"process {self.label}: the amplitude is {fault} at {where}, which is in the physical region. "
+                f"process {self.label}: the amplitude is {fault} at {where}, in the physical region. "
                 "Check its signs, and give each propagator a mass or a width."
             )
         return np.where(value < 0, 0.0, value), noise  # what is left below zero is rounding

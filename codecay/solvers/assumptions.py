@@ -4,9 +4,8 @@ import logging
 
 import numpy as np
 
-from codecay.cosmology.dof import Array
 from codecay.solvers.evolution import Flows
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 from codecay.solvers.network import NO_LEG
 
 log = logging.getLogger(__name__)
@@ -29,7 +28,7 @@ def check(history: History, flows: Flows) -> None:
         row = occupation[:, i].argmax()
         if occupation[row, i] > _DEGENERATE:
             log.warning(
-                "%s reaches an occupation of f = %.2g (at x = %.3g) while out of equilibrium with the plasma. "
+                "%s reaches an occupation of f = %.2g (at x = %.3g) out of equilibrium with the plasma. "
                 "Quantum statistics matter there, and codecay neglects them.",
                 species.name,
                 occupation[row, i],
@@ -38,7 +37,7 @@ def check(history: History, flows: Flows) -> None:
     _check_decays(history, flows)
 
 
-def _tied_to_plasma(history: History, flows: Flows) -> Array:
+def _tied_to_plasma(history: History, flows: Flows) -> Mask:
     """By row and species: whether a chain of balanced processes, each faster than H, leads to the plasma."""
     network = history.network
     tied = np.zeros(history.N.shape, dtype=bool)

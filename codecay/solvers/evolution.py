@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
 LEAST_LAST_X = 1e4  # of the rows that are shown
 _LOOSEST = 1e-3
+_ROUGH = 3e-4
 _MOST_STEPS = 50_000
 
 
@@ -49,14 +50,15 @@ def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterato
         raise SolverError(
             "stepper-failed",
             f"The time stepper of the {equations} equations stopped at x = {x:.4g}: {failure.args[1]}.",
-            "Look for a rate or an initial state that is far from physical there, or ask for a larger solver.accuracy.",
+            "Look for a rate or an initial state that is far from physical there, or ask for a larger "
+            "solver.accuracy.",
         ) from None
 
 
 def evolve(
     network: Network, start: History | None = None, looser: float = 1.0, end: float | None = None
 ) -> History:
-    """From the initial state, or from the last row of `start`, to `Network.ln_s` = `end` or the end of the run."""
+    """From the initial state or the last row of `start`, to the run's end or `Network.ln_s` = `end`."""
     start = initial_state(network) if start is None else start[-1:]
     end = ln_s_end(network) if end is None else end
     if start.ln_s[0] <= end:
@@ -64,7 +66,7 @@ def evolve(
     problem = network.problem
     tolerance = looser * min(TOLERANCE * problem.accuracy, 1e-6)
     equations = system(network)
-    stepper = Stepper(equations, start.ln_a[0], start.states[0], tolerance, 1e-3 * tolerance)
+    stepper = Stepper(equations, start.ln_a[0], start.resolved[0], tolerance, 1e-3 * tolerance)
     shown = max(end, network.ln_s(max(LEAST_LAST_X, *problem.x_rows, *(problem.x_snapshots or [0]))))
     parts = [(start.ln_a, start.states)]
     with named_failure(network, stepper, "Maxwell-Boltzmann"):
@@ -83,7 +85,7 @@ def evolve(
 def rough_abundance(network: Network) -> float:
     """Omega h^2 to a few percent: with long steps, and no further than anything happens."""
     state, equations = initial_state(network), system(network)
-    stepper = Stepper(equations, 0.0, state.states[0], _LOOSEST, 1e-3 * _LOOSEST)
+    stepper = Stepper(equations, 0.0, state.states[0], _ROUGH, 1e-3 * _ROUGH)
     parents = [channel.legs[0] for channel in network.channels if channel.table is None]
     unstable = np.isin(np.arange(network.count), parents)
     end = ln_s_end(network)
@@ -124,6 +126,5 @@ class Flows:
 
     @classmethod
     def along(cls, history: History) -> "Flows":
-        states = np.c_[np.tile(history.present, 2) * history.states[:, :-1], history.S]
-        table = system(history.network).survey(history.ln_a, states)
+        table = system(history.network).survey(history.ln_a, history.resolved)
         return cls(table[..., 0], table[..., 1:5], table[..., 0, 5])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from codecay.cosmology.constants import ENTROPY_TODAY, OMEGA_H2_PER_GEV
 from codecay.cosmology.dof import Array
@@ -12,6 +12,9 @@ from codecay.cosmology.plasma import hubble
 from codecay.kernels import gas
 from codecay.kernels.moments import NEGLIGIBLE
 from codecay.solvers.network import Network
+
+Mask = NDArray[np.bool_]
+_FAINT = 1e-10
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class History:
         S = np.exp(network.ln_s(x) + 3 * ln_a)
         return cls(network, np.array([ln_a]), S * np.r_[Y, Y * kinetic, 1.0][None])
 
-    def __getitem__(self, rows: slice | Array) -> "History":
+    def __getitem__(self, rows: slice) -> "History":
         return History(self.network, self.ln_a[rows], self.states[rows])
 
     @property
@@ -70,9 +73,16 @@ class History:
         return hubble(self.network.plasma.energy(self.T) + dark * self.network.universe.backreaction)
 
     @cached_property
-    def present(self) -> Array:
-        """Below NEGLIGIBLE the stepper's absolute error shows, and a species counts as absent."""
-        return np.abs(self.N) > NEGLIGIBLE
+    def present(self) -> Mask:
+        """False where a species is absent, or so far decayed that only the solver's error is left."""
+        size = np.abs(self.N)
+        faint = size < np.maximum(_FAINT * size.sum(axis=1, keepdims=True), _FAINT**3)
+        return (size > NEGLIGIBLE) & ~(faint & ((self.N < 0) | (self.energy < 0)))
+
+    @property
+    def resolved(self) -> Array:
+        """`states`, with zeros for the species that are not present."""
+        return np.c_[np.tile(self.present, 2) * self.states[:, :-1], self.S]
 
     @property
     def Y(self) -> Array:
@@ -81,7 +91,7 @@ class History:
     @cached_property
     def temperatures(self) -> Array:
         """Of the Maxwell-Boltzmann gas with the same mean energy; the plasma's for an absent species."""
-        own = self.present & [not species.kinetic_equilibrium for species in self.network.tracked]
+        own = self.present & ~np.array([species.kinetic_equilibrium for species in self.network.tracked])
         kinetic = np.divide(self.energy, self.N, out=np.ones_like(self.N), where=own)
         return np.where(own, gas.temperature(self.network.masses, kinetic), self.T[:, None])
 

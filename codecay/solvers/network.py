@@ -100,8 +100,6 @@ class Network:
                     strength = process.weight * process.sigma_v.scale * states
                 case Decay():
                     legs, strength = (process.parent, NO_LEG, *process.products), process.width
-            if strength == 0:
-                continue
             masses = [0.0 if leg == NO_LEG else sector.species[leg].mass for leg in legs]
             indices = [leg if leg == NO_LEG else order.index(leg) for leg in legs]
             self.channels.append(

@@ -5,37 +5,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from codecay.cosmology.dof import Array
-from codecay.errors import InputError, SolverError
+from codecay.errors import SolverError
 from codecay.solvers.evolution import LEAST_LAST_X
-from codecay.solvers.history import History, ln_s_end, sample
+from codecay.solvers.history import History, sample
 from codecay.solvers.initial import kinetic
-from codecay.solvers.network import Network
 from codecay.solvers.problem import Relic, Snapshot, Solution
 
 _ROWS_PER_DECADE = 100
-
-
-def check_span(network: Network) -> None:
-    """Refuse an x that the run does not pass."""
-    problem = network.problem
-    first = problem.sector.m_ref / problem.cosmology.T_initial
-    today = network.plasma.temperature(network.s_initial * np.exp(ln_s_end(network)))
-    last = problem.x_end or float(problem.sector.m_ref / today)
-    asked = {
-        "solver.x_start": [problem.x_start],
-        "solver.x_end": [problem.x_end],
-        "output.x": problem.x_rows,
-        "output.snapshots": problem.x_snapshots or (),
-    }
-    problems = [
-        f"{key}: x = {x:g} is outside the run, which goes from {first:.6g} to {last:.6g}. "
-        "Remove it, or change cosmology.T_initial or solver.x_end."
-        for key, values in asked.items()
-        for x in values
-        if x is not None and not (first * (1 - 1e-9) <= x <= last and np.isfinite(network.ln_s(x)))
-    ]
-    if problems:
-        raise InputError(*problems)
 
 
 def rows(thermal: History, extra: tuple[float, ...] = ()) -> Array:

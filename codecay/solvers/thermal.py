@@ -25,7 +25,6 @@ def prepare(problem: Problem) -> tuple[History, Flows]:
     """The Maxwell-Boltzmann solution, checked: where every method starts."""
     problem.progress("Maxwell-Boltzmann", 0.0)
     network = Network(problem)
-    report.check_span(network)
     history = evolve(network)
     log.info("MB solution: %d steps from x = %.4g to %.4g", len(history.ln_a), history.x[0], history.x[-1])
     flows = Flows.along(history)
@@ -42,7 +41,7 @@ def error(history: History) -> float:
     if not estimate <= accuracy * omega_h2:
         raise SolverError(
             "not-converged",
-            f"The Maxwell-Boltzmann abundance moves by {estimate / omega_h2:.2g} of itself with the time step.",
+            f"The MB abundance moves by {estimate / omega_h2:.2g} of itself with the time step.",
             "Ask for another solver.accuracy.",
         )
     return float(estimate)

@@ -15,8 +15,8 @@ log = logging.getLogger(__name__)
 
 _SURVEY_POINTS = 9
 _TURN_POINTS = 8  # more, at each turning point that could hide two roots
-_MOST_SOLVES = 30
-_SURVEY_ERROR = 0.2  # in ln Omega: how far the survey may be from the abundance itself
+_MOST_SOLVES = 24
+_SURVEY_ERROR = 0.3  # in ln Omega: how far the survey may be from the abundance itself
 
 Curve = Callable[[float], float]
 
@@ -62,7 +62,16 @@ def tune(
             f"reaches {least:.4g} to {most:.4g}.",
             "Widen tune.range, or change the target or another parameter.",
         )
-    roots = [value(_root(name, exact, {a: misses[a], b: misses[b]}, tolerance)) for a, b in brackets]
+    found = [_root(exact, {a: misses[a], b: misses[b]}, tolerance) for a, b in brackets]
+    roots = [value(u) for u in found if u is not None]
+    if len(roots) < len(found):
+        if survey is not abundance:  # the survey misled
+            return tune(name, abundance, target, bounds, tolerance, abundance, progress)
+        raise SolverError(
+            "tuning-failed",
+            f"The abundance jumps across the target as {name} changes, by more than the accuracy asked.",
+            "Ask for a smaller solver.accuracy, or narrow tune.range.",
+        )
     progress(f"Tuning {name}", 1.0)
     if len(roots) > 1:
         log.warning(
@@ -97,7 +106,7 @@ def _survey(miss: Curve, low: float, high: float, report: Callable[[float], None
     return sorted(points)
 
 
-def _root(name: str, miss: Curve, known: dict[float, float], tolerance: float) -> float:
+def _root(miss: Curve, known: dict[float, float], tolerance: float) -> float | None:
     """Inverse interpolation through the latest points, kept inside the bracket.
 
     SciPy's root finders stop on the width of the bracket and evaluate its ends anew: twice the solves.
@@ -114,8 +123,4 @@ def _root(name: str, miss: Curve, known: dict[float, float], tolerance: float) -
         if abs(known[u]) <= tolerance:
             return u
         a, b = (u, b) if (known[u] <= 0) == (known[a] <= 0) else (a, u)
-    raise SolverError(
-        "tuning-failed",
-        f"The abundance jumps across the target as {name} changes, by more than the accuracy asked.",
-        "Ask for a smaller solver.accuracy, or narrow tune.range.",
-    )
+    return None

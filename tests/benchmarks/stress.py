@@ -36,14 +36,19 @@ def benchmark_points(count, seed=0):
     for _ in range(count):
         m_A = draw(0, 4)
         # A third of the points lie near degeneracy, where the paper's effect is.
-        splitting = random.choice([0, random.uniform(-0.05, 0.3), random.uniform(-0.01, 0.03)], p=[0.1, 0.6, 0.3])
-        yield "bench", {
-            "m_A": m_A,
-            "m_B": m_A * (1 - float(splitting)),
-            "Gamma_B": draw(-24, -10, zero=0.08),
-            "lambda_AB": draw(-2, 1),
-            "lambda_Bh": draw(-4, 0, zero=0.12),
-        }
+        splitting = random.choice(
+            [0, random.uniform(-0.05, 0.3), random.uniform(-0.01, 0.03)], p=[0.1, 0.6, 0.3]
+        )
+        yield (
+            "bench",
+            {
+                "m_A": m_A,
+                "m_B": m_A * (1 - float(splitting)),
+                "Gamma_B": draw(-24, -10, zero=0.08),
+                "lambda_AB": draw(-2, 1),
+                "lambda_Bh": draw(-4, 0, zero=0.12),
+            },
+        )
 
 
 def example_points(count, seed=0):
@@ -73,7 +78,7 @@ def compare(point):
 
 
 def roughness(parameter, centre, step, points=13):
-    """The largest departure of ln Omega from a smooth curve through closely spaced points, over the accuracy."""
+    """The largest departure of ln Omega from a smooth curve through close points, over the accuracy."""
     fixed = {"lambda_AB": 1.3} | ({"m_B": "0.99 * m_A"} if parameter == "m_A" else {})
     offsets = np.arange(points) - points // 2
     runs = [solve("bench", fixed | {parameter: centre * (1 + step) ** int(k)}, ACCURACY) for k in offsets]
@@ -86,7 +91,9 @@ def summarise(rows):
     seconds = [row["seconds"] for row in rows]
     print(f"outcomes of {len(rows)} points: {dict(Counter(row['status'] for row in rows))}")
     print(f"outcomes ten times finer: {dict(Counter(row['finer']['status'] for row in rows))}")
-    print(f"within the error bar: {(misses <= 1).sum()} of {len(misses)}; the worst is {misses.max():.2f} of it")
+    print(
+        f"within the error bar: {(misses <= 1).sum()} of {len(misses)}; the worst is {misses.max():.2f} of it"
+    )
     print("seconds: median {:.2f}, 95% {:.2f}, longest {:.1f}".format(*np.percentile(seconds, [50, 95, 100])))
     solved = sum(row["status"] == "ok" for row in rows) / len(rows)
     return solved >= 0.99 and (misses <= 1).mean() >= 0.95 and misses.max() <= 3 and max(seconds) <= 60
@@ -100,7 +107,10 @@ def main():
     parser.add_argument("--jobs", type=int, default=None)
     parser.add_argument("--out", type=Path, default=Path("build/stress.jsonl"), help="a line for each point")
     options = parser.parse_args()
-    points = [*benchmark_points(options.points, options.seed), *example_points(options.examples, options.seed)]
+    points = [
+        *benchmark_points(options.points, options.seed),
+        *example_points(options.examples, options.seed),
+    ]
     options.out.parent.mkdir(parents=True, exist_ok=True)
     rows = []
     with multiprocessing.get_context("spawn").Pool(options.jobs) as pool, options.out.open("w") as file:

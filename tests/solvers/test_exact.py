@@ -17,7 +17,13 @@ H_OVER_T2 = np.sqrt(4 * np.pi**3 * G / 45) / M_PLANCK
 
 def run(species, processes, m_ref, T_initial, backreaction=False, **rest):
     cosmology = {"dof": {"g": G, "h": G}, "backreaction": backreaction, "T_initial": T_initial}
-    return codecay.run({"model": {"m_ref": m_ref, "species": species, "processes": processes}, "cosmology": cosmology, **rest})
+    return codecay.run(
+        {
+            "model": {"m_ref": m_ref, "species": species, "processes": processes},
+            "cosmology": cosmology,
+            **rest,
+        }
+    )
 
 
 def test_relaxation_of_a_massless_gas():
@@ -70,7 +76,11 @@ def test_freeze_in(parent):
     m, width = 100.0, 1e-22
     held = [] if parent else [{"reaction": "X <-> bath", "width": 1e-3}]
     result = run(
-        {"chi": {"mass": 0, "initial": "absent"}, "X": {"mass": m, "states": 3, **parent}, "nu": {"mass": 0, "bath": True}},
+        {
+            "chi": {"mass": 0, "initial": "absent"},
+            "X": {"mass": m, "states": 3, **parent},
+            "nu": {"mass": 0, "bath": True},
+        },
         [{"reaction": "X <-> chi nu", "width": width}, *held],
         m_ref=m,
         T_initial=100 * m,
@@ -133,7 +143,10 @@ def test_hot_sector_converges_and_keeps_the_energy_budget():
     assert abs(result.omega_h2 - finer.omega_h2) < result.omega_h2_error
     assert codecay.run(config, set={"cosmology.backreaction": False}).omega_h2 > 1.5 * result.omega_h2
 
-    rows = {name: column[(result.yields["x"] > 50) & (result.yields["Y_B"] > 1e-8)] for name, column in result.yields.items()}
+    rows = {
+        name: column[(result.yields["x"] > 50) & (result.yields["Y_B"] > 1e-8)]
+        for name, column in result.yields.items()
+    }
     s, radiation = 2 * np.pi**2 / 45 * G * rows["T"] ** 3, np.pi**2 / 30 * G * rows["T"] ** 4
     n = (rows["Y_A"] + rows["Y_B"]) * s
     rho, pressure = radiation + n * (198 + 1.5 * rows["T_B"]), radiation / 3 + n * rows["T_B"]

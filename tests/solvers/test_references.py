@@ -12,7 +12,10 @@ from scipy.special import kve
 
 import codecay
 
-CASES = {path.stem: json.loads(path.read_text()) for path in (Path(__file__).parents[1] / "reference").glob("*.json")}
+CASES = {
+    path.stem: json.loads(path.read_text())
+    for path in (Path(__file__).parents[1] / "reference").glob("*.json")
+}
 MODEL = Path(codecay.__file__).parent / "model" / "builtin" / "codecay.yaml"
 every_case = pytest.mark.parametrize("name", sorted(CASES))
 
@@ -85,8 +88,12 @@ def test_late_snapshots_integrate_back(name):
                 continue
             m, weight = relic.mass, shot.f * shot.p**2
             n = relic.g / (2 * np.pi**2) * np.trapezoid(weight, shot.p)
-            mean = np.trapezoid(weight * shot.p**2 / (np.hypot(m, shot.p) + m), shot.p) / np.trapezoid(weight, shot.p)
-            T = brentq(lambda T, m=m, K=mean: m * (kve(1, m / T) / kve(2, m / T) - 1) + 3 * T - K, mean / 3, mean)
+            mean = np.trapezoid(weight * shot.p**2 / (np.hypot(m, shot.p) + m), shot.p) / np.trapezoid(
+                weight, shot.p
+            )
+            T = brentq(
+                lambda T, m=m, K=mean: m * (kve(1, m / T) / kve(2, m / T) - 1) + 3 * T - K, mean / 3, mean
+            )
             s = 2 * np.pi**2 / 45 * entropy_dof(row["T"]) * row["T"] ** 3
             assert n / s == pytest.approx(row[f"Y_{species}"], rel=1e-3, abs=0)
             assert pytest.approx(row[f"T_{species}"], rel=1e-3) == T
@@ -129,7 +136,12 @@ def test_two_real_scalars_renamed_and_reordered_are_the_same_dark_matter():
             {"reaction": f"med med <-> {part} {part}", "M2": "g^2"},
             {"reaction": f"med {part} <-> {part} med", "M2": "g^2"},
         ]
-    species = {"higgs": {"mass": 125.25, "bath": True}, "med": {"mass": 198}, "re": {"mass": 200}, "im": {"mass": 200}}
+    species = {
+        "higgs": {"mass": 125.25, "bath": True},
+        "med": {"mass": 198},
+        "re": {"mass": 200},
+        "im": {"mass": 200},
+    }
     model = {"m_ref": 200, "species": species, "processes": processes}
     result, complex_one = codecay.run({"model": model, "parameters": {"g": 1.32849}}), solved("gamma_1e-18")
     assert result.omega_h2_MB == pytest.approx(complex_one.omega_h2_MB, rel=1e-4)

@@ -12,15 +12,15 @@ from codecay.solvers import report, thermal
 from codecay.solvers.conservative import snapshots
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.passage import Passage
-from codecay.solvers.conservative.precision import Precision, X
+from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History, ln_s_end
 from codecay.solvers.problem import Problem, Solution
 
 log = logging.getLogger(__name__)
 
-_FIRST_TARGET = X.get("first", 2.0)  # in units of the accuracy
-_REFINEMENT = X.get("ref", 5.0)
+_FIRST_TARGET = 2.0  # in units of the accuracy
+_REFINEMENT = 5.0
 _MOST_PASSES = 5
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
 # The error is the change from the pass before, which errs several times more, and two guards against its
@@ -80,7 +80,7 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
         try:
             fine = run(Precision(target), problem.x_start)
         except SolverError as failure:
-            if failure.outcome != "stepper-failed" or attempt > 1:
+            if failure.outcome != "stepper-failed" or coarse is not None or attempt > 1:
                 raise
             log.info("%s Trying finer grids.", failure.cause)
         else:
@@ -93,8 +93,8 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
         target /= _REFINEMENT
     raise SolverError(
         "not-converged",
-        f"After {_MOST_PASSES} passes on finer and finer grids, the result still moves by {error:.2g} of itself. "
-        "A narrow resonance or a sharp threshold may not be resolved.",
+        f"After {_MOST_PASSES} passes on ever finer grids, the result still moves by {error:.2g} of "
+        "itself. A narrow resonance or a sharp threshold may not be resolved.",
         f"Ask for a solver.accuracy above {error:.1g}, or use solver.method: thermal.",
     )
 
@@ -122,7 +122,7 @@ def _relative(one: Array, other: Array) -> Array:
 
 def _change(forecast: Forecast, one: History, other: History) -> float:
     """Between two ends, the largest in the yield of a species that lasts; or in its energy, at `x_end`."""
-    change = _relative(one.Y[-1], other.Y[-1])
+    change = np.where(other.Y[-1] > 0, _relative(one.Y[-1], other.Y[-1]), 1.0)
     if forecast.network.problem.x_end is not None:
         change = np.maximum(change, _relative(one[-1:].temperatures[0], other[-1:].temperatures[0]))
     return float(change[forecast.lasting].max(initial=0.0))
@@ -154,14 +154,15 @@ def _run(
     return Outcome(precision, [history, steps, tail], tail_error)
 
 
-def _tail_error(forecast: Forecast, before: History, now: History, shown: float, precision: Precision) -> float:
+def _tail_error(
+    forecast: Forecast, before: History, now: History, shown: float, precision: Precision
+) -> float:
     """Of leaving the rest to the moments: what they miss over the last window, scaled by what is to come."""
     history = forecast.history
     earlier, remaining = np.interp([before.ln_a[0], now.ln_a[0]], history.ln_a, forecast.remaining)
     if remaining > _NEARLY_DONE:
         return np.inf
     moments = evolve(forecast.network, before, end=now.ln_s[0])[-1:]
-    if X.get('v'): print('x  tail',earlier,remaining,moments.Y[0]/now.Y[0]-1,moments.temperatures[0]/now.temperatures[0]-1,forecast.lasting)
     if now.ln_s[0] > shown:  # the rows still to come show temperatures too
         rows = (history.ln_s < now.ln_s[0]) & (history.ln_s > shown)
         bending = 0.1 * forecast.spans[rows] @ forecast.bending[rows]

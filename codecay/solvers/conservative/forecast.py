@@ -10,7 +10,7 @@ from codecay.kernels.moments import NEGLIGIBLE
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.evolution import Flows
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 from codecay.solvers.network import NO_LEG
 
 _FAINT = 1e-8
@@ -55,10 +55,10 @@ class Forecast:
         return np.where(self.member, self.N[:, None], np.inf).min(axis=2)
 
     @cached_property
-    def significant(self) -> Array:
+    def significant(self) -> Mask:
         """By species: whether it lasts, or is not yet vanishingly rare beside the rarest that does."""
         least = self.N[-1, self.lasting].min() if self.lasting.any() else _FAINT * self.N.max()
-        return self.lasting | (self.N > _FAINT * least)
+        return self.lasting | (_FAINT * least < self.N)
 
     @cached_property
     def rarest_of_note(self) -> Array:
@@ -74,12 +74,17 @@ class Forecast:
         one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
         heat = balanced * np.abs(np.log(one / two)) * self.elastic
         net = np.abs(events[..., 0] - events[..., 1]) * ~self.elastic
-        drive = heat @ self.member / self.N + (net / self.rarest) @ self.member + self.bending + self._tail_drive()
+        drive = (
+            heat @ self.member / self.N
+            + (net / self.rarest) @ self.member
+            + self.bending
+            + self._tail_drive()
+        )
         free = [not species.kinetic_equilibrium for species in network.tracked]
         return (drive / (1 + healing) * free * self.history.present).max(axis=1)
 
     def _tail_drive(self) -> Array:
-        """A trickle of hotter particles is nothing to the bulk, but may swamp a tail that feeds a rare species."""
+        """A hot trickle is nothing to the bulk, but may swamp a tail that feeds a rare species."""
         network = self.network
         tail, trickle = self.N.copy(), np.zeros_like(self.N)
         for direction in network.directions:
@@ -117,7 +122,7 @@ class Forecast:
         return self.history[max(int(over[0]) - 1, 0) :][:1] if over.size else None
 
     @cached_property
-    def lasting(self) -> Array:
+    def lasting(self) -> Mask:
         """By species: whether it is there at the end, and not just as a trickle on its way to decaying."""
         decays = self.flows.events[-1, :, 0] * (self.legs[:, 1] == NO_LEG)
         parents = self.legs[:, :1] == np.arange(self.network.count)

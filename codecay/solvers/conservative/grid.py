@@ -14,8 +14,7 @@ from codecay.kernels.projection import gauss
 
 LEAST_NODES = 14
 _TRIAL = np.linspace(-1, 1, 201)[:, None]
-from codecay.solvers.conservative.precision import X
-DRIFT_POINTS = X.get('dp',9)
+DRIFT_POINTS = 9
 _BELOW = (DRIFT_POINTS + 1) // 2
 
 
@@ -40,7 +39,7 @@ class Cluster:
     def density(self, q: Array) -> Array:
         power = -0.5 if self.graded else -1.0
         both = sum((1 + ((q - centre) / self.width) ** 2) ** power for centre in (self.centre, -self.centre))
-        return both / self.spacing / (1 if self.centre else 2)
+        return np.asarray(both) / self.spacing / (1 if self.centre else 2)
 
 
 class Grid:

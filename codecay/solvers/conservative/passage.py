@@ -14,9 +14,10 @@ from codecay.kernels.stepper import Stepper
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.grid import Grid
-from codecay.solvers.conservative.planning import Extent, Window
-from codecay.solvers.conservative.precision import Precision, X
+from codecay.solvers.conservative.placement import Extent, lay_out
+from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.conservative.terms import Layout
+from codecay.solvers.conservative.window import Window
 from codecay.solvers.evolution import named_failure
 from codecay.solvers.history import History, interpolate
 from codecay.solvers.initial import kinetic, spectrum
@@ -27,8 +28,8 @@ log = logging.getLogger(__name__)
 _MOST_STEPS = 20_000
 # No run goes on for ever. Work is counted, so that the outcome is the same on every machine: in table entries
 # summed, of which the default accuracy may use about half a minute's worth in a pass.
-_BUDGET = 5e10
-_OVERHEAD, _JACOBIAN_COST, _STEP_COST, _BUILDING_COST = 2e5, 4, 4, 100  # in entries; then in collision sums
+_BUDGET = 6e10
+_OVERHEAD, _SAMPLE_COST, _SUMS_IN_A_STEP = 2e5, 200, 4
 
 
 def equations(layout: Layout, terms: list[Term], state: Array, tail: float) -> PopulationSystem:
@@ -101,19 +102,25 @@ class Passage:
             )
         else:
             self._stepper.switch(system, states)
-        stepper, entries = self._stepper, sum(term.entries for term in chain(*terms.values()))
-        spent = stepper.evaluations + _JACOBIAN_COST * stepper.jacobians
-        affordable = stepper.steps + stepper.rejections + int(self._budget / (_STEP_COST * (entries + _OVERHEAD)))
-        with named_failure(self.network, stepper, "phase-space"):
-            times, reached = stepper.advance(now.ln_a[0] + length, ln_s_end, min(affordable, _MOST_STEPS))
-        spent = stepper.evaluations + _JACOBIAN_COST * stepper.jacobians - spent
-        self._budget -= (spent + _BUILDING_COST) * (entries + _OVERHEAD)
+        times, reached = self._step(layout, list(chain(*terms.values())), now.ln_a[0] + length, ln_s_end)
         stretch = Stretch(layout, np.r_[ln_a[::-1], times], np.r_[states[::-1], reached])
         self.stretches.append(stretch)
         self._moments.append(stretch.moments()[len(ln_a) if self._moments else 0 :])
         self.now = self._moments[-1][-1:]
         self._audit(window, terms, stretch)
-        if X.get("v"): import time; print("x=%.4g"%self.now.x[0], [g.size for g in layout.grids], ["%.2g-%.3g"%(g.q[0]**2,g.top) for g in layout.grids], len(times), self._stepper.rejections, self._stepper.jacobians, ["%.0e"%(q.min()/q.sum()) for q in stretch.split(reached[-1])], ["%d%s"%(d.index,"b"*d.backward) for d in terms], round(time.process_time(),2), flush=True)
+
+    def _step(self, layout: Layout, terms: list[Term], ln_a: float, ln_s_end: float) -> tuple[Array, Array]:
+        """Within the budget of work."""
+        stepper, one_sum = self._stepper, _OVERHEAD + sum(term.entries for term in terms)
+        assert stepper is not None
+        self._budget -= _SAMPLE_COST * sum(projector.samples for projector in layout.projectors)
+        layout.projectors.clear()
+        before = stepper.steps + stepper.rejections
+        affordable = before + int(self._budget / (_SUMS_IN_A_STEP * one_sum))
+        with named_failure(self.network, stepper, "phase-space"):
+            reached = stepper.advance(ln_a, ln_s_end, min(affordable, _MOST_STEPS))
+        self._budget -= (stepper.steps + stepper.rejections - before) * _SUMS_IN_A_STEP * one_sum
+        return reached
 
     def _audit(self, window: Window, terms: dict[Direction, list[Term]], stretch: Stretch) -> None:
         """Measure each term at the window's end: what it fails to conserve, and whether it still matters."""
@@ -122,14 +129,21 @@ class Passage:
         kinetic = np.concatenate([grid.kinetic for grid in layout.grids])
         self._stirred = set()
         for direction, (term, *_) in terms.items():
-            change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (now.density[0] * now.H[0])
+            change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (
+                now.density[0] * now.H[0]
+            )
             moved = np.add.reduceat(np.abs(change), layout.bounds[:-1])
-            if direction in window.fed and moved.max() > self.precision.negligible * window.rarest[-1, direction.index]:
+            if (
+                direction in window.fed
+                and moved.max() > self.precision.negligible * window.rarest[-1, direction.index]
+            ):
                 self._stirred.add(direction)
             closed = all(map(network.is_tracked, direction.legs))
             if closed and not direction.channel.elastic and moved.any():
                 events = change.sum() / moved.sum()
-                energies = kinetic + np.repeat(network.masses - network.masses[direction.legs[0]], np.diff(layout.bounds))
+                energies = kinetic + np.repeat(
+                    network.masses - network.masses[direction.legs[0]], np.diff(layout.bounds)
+                )
                 leak = np.abs([events, change @ energies / (np.abs(change) @ np.abs(energies))])
                 self.leaks = np.maximum(self.leaks, leak)
 
@@ -166,7 +180,7 @@ class Passage:
                 extents[i] = Extent.of(
                     species.mass, np.r_[0, given[i][0]] ** 0.5, given[i][1], self.precision
                 )
-        layout = window.layout(extents)
+        layout = lay_out(window, extents)
         parts = [
             grid.populate(*given[i])
             if i in given
@@ -178,8 +192,8 @@ class Passage:
     def _next(self, window: Window, history: Array) -> tuple[Layout, Array]:
         last = self.stretches[-1]
         old = list(zip(last.layout.grids, last.split(history), strict=True))
-        layout = window.layout(
-            [Extent.of(grid.mass, grid.edges, rows[0], self.precision) for grid, rows in old]
+        layout = lay_out(
+            window, [Extent.of(grid.mass, grid.edges, rows[0], self.precision) for grid, rows in old]
         )
         parts = [grid.transfer(*before) for grid, before in zip(layout.grids, old, strict=True)]
         return layout, np.column_stack([*parts, history[:, -1]])

@@ -1,9 +1,6 @@
 """Every numerical setting of a phase-space pass, from one number."""
 
 from dataclasses import dataclass
-import os, json
-
-X = json.loads(os.environ.get("X", "{}"))
 
 
 @dataclass(frozen=True)
@@ -19,41 +16,41 @@ class Precision:
 
     @property
     def nodes_per_e_fold(self) -> float:
-        return X.get("n", 9.0) * self.resolution
+        return 9.0 * self.resolution
 
     @property
     def cold_width(self) -> float:
         """Up to how many thermal momenta the nodes are evenly spaced."""
-        return X.get("w", 1.5)
+        return 1.5
 
     @property
     def nodes_per_T(self) -> float:
         """Added where a threshold or a resonance draws on a tail."""
-        return X.get("l", 0.6) * self.resolution
+        return 0.6 * self.resolution
 
     @property
     def strong(self) -> float:
         """Events per particle and e-fold above which such a tail gets those nodes."""
-        return X.get("strong", 30) * self.target
+        return 30 * self.target
 
     @property
     def nodes_per_depth(self) -> float:
         """Below a threshold, for each e-fold by which the products are rarer."""
-        return X.get("dep", 0.75) + 0.25 * self.resolution
+        return 0.75 + 0.25 * self.resolution
 
     @property
     def nodes_per_sigma(self) -> float:
         """Added around a peak of production."""
-        return X.get("p", 2.0) * self.resolution * self.shapes
+        return 2.0 * self.resolution * self.shapes
 
     @property
     def reach(self) -> float:
         """In temperatures, from the mean energy of a reacting particle to the top of the grid."""
-        return X.get("c", 16) + 5 * self.resolution
+        return 16 + 5 * self.resolution
 
     @property
     def order(self) -> int:
-        return max(5, round(X.get("o", 7) * self.resolution))
+        return max(5, round(7 * self.resolution))
 
     @property
     def slices(self) -> int:
@@ -67,21 +64,21 @@ class Precision:
     @property
     def window(self) -> float:
         """In ln a: how long one set of grids serves."""
-        return X.get("win", 0.7)
+        return 0.7
 
     @property
     def tolerance(self) -> float:
-        return X.get("tol", 0.02) * self.target
+        return 0.02 * self.target
 
     @property
     def tail(self) -> float:
         """Nodes that hold less than this share of the mean are controlled in absolute terms."""
-        return 1e-3 if self.shapes else X.get("tail", 0.3)
+        return 1e-3 if self.shapes else 0.3
 
     @property
     def distortion(self) -> float:
         """The estimated departure from Maxwell-Boltzmann at which phase space takes over."""
-        return X.get("d", 1.0) * self.target
+        return self.target
 
     @property
     def negligible(self) -> float:

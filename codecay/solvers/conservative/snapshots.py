@@ -70,7 +70,7 @@ def take(
 
 
 def _momenta(grid: Grid, ln_f: Array) -> Array:
-    """Close enough for straight lines between them to be good to 2e-4, down to a millionth of the largest f."""
+    """So close that straight lines between them are good to 2e-4, down to a millionth of the top f."""
     slopes = np.abs(np.gradient(np.maximum(ln_f, ln_f.max() - 14)))
     counts = np.clip(slopes / 0.035, _POINTS_PER_CELL, 8 * _POINTS_PER_CELL)
     cells, total = np.arange(grid.size + 1.0), np.append(0, np.cumsum(counts))
@@ -136,8 +136,8 @@ def _matched(state: History, i: int, p: Array, K: Array, f: Array) -> Array:
     miss = 1 - basis @ (weights * f)
     if not np.abs(miss).max() < max(0.01, 3 * state.network.problem.accuracy):
         log.warning(
-            "The snapshot of %s at x = %.6g is not resolved: it misses the run's number and energy by %.2g and "
-            "%.2g of them. The abundance is not affected. Ask for a smaller solver.accuracy.",
+            "The snapshot of %s at x = %.6g is not resolved: it misses the run's number and energy by %.2g "
+            "and %.2g of them. The abundance is not affected. Ask for a smaller solver.accuracy.",
             *(species.name, state.x[0], *np.abs(miss)),
         )
         return f

@@ -1,6 +1,7 @@
 """The collision terms of a channel, on given grids."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from codecay.kernels.projection import Projector, gauss
 from codecay.model.amplitudes import momentum
 from codecay.solvers.conservative import threshold
 from codecay.solvers.conservative.grid import Grid
+from codecay.solvers.history import Mask
 from codecay.solvers.network import NO_LEG, Direction, Network
 
 _BATH_PANELS = np.array([0, 0.6, 1.4, 2.3, 3.4, 4.6, 6])  # in sqrt(energy above threshold / T)
@@ -25,6 +27,7 @@ class Layout:
     order: int  # of the quadratures
     slices: int  # of s, where each gives an interval of energies
     points: int  # in a cell, where the incoming particles are spread over it
+    projectors: list[Projector] = field(default_factory=list)  # those that built terms on it
 
     @property
     def bounds(self) -> list[int]:
@@ -53,7 +56,10 @@ class _Builder:
     def __init__(self, layout: Layout, direction: Direction, swap: bool) -> None:
         """Swapping the legs of both pairs leaves t as it is."""
         network, channel = layout.network, direction.channel
-        legs, masses = [direction.legs[k ^ swap] for k in range(4)], [direction.masses[k ^ swap] for k in range(4)]
+        legs, masses = (
+            [direction.legs[k ^ swap] for k in range(4)],
+            [direction.masses[k ^ swap] for k in range(4)],
+        )
         self.layout, self.channel, self.legs, self.masses = layout, channel, legs, masses
         self.grids = [layout.grids[leg] if network.is_tracked(leg) else None for leg in legs]
         self.states = [1 if leg == NO_LEG else network.species[leg].g for leg in legs]
@@ -86,7 +92,9 @@ class _Builder:
             rows = (rows + rows.transpose(1, 0, 2)) * (np.tri(grid.size) - np.eye(grid.size) / 2)[..., None]
         gains = [Gain(rows[..., block], bounds[leg]) for leg, block in self.blocks.items()]
         rest = strength, gains, rates, not self.net, not self.emits, self.channel.elastic
-        return PairTerm(bounds[one], bounds[two], *rest) if partner else PlasmaTerm(bounds[one], energies, *rest)
+        return (
+            PairTerm(bounds[one], bounds[two], *rest) if partner else PlasmaTerm(bounds[one], energies, *rest)
+        )
 
     def source(self, strength: float) -> Term:
         """By detailed balance, leg 0 gains what it would lose in equilibrium."""
@@ -99,19 +107,21 @@ class _Builder:
         table = self.channel.table
         return self.legs[0] == self.legs[1] and table is not None and not (table.angles and self.emits)
 
-    @property
+    @cached_property
     def _projector(self) -> Projector:
         table = self.channel.table
-        return Projector(
+        projector = Projector(
             table,
             self.masses,
-            [grid and grid.basis for grid in self.grids],
+            [grid.basis if grid else None for grid in self.grids],
             [self.blocks[leg].start if leg in self.blocks else 0 for leg in self.legs],
             self.net,
             self.legs[2] == NO_LEG,
             self.channel.elastic,
             self.layout.order if table and table.angles else self.layout.slices,
         )
+        self.layout.projectors.append(projector)
+        return projector
 
     def _decays(self, grid: Grid) -> tuple[Array, Array]:
         if self.emits:
@@ -147,13 +157,18 @@ class _Builder:
             cell = slice(start, start + points)
             near = left[cell].any(axis=0)
             right = partner.occupations(second[cell]).transpose(0, 2, 1)
-            rows[near] += np.tensordot(left[cell, near].T, right @ self._events(first[cell], second[cell], weights[cell])[1], 1)
+            rows[near] += np.tensordot(
+                left[cell, near].T, right @ self._events(first[cell], second[cell], weights[cell])[1], 1
+            )
         return np.zeros(rows.shape[:2]), rows
 
     def _on_bath(self, grid: Grid) -> tuple[Array, Array, Array]:
         """The energies of the plasma's particles too, which run from each node's own threshold up."""
         low, high = _partner_range(grid.kinetic, grid.mass, self.masses[1], self.barrier)
-        span, panels = np.full(grid.size, self.layout.T * _BATH_PANELS[-1] ** 2), _BATH_PANELS / _BATH_PANELS[-1]
+        span, panels = (
+            np.full(grid.size, self.layout.T * _BATH_PANELS[-1] ** 2),
+            _BATH_PANELS / _BATH_PANELS[-1],
+        )
         if self.fusion:
             span = np.minimum(span, high - low)
         else:
@@ -164,7 +179,7 @@ class _Builder:
         rates, rows = self._events(grid.kinetic, second, self.states[1] * volumes)
         return second + self.masses[1], rates, rows
 
-    def _too_slow(self, kinetic: Array, partner_mass: float) -> Array:
+    def _too_slow(self, kinetic: Array, partner_mass: float) -> Mask:
         """Whether a particle is below threshold with a partner at rest."""
         return 2 * kinetic * partner_mass < self.barrier * (self.barrier + 2 * sum(self.masses[:2]))
 

@@ -14,7 +14,9 @@ from codecay.cosmology.dof import Array
 
 _POWERS = 1.5 + np.arange(3)
 _HARMONICS = np.arange(1, 65)[:, None]
-_AMPLITUDES = 2 * np.array([gamma(power + 1) for power in _POWERS]) / (2 * np.pi * _HARMONICS) ** (_POWERS + 1)
+_AMPLITUDES = (
+    2 * np.array([gamma(power + 1) for power in _POWERS]) / (2 * np.pi * _HARMONICS) ** (_POWERS + 1)
+)
 
 
 def weights(nodes: Array, onsets: Array, ends: Array) -> Array:

@@ -1,0 +1,79 @@
+"""One window of time: the forecast for it, and the reactions that matter in it."""
+
+import numpy as np
+
+from codecay.kernels.collisions import Term
+from codecay.solvers.conservative.forecast import Forecast
+from codecay.solvers.conservative.precision import Precision
+from codecay.solvers.conservative.terms import Layout, sources, term
+from codecay.solvers.history import History
+from codecay.solvers.network import NO_LEG, Direction
+
+# A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
+# rounding from swamping what the process conserves.
+_FASTEST = 1e8
+
+
+class Window:
+    """`stirred` are the directions that non-thermal particles were seen to feed, at the last window's end."""
+
+    def __init__(
+        self, forecast: Forecast, precision: Precision, start: History, length: float, stirred: set[Direction]
+    ) -> None:
+        self.precision, self.network, self.start, self.length = precision, forecast.network, start, length
+        ends = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], start.ln_a[0] + length], side="right")
+        rows = slice(max(ends[0] - 1, 0), ends[1] + 1)
+        self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest_of_note[rows]
+        self.events, self.energy = forecast.flows.events[rows], forecast.flows.energy[rows]
+        self.rates, self.speeds = forecast.rates[rows], forecast.speeds[rows].min(axis=0)
+        # Events for each particle. A tail is too dear to resolve for a product that hardly exists.
+        self.shares = {
+            direction: self.rates[:, direction.index, int(direction.backward)]
+            / (self.rarest if direction.selective else forecast.rarest[rows])[:, direction.index]
+            for direction in self.network.directions
+        }
+        self.active = [one for one, shares in self.shares.items() if shares.max() > precision.negligible]
+        # The forecast knows no tails but thermal ones, so it cannot rule out what feeds on others.
+        fussy = [
+            one for one in self.shares if one.selective and any(map(self.network.is_tracked, one.incoming))
+        ]
+        self.fed = {one for one in fussy if one in stirred or self._fed(one)}
+        self.lurking = [
+            one for one in fussy if one not in self.active and (one in self.fed or self._echoes(one))
+        ]
+
+    def _fed(self, direction: Direction) -> bool:
+        """Whether another reaction makes the particles that this one takes, perhaps fast ones."""
+        taken = set(filter(self.network.is_tracked, direction.incoming))
+        others = [one for one in self.active if one.index != direction.index and not one.channel.elastic]
+        return any(taken & set(one.outgoing) for one in others)
+
+    def _echoes(self, direction: Direction) -> bool:
+        """Whether the products of the way back, which are born at threshold, may still meet and undo it."""
+        back = direction.reverse
+        if (
+            back not in self.active
+            or not direction.barrier
+            or not any(map(self.network.is_tracked, back.incoming))
+        ):
+            return False
+        spread = np.minimum(self.T[:, back.incoming].max(axis=1) / direction.barrier, 1)
+        return bool((self.shares[back] ** 3 * spread**1.5).max() > self.precision.negligible)
+
+    def terms(self, layout: Layout) -> dict[Direction, list[Term]]:
+        network, wanted = self.network, self.active + self.lurking
+        terms = {}
+        for direction in wanted:
+            tracked = [network.species[leg] for leg in direction.incoming if network.is_tracked(leg)]
+            if tracked and not (
+                direction.channel.elastic and all(one.kinetic_equilibrium for one in tracked)
+            ):
+                terms[direction] = [
+                    term(layout, direction, _FASTEST / max(self.speeds[direction.index], _FASTEST))
+                ]
+            elif not tracked and direction.reverse not in wanted:
+                if direction.reverse.legs[1] == NO_LEG:
+                    terms[direction.reverse] = [term(layout, direction.reverse)]
+                else:
+                    terms[direction] = sources(layout, direction)
+        return terms

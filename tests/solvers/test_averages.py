@@ -1,0 +1,108 @@
+"""The one-dimensional thermal averages against the two-dimensional integrals of the paper's Appendix B."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.special import kn
+
+from codecay.errors import InputError, SolverError
+from codecay.solvers.evolution import Flows
+from codecay.solvers.initial import initial_state
+
+
+def panels(edges, order=24):
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
+
+
+def appendix_b(masses, T1, T2, M2):
+    """<sigma v>, and that times E1 + E2, E1 - E2 and E3 - E4, by the paper's equations as printed."""
+    m1, m2, m3, m4 = masses
+    y, dy = panels(np.linspace(0, 12 * max(T1, T2) ** 0.5, 13))
+    root = max(m1 + m2, m3 + m4) + y[:, None] ** 2
+    s, E = root**2, root + y**2
+    measure = 4 * root * (y * dy)[:, None] * 2 * y * dy
+
+    def p(a, b):
+        return np.sqrt((s - (a + b) ** 2) * (s - (a - b) ** 2)) / (2 * root)
+
+    p12, p34 = p(m1, m2), p(m3, m4)
+    cos, dcos = np.polynomial.legendre.leggauss(60)
+    t = ((m1**2 - m2**2 - m3**2 + m4**2) / (2 * root)) ** 2 - (p12 - p34) ** 2 - 2 * p12 * p34 * (1 - cos)
+    dsigma = M2(s, t) / (64 * np.pi * s * p12**2) * 2 * p12 * p34 * dcos
+    sigma, sigma_t = dsigma.sum(axis=1, keepdims=True), (dsigma * cos).sum(axis=1, keepdims=True)
+    T_S, T_A = 2 * T1 * T2 / (T2 + T1), 2 * T1 * T2 / (T2 - T1)
+    spread = 2 * p12 * np.sqrt((E**2 - s) / s)
+    low, high = E * (m1**2 - m2**2) / s - spread, E * (m1**2 - m2**2) / s + spread
+    plus, minus = np.exp(-E / T_S - low / T_A), np.exp(-E / T_S - high / T_A)
+    norm = T_A / (8 * T1 * T2 * m1**2 * m2**2 * kn(2, m1 / T1) * kn(2, m2 / T2)) * measure * root
+    plain = norm * (plus - minus) * p12 * sigma
+    before = norm * ((T_A + low) * plus - (T_A + high) * minus) * p12 * sigma
+    after = (
+        plain * (m3**2 - m4**2) / s * E
+        + norm * ((T_A - spread) * plus - (T_A + spread) * minus) * p34 * sigma_t
+    )
+    return plain.sum(), (plain * E).sum(), before.sum(), after.sum()
+
+
+def flows_of(network, masses, T1, T2, reaction, M2):
+    initial = [{"Y": 1e-3, "T": T1}, {"Y": 1e-3, "T": T2}, "absent", "absent"]
+    species = {
+        name: {"mass": m, "initial": state} for name, m, state in zip("abcd", masses, initial, strict=True)
+    }
+    state = initial_state(network(species, [{"reaction": reaction, "M2": M2}]))
+    return Flows.along(state), state.H[0] / (1e-6 * state.density[0])
+
+
+@pytest.mark.parametrize("masses", [(3, 2, 1, 1.5), (1, 2, 3, 2.5)])
+@pytest.mark.parametrize("T1, T2", [(0.3, 0.5), (4, 1.5)])
+def test_conversion(network, masses, T1, T2):
+    flows, unit = flows_of(network, masses, T1, T2, "a b <-> c d", "s / (t - 30)^2")
+    rate = flows.events[0, 0, 0] * unit
+    E1, E2, E3, E4 = flows.energy[0, 0, 0] * unit + rate * np.array(masses)
+    wanted = appendix_b(masses, T1, T2, lambda s, t: s / (t - 30) ** 2)
+    assert [rate, E1 + E2, E1 - E2, E3 - E4] == pytest.approx(wanted, rel=2e-5)
+    assert pytest.approx(E1 + E2, rel=1e-12) == E3 + E4
+
+
+def test_elastic_heat_exchange(network):
+    flows, unit = flows_of(network, (3, 1, 1, 1), 0.4, 0.9, "a b <-> a b", "1 - t")
+    _, _, before, after = appendix_b((3, 1, 3, 1), 0.4, 0.9, lambda s, t: 1 - t)
+    assert flows.coupling[0, 0] * unit * (1 / 0.4 - 1 / 0.9) == pytest.approx((after - before) / 2, rel=2e-5)
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-4, 1e-7])
+def test_a_narrow_resonance_is_found_on_top_of_a_background(network, width):
+    def M2(s):
+        return 1 + 25 * width / ((s - 25) ** 2 + (25 * width) ** 2)
+
+    flows, unit = flows_of(
+        network, (2, 2, 0, 0), 0.5, 0.5, "a b <-> c d", f"1 + {25 * width} / ((s - 25)^2 + {25 * width}^2)"
+    )
+
+    def integrand(s):  # Gondolo and Gelmini
+        return (
+            M2(s) / (16 * np.pi * s * np.sqrt(1 - 16 / s)) * (s - 16) * np.sqrt(s) * kn(1, np.sqrt(s) / 0.5)
+        )
+
+    near = 25 * np.geomspace(width, 0.3, 12)
+    edges = [16, *(25 - near[::-1]), *(25 + near), 900]
+    wanted = sum(quad(integrand, a, b)[0] for a, b in pairwise(edges)) / (8 * 16 * 0.5 * kn(2, 4) ** 2)
+    assert flows.events[0, 0, 0] * unit == pytest.approx(wanted, rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    "M2, error, words",
+    [
+        ("1 / (s - 30.3)^2", InputError, "not finite at s = 30.3"),
+        ("1 / t^2", InputError, "not finite"),
+        ("(s - 30.3)^2 - 1e-4", InputError, "negative"),
+        ("1 / ((t + 7)^2 + 1e-6)", SolverError, "not resolved"),
+    ],
+)
+def test_a_bad_amplitude_is_named(network, M2, error, words):
+    with pytest.raises(error, match=f"a b <-> a b.*{words}"):
+        flows_of(network, (2, 1, 0, 0), 0.5, 0.5, "a b <-> a b", M2)
