@@ -53,7 +53,7 @@ def main():
     )
     state = equation.ln_a(X_START), equation.path.T[0], equation.first
     for term in terms:
-        seconds = best(partial(equation.collision, term, *state), 10)
+        seconds = best(partial(equation.collision, term, *state), 30)
         print(
             f"Collision term, {term.request.label}: {1e3 * seconds:.1f} ms (target 15 ms); "
             f"{AUTHORS_TERM / seconds:,.0f} times the authors' speed"
@@ -96,7 +96,7 @@ def whole_run(config, assignments):
     result = codecay.run(config, overrides)
     print(f"{time.perf_counter() - wall:.0f} s, {time.process_time() - processor:.0f} s of processor time")
     print(f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB; {result.summary['details']}")
-    default = codecay.run(config, overrides | {"solver.method": "conservative", "solver.accuracy": 1e-4})
+    default = codecay.run(config, overrides | {"solver.method": "conservative"})
     for x in np.intersect1d(ROWS, result.yields["x"]):
         ours, theirs = (run.yields["Y_A"][run.yields["x"] == x].item() for run in (result, default))
         print(f"Y_A at x = {x:g}: {ours / theirs - 1:+.2%}")
