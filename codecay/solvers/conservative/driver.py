@@ -22,6 +22,8 @@ log = logging.getLogger(__name__)
 _FIRST_TARGET = 2.0  # in units of the accuracy
 _REFINEMENT = 5.0
 _MOST_PASSES = 5
+_LATE_TARGET = 2e-3
+_TEMPERATURE_ERROR = 0.01  # allowed in the rows that the moments give
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
 # The error is the change from the pass before, which errs several times more, and two guards against its
 # vanishing by chance: a part of the largest change along the way, and a part of the accuracy.
@@ -46,7 +48,7 @@ def solve(problem: Problem) -> Solution:
     if shots is None:
         shots = snapshots.default_x(forecast, problem.accuracy)
     x = report.rows(history, shots)
-    run = partial(_run, forecast, x[-1], max([0.0, *problem.x_rows, *shots]))
+    run = partial(_run, forecast, max([0.0, *problem.x_rows, *shots]))
 
     if forecast.start(Precision(problem.accuracy / 10), problem.x_start) is None:
         log.info("every species keeps a Maxwell-Boltzmann distribution: no phase space to solve")
@@ -78,7 +80,7 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
     target, coarse, error = min(_FIRST_TARGET * problem.accuracy, 0.03), None, np.inf
     for attempt in range(_MOST_PASSES):
         try:
-            fine = run(Precision(target), problem.x_start)
+            fine = run(Precision(target), problem.x_start, coarse and x[-1])
         except SolverError as failure:
             if failure.outcome != "stepper-failed" or coarse is not None or attempt > 1:
                 raise
@@ -103,10 +105,11 @@ def _errors(forecast: Forecast, coarse: Outcome, fine: Outcome, x: Array) -> tup
     """Of the finer pass, relative: at the end, and the largest along the way."""
     final = _change(forecast, coarse.pieces[-1], fine.pieces[-1])
     before, after = (report.at(outcome.pieces, x) for outcome in (coarse, fine))
-    # A species that decays away is wanted ten times less well, and only while it is not all but gone.
+    # A species that decays away is wanted ten times less well, and only while both passes follow it.
     history = forecast.history
     rows = np.minimum(np.searchsorted(history.ln_a, after.ln_a) + 1, len(history.ln_a) - 1)
     counted = forecast.significant[rows] & forecast.significant[np.maximum(rows - 2, 0)]
+    counted &= forecast.lasting | (x <= min(one.pieces[-1].x[0] for one in (coarse, fine)))[:, None]
     path = (_relative(before.Y, after.Y) * counted * np.where(forecast.lasting, 1, 0.1)).max()
     error = final + _PATH_SHARE * path + fine.tail_error + _FLOOR * forecast.network.problem.accuracy
     log.info(
@@ -129,8 +132,9 @@ def _change(forecast: Forecast, one: History, other: History) -> float:
 
 
 def _run(
-    forecast: Forecast, x_shown: float, x_asked: float, precision: Precision, x_start: float | None
+    forecast: Forecast, x_asked: float, precision: Precision, x_start: float | None, x_shown: float | None = None
 ) -> Outcome:
+    """Until the yields can be left to the moments; and the temperatures too, as far as `x_shown`."""
     network, history = forecast.network, forecast.history
     start = forecast.start(precision, x_start)
     if start is None:
@@ -139,36 +143,39 @@ def _run(
     asked = end if network.problem.x_end else network.ln_s(max(x_asked, start.x[0]))
     span = max(start.ln_s[0] - min(asked, forecast.when(0.03).ln_s[0]), 1.0)
     stage, tail_error = f"Phase space, to {precision.target:.0e}", np.inf
-    while tail_error > precision.settled:
+    while True:
         before = passage.now
         passage.advance(end)
-        network.problem.progress(stage, min((start.ln_s[0] - passage.now.ln_s[0]) / span, 0.99))
-        if passage.now.ln_s[0] <= end:
-            tail_error = 0.0
-        elif passage.now.ln_s[0] <= asked:
-            tail_error = _tail_error(forecast, before, passage.now, network.ln_s(x_shown), precision)
-    steps = passage.history()
-    tail = steps.at(end) if passage.now.ln_s[0] <= end else evolve(network, passage.now)
+        now = passage.now
+        network.problem.progress(stage, min((start.ln_s[0] - now.ln_s[0]) / span, 0.99))
+        if now.ln_s[0] <= end:
+            tail, tail_error = passage.history().at(end), 0.0
+            break
+        earlier, remaining = np.interp([before.ln_a[0], now.ln_a[0]], history.ln_a, forecast.remaining)
+        if now.ln_s[0] > asked or remaining > _NEARLY_DONE:
+            continue
+        moments = evolve(network, before, end=now.ln_s[0])[-1:]
+        if tail_error > precision.settled:
+            # What the moments miss over the last window, scaled by what is still to come; or all of that, if
+            # too little happened to judge by.
+            missed = _change(forecast, moments, now) / (earlier - remaining) if earlier > 1.2 * remaining else 1
+            tail_error = float(min(missed, 1) * remaining)
+        if tail_error <= precision.settled:
+            if x_shown is None or _temperatures_settled(forecast, moments, now, network.ln_s(x_shown)):
+                tail = evolve(network, now)
+                break
+            # So little of the yields is at stake now that coarser grids will do.
+            passage.precision = Precision(max(precision.target, min(_LATE_TARGET, precision.target / (remaining + 1e-9))))
     network.problem.progress(stage, 1.0)
     log.info("pass for %.1e: %s", precision.target, passage.describe())
-    return Outcome(precision, [history, steps, tail], tail_error)
+    return Outcome(precision, [history, passage.history(), tail], tail_error)
 
 
-def _tail_error(
-    forecast: Forecast, before: History, now: History, shown: float, precision: Precision
-) -> float:
-    """Of leaving the rest to the moments: what they miss over the last window, scaled by what is to come."""
-    history = forecast.history
-    earlier, remaining = np.interp([before.ln_a[0], now.ln_a[0]], history.ln_a, forecast.remaining)
-    if remaining > _NEARLY_DONE:
-        return np.inf
-    moments = evolve(forecast.network, before, end=now.ln_s[0])[-1:]
-    if now.ln_s[0] > shown:  # the rows still to come show temperatures too
-        rows = (history.ln_s < now.ln_s[0]) & (history.ln_s > shown)
-        bending = 0.1 * forecast.spans[rows] @ forecast.bending[rows]
-        missed = np.maximum(_relative(moments.temperatures[0], now.temperatures[0]), bending)
-        if missed[forecast.lasting].max(initial=0.0) > precision.lukewarm:
-            return np.inf
-    if earlier <= 1.2 * remaining:  # too little happened to judge the rest by
-        return float(remaining)
-    return float(min(_change(forecast, moments, now) / (earlier - remaining), 1) * remaining)
+def _temperatures_settled(forecast: Forecast, moments: History, now: History, shown: float) -> bool:
+    """Whether the moments, which have just followed the last window, can give the rows still to be shown."""
+    if now.ln_s[0] <= shown:
+        return True
+    rows = (forecast.history.ln_s < now.ln_s[0]) & (forecast.history.ln_s > shown)
+    ahead = forecast.spans[rows] @ (forecast.bending + forecast.heating)[rows]
+    missed = np.maximum(_relative(moments.temperatures[0], now.temperatures[0]), 0.1 * ahead)
+    return bool((missed[forecast.lasting] < _TEMPERATURE_ERROR).all())

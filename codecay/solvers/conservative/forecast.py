@@ -103,6 +103,13 @@ class Forecast:
         T, masses = self.history.temperatures, self.network.masses
         return T * masses / (T + masses) ** 2
 
+    @cached_property
+    def heating(self) -> Array:
+        """The heat that each species takes from other tracked ones, whose shapes may be odd, over its own."""
+        one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
+        heat = self.flows.coupling * np.abs(1 / one - 1 / two) * (self.legs.max(axis=1) < self.network.count)
+        return heat @ self.member / (1.5 * self.N * self.history.temperatures)
+
     def start(self, precision: Precision, x: float | None) -> History | None:
         """The state at which phase space takes over; None if Maxwell-Boltzmann is always good enough."""
         free = [species for species in self.network.tracked if not species.kinetic_equilibrium]

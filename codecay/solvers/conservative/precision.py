@@ -89,8 +89,3 @@ class Precision:
     def settled(self) -> float:
         """The change of the abundance, from one window to the next, at which the moments take over again."""
         return 0.05 * self.target
-
-    @property
-    def lukewarm(self) -> float:
-        """What they may then miss of a temperature, in one window."""
-        return max(0.3 * self.target**0.5, 0.003)
