@@ -67,10 +67,13 @@ class Direction:
         return max(sum(self.masses[2:]) - sum(self.masses[:2]), 0.0)
 
     @property
+    def resonant(self) -> bool:
+        return self.channel.table is not None and self.channel.table.sharp
+
+    @property
     def selective(self) -> bool:
         """Whether a threshold or a resonance picks out the particles that react."""
-        table = self.channel.table
-        return self.legs[0] != NO_LEG and (self.barrier > 0 or (table is not None and table.sharp))
+        return self.legs[0] != NO_LEG and (self.barrier > 0 or self.resonant)
 
 
 class Network:

@@ -23,7 +23,9 @@ def spread(mass, energies, weights, rows=0, count=1):
     nodes, result = np.hypot(mass, P), np.zeros((count, NODES))
     first = np.clip(np.searchsorted(nodes, energies) - 2, 0, NODES - 4)
     for k in range(4):
-        factors = [(energies - nodes[first + m]) / (nodes[first + k] - nodes[first + m]) for m in range(4) if m != k]
+        factors = [
+            (energies - nodes[first + m]) / (nodes[first + k] - nodes[first + m]) for m in range(4) if m != k
+        ]
         np.add.at(result, (rows, first + k), weights * np.prod(factors, axis=0))
     return result
 

@@ -67,11 +67,15 @@ def commands():
 
         print(f"run bench.yaml, empty cache: {best(partial(run, 'bench', cache='empty')):.2f} s (target 2)")
         print(f"run bench.yaml, tables at hand: {best(partial(run, 'bench')):.2f} s (target 1)")
-        print(f"  peak memory: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3:.0f} MB (target 300)")
+        print(
+            f"  peak memory: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3:.0f} MB (target 300)"
+        )
         print(f"--help: {best(partial(command, '--help')):.2f} s (target 0.4)")
         print(f"check: {best(partial(command, 'check', CONFIGS / 'bench.yaml')):.2f} s (target 0.4)")
         for name in EXAMPLES:
-            print(f"run {name}.yaml, empty cache: {best(partial(run, name, cache='empty'), 1):.1f} s (target 10)")
+            print(
+                f"run {name}.yaml, empty cache: {best(partial(run, name, cache='empty'), 1):.1f} s (target 10)"
+            )
 
 
 def self_scattering(nodes):
@@ -122,9 +126,14 @@ def against_species():
         species = {f"A{k}": {"mass": 200 + 0.1 * k} for k in range(count - 1)}
         reactions = [text.format(name) for name in species for text in ("{0} {0} <-> B B", "{0} B <-> {0} B")]
         processes = [{"reaction": reaction, "M2": 1.7} for reaction in reactions]
-        processes += [{"reaction": "B B <-> bath", "sigma_v": "1e-29 cm3/s"}, {"reaction": "B <-> bath", "width": 1e-18}]
+        processes += [
+            {"reaction": "B B <-> bath", "sigma_v": "1e-29 cm3/s"},
+            {"reaction": "B <-> bath", "width": 1e-18},
+        ]
         model = {"species": species | {"B": {"mass": 198}}, "processes": processes}
-        print(f"{count} species, {len(processes)} processes: {best(partial(codecay.run, {'model': model}), 2):.2f} s")
+        print(
+            f"{count} species, {len(processes)} processes: {best(partial(codecay.run, {'model': model}), 2):.2f} s"
+        )
 
 
 def main():

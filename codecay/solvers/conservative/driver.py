@@ -132,7 +132,11 @@ def _change(forecast: Forecast, one: History, other: History) -> float:
 
 
 def _run(
-    forecast: Forecast, x_asked: float, precision: Precision, x_start: float | None, x_shown: float | None = None
+    forecast: Forecast,
+    x_asked: float,
+    precision: Precision,
+    x_start: float | None,
+    x_shown: float | None = None,
 ) -> Outcome:
     """Until the yields can be left to the moments; and the temperatures too, as far as `x_shown`."""
     network, history = forecast.network, forecast.history
@@ -156,16 +160,19 @@ def _run(
             continue
         moments = evolve(network, before, end=now.ln_s[0])[-1:]
         if tail_error > precision.settled:
-            # What the moments miss over the last window, scaled by what is still to come; or all of that, if
-            # too little happened to judge by.
-            missed = _change(forecast, moments, now) / (earlier - remaining) if earlier > 1.2 * remaining else 1
+            # What the moments miss over the last window, scaled by what is still to come. But all of that, if
+            # too little happened to judge by, or so much that it was in balance and hid any error.
+            telling = 1.2 * remaining < earlier < 3 * _NEARLY_DONE
+            missed = _change(forecast, moments, now) / (earlier - remaining) if telling else 1
             tail_error = float(min(missed, 1) * remaining)
         if tail_error <= precision.settled:
             if x_shown is None or _temperatures_settled(forecast, moments, now, network.ln_s(x_shown)):
                 tail = evolve(network, now)
                 break
             # So little of the yields is at stake now that coarser grids will do.
-            passage.precision = Precision(max(precision.target, min(_LATE_TARGET, precision.target / (remaining + 1e-9))))
+            passage.precision = Precision(
+                max(precision.target, min(_LATE_TARGET, precision.target / (remaining + 1e-9)))
+            )
     network.problem.progress(stage, 1.0)
     log.info("pass for %.1e: %s", precision.target, passage.describe())
     return Outcome(precision, [history, passage.history(), tail], tail_error)

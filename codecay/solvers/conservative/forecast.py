@@ -6,6 +6,7 @@ import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
+from codecay.kernels import gas
 from codecay.kernels.moments import NEGLIGIBLE
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.precision import Precision
@@ -70,7 +71,6 @@ class Forecast:
     def distortion(self) -> Array:
         """An estimate of the largest departure from Maxwell-Boltzmann: what drives it over what heals it."""
         events, network, balanced = self.flows.events, self.network, self.balanced
-        healing = balanced @ self.member / self.N
         one, two = self.T[:, self.legs[:, 0]], self.T[:, self.legs[:, 1]]
         heat = balanced * np.abs(np.log(one / two)) * self.elastic
         net = np.abs(events[..., 0] - events[..., 1]) * ~self.elastic
@@ -81,7 +81,26 @@ class Forecast:
             + self._tail_drive()
         )
         free = [not species.kinetic_equilibrium for species in network.tracked]
-        return (drive / (1 + healing) * free * self.history.present).max(axis=1)
+        return (drive / (1 + self._healing()) * free * self.history.present).max(axis=1)
+
+    def _healing(self) -> Array:
+        """Balanced events for each particle of the bulk, which a reaction that picks from a tail hardly meets."""
+        network, events = self.network, self.flows.events
+        healing = np.zeros_like(self.N)
+        bulk = gas.kinetic_energy(network.masses, self.history.temperatures)
+        for direction in network.directions:
+            c, side = direction.index, int(direction.backward)
+            for k, leg in enumerate(direction.incoming):
+                if not network.is_tracked(leg):
+                    continue
+                depth = 0.0
+                if direction.selective and not direction.channel.elastic:
+                    mean = self.flows.energy[:, c, side, 2 * side + k] / np.maximum(
+                        events[:, c, side], 1e-300
+                    )
+                    depth = np.maximum(mean - bulk[:, leg], 0) / self.T[:, leg]
+                healing[:, leg] += self.balanced[:, c] * np.exp(-2 * depth)
+        return healing / self.N
 
     def _tail_drive(self) -> Array:
         """A hot trickle is nothing to the bulk, but may swamp a tail that feeds a rare species."""

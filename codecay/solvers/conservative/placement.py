@@ -110,7 +110,9 @@ class _Needs:
         if mean > 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
             self._buffer(direction, leg, mean)
             if strong.any():
-                self.clusters[leg].append(_ramp(mean, min(mean / T, 60) * self.precision.nodes_per_T))
+                # A resonance burns a sharper edge into the tail than a threshold does.
+                nodes = min(mean / T * (2 if direction.resonant else 1), 60) * self.precision.nodes_per_T
+                self.clusters[leg].append(_ramp(mean, nodes))
 
     def _buffer(self, direction: Direction, leg: int, energy: float) -> None:
         """Ringing from the bulk dies by a factor at each node, and must not reach a far rarer product."""

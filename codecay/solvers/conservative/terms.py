@@ -63,12 +63,12 @@ class _Builder:
         self.layout, self.channel, self.legs, self.masses = layout, channel, legs, masses
         self.grids = [layout.grids[leg] if network.is_tracked(leg) else None for leg in legs]
         self.states = [1 if leg == NO_LEG else network.species[leg].g for leg in legs]
-        self.barrier = direction.barrier
+        self.barrier, self.resonant = direction.barrier, direction.resonant
         self.fusion = channel.table is None and legs[1] != NO_LEG
         self.emits = any(self.grids[2:])
         # A resonance switches on and off between one pair of nodes and the next, so the incoming particles
         # are spread over their cells.
-        self.spread = bool(self.grids[1]) and (self.fusion or bool(channel.table and channel.table.sharp))
+        self.spread = bool(self.grids[1]) and (self.fusion or direction.resonant)
         self.net = self.emits and (channel.elastic or self.spread)
         changed = {leg for leg in (legs if self.net else legs[2:]) if network.is_tracked(leg)}
         self.blocks: dict[int, slice] = {}
@@ -173,7 +173,7 @@ class _Builder:
             span = np.minimum(span, high - low)
         else:
             low = low * self._too_slow(grid.kinetic, self.masses[1])
-        if self.channel.table and self.channel.table.sharp:
+        if self.resonant:
             panels = self._split(grid.kinetic, low, span, panels)
         second, volumes = self._above(low, span, panels, self.layout.order - 2)
         rates, rows = self._events(grid.kinetic, second, self.states[1] * volumes)
