@@ -1,0 +1,106 @@
+"""Sectors of other kinds than the benchmark: limits, the examples, warnings, and a seeded part of the sweep."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import codecay
+from tests.benchmarks import stress
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+BATH = {"mass": 0, "bath": True}
+
+
+def run(species, processes, **rest):
+    return codecay.run({"model": {"species": species, "processes": processes}, **rest})
+
+
+@pytest.mark.parametrize("name", stress.EXAMPLES)
+def test_examples_meet_the_accuracy_with_resolved_snapshots(name):
+    result = codecay.run(CONFIGS / f"{name}.yaml")
+    assert 0 < result.omega_h2_error <= 1e-3 * result.omega_h2
+    assert all(shots and all((shot.f >= 0).all() for shot in shots) for shots in result.snapshots.values())
+    assert not [warning for warning in result.warnings if "snapshot" in warning]
+
+
+@pytest.mark.parametrize("point", list(stress.benchmark_points(12, seed=1)), ids=lambda point: f"{point[1]['m_A']:.0f}")
+def test_error_bar_holds_at_random_points(point):
+    run, finer = (stress.solve(*point, accuracy) for accuracy in (1e-3, 1e-4))
+    assert abs(run["omega_h2"] - finer["omega_h2"]) <= run["error"] <= 1e-3 * run["omega_h2"]
+
+
+@pytest.mark.parametrize(
+    "processes",
+    [
+        [{"reaction": "chi chi <-> chi~ nu", "M2": 0.05}],
+        [{"reaction": "chi chi~ <-> bath", "sigma_v": "1e-25 * v_lab^2 cm3/s"}],
+        [{"reaction": "chi chi~ <-> nu nu", "M2": "1e4 / ((s - 210^2)^2 + (210^2 * 1e-4)^2)"}],
+    ],
+    ids=["semi-annihilation", "p-wave", "resonance"],
+)
+def test_fast_scattering_on_the_plasma_is_kinetic_equilibrium(processes):
+    chi, elastic = {"mass": 100, "self_conjugate": False}, {"reaction": "chi nu <-> chi nu", "M2": 1e-3}
+    held = run({"chi": chi | {"kinetic_equilibrium": True}, "nu": BATH}, processes)
+    free = run({"chi": chi, "nu": BATH}, [*processes, elastic], solver={"x_start": 10})
+    assert free.omega_h2 == pytest.approx(held.omega_h2, abs=free.omega_h2_error)
+    assert abs(run({"chi": chi, "nu": BATH}, processes).omega_h2 / held.omega_h2 - 1) > 0.02
+
+
+def test_coannihilation_has_the_effective_cross_section():
+    """Griest and Seckel, 1991: two species of one mass in balance are one with twice the states."""
+    one = run(
+        {"a": {"mass": 100, "states": 2, "kinetic_equilibrium": True}},
+        [{"reaction": "a a <-> bath", "sigma_v": "2e-26 cm3/s"}],
+    )
+    two = run(
+        {"a": {"mass": 100, "kinetic_equilibrium": True}, "b": {"mass": 100}, "nu": BATH},
+        [{"reaction": "a b <-> bath", "sigma_v": "4e-26 cm3/s"}, {"reaction": "a nu <-> b nu", "M2": 1e-3}],
+        solver={"x_start": 10},
+    )
+    assert two.omega_h2 == pytest.approx(one.omega_h2, abs=two.omega_h2_error)
+
+
+def test_a_late_decay_hands_on_its_number():
+    parent, freeze_out = {"mass": 100, "kinetic_equilibrium": True}, {"reaction": "X X <-> bath", "sigma_v": "1e-26 cm3/s"}
+    stable = run({"X": parent}, [freeze_out])
+    decayed = run({"X": parent, "chi": {"mass": 10, "initial": "absent"}}, [freeze_out, {"reaction": "X <-> chi chi", "width": 1e-27}])
+    assert decayed.omega_h2 == pytest.approx(2 * 10 / 100 * stable.omega_h2, rel=1e-3)
+    assert decayed.species["X"].omega_h2 == 0
+    assert any("X decays after nucleosynthesis" in warning for warning in decayed.warnings)
+
+
+def test_a_narrow_shell_streams_freely():
+    result = run(
+        {"chi": {"mass": 1, "initial": {"f": "1e-8 * exp(-(p / T - 3)^2 / 0.09)"}}},
+        [],
+        cosmology={"dof": {"g": 80, "h": 80}, "T_initial": 1, "backreaction": False},
+        output={"snapshots": [10]},
+    )
+    shot = result.snapshots["chi"][0]
+    assert shot.f == pytest.approx(1e-8 * np.exp(-((10 * shot.p - 3) ** 2) / 0.09), abs=2e-10)
+
+
+def test_a_resonance_that_burns_a_deep_tail_is_not_handed_back_early():
+    result = codecay.run(CONFIGS / "resonance.yaml", set={"m_S": 55.085, "lambda": 7.74e-4, "solver.accuracy": 1e-2})
+    whole = {"solver.x_start": 8, "solver.x_end": 300, "solver.accuracy": 3e-3}
+    followed = codecay.run(CONFIGS / "resonance.yaml", set={"m_S": 55.085, "lambda": 7.74e-4} | whole)
+    assert pytest.approx(followed.species["S"].Y, rel=1e-2, abs=0) == result.species["S"].Y
+    assert result.omega_h2 > 1.05 * result.omega_h2_MB
+
+
+def test_a_late_start_is_counted_in_the_error_bar():
+    point = {"lambda_AB": 1.32849}
+    right, late = (codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 300}))
+    assert 0.02 < abs(late.omega_h2 / right.omega_h2 - 1) < 1.01 * late.omega_h2_error / late.omega_h2
+    assert any("x_start" in warning for warning in late.warnings)
+
+
+def test_warnings_come_when_an_assumption_fails_and_only_then():
+    def warnings(**values):
+        return " ".join(codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "solver.method": "thermal"} | values).warnings)
+
+    assert not warnings()
+    assert "Quantum statistics" in warnings(lambda_Bh=0)
+    assert "A is said to start in equilibrium" in warnings(lambda_Bh=0)
+    assert "B decays after nucleosynthesis" in warnings(Gamma_B=1e-26)
