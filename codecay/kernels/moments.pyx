@@ -108,8 +108,9 @@ cdef class MomentSystem(System):
                 if first < 0:
                     first = k
                 several |= leg != reaction.legs[first] or k // 2 != first // 2
-                if y[leg] > largest:
-                    largest, last = y[leg], k
+                largest = max(largest, y[leg])
+                if forward.energy[k] + backward.energy[k] > forward.energy[last] + backward.energy[last]:
+                    last = k
         net = min(forward.events, backward.events) * unit
         if several and net > 0 and largest > 0:
             unit /= 1 + net / (FASTEST * largest)
@@ -117,7 +118,7 @@ cdef class MomentSystem(System):
         for k in range(4):
             energy[k] = (forward.energy[k] - backward.energy[k]) * (unit if k < 2 else -unit)
             balance += energy[k]
-        if closed:
+        if closed:  # the leg that carries the most energy can best bear the rounding
             energy[last] -= balance + net * (
                 (reaction.mass[0] + reaction.mass[1]) - (reaction.mass[2] + reaction.mass[3]))
         for k in range(4):

@@ -20,5 +20,5 @@ class PopulationSystem(System):
         volumes: Array,
         drift_start: ArrayLike,
         drift: Array,
-        tail: float,
+        tails: Array,
     ) -> None: ...

@@ -25,24 +25,23 @@ cdef class PopulationSystem(System):
     """Species i has the nodes from bounds[i] to bounds[i + 1]. `volumes` are the nodes' g d^3p / (2 pi)^3.
 
     Node k redshifts into the nodes from drift_start[k] on, at the rates drift[k]. A node's error is judged
-    against its own population plus `tail` times its species' mean one.
+    against its own population plus tails[i] times its species' mean one.
     """
 
     cdef Universe universe
     cdef list inelastic, elastic
     cdef const int[::1] bounds, anchors, pinned, drift_start
-    cdef const double[::1] kinetic, energy, pressure, volumes
+    cdef const double[::1] kinetic, energy, pressure, volumes, tails
     cdef const double[:, ::1] drift
     cdef double[::1] equilibrium, shape, collisions, base, work
     cdef double[:, ::1] totals
-    cdef double tail
     cdef int species
     cdef Background now
 
     def __init__(self, Universe universe, terms, bounds, anchors, pinned, masses, kinetic, volumes,
-                 drift_start, drift, double tail):
+                 drift_start, drift, tails):
         super().__init__(len(kinetic) + 1)
-        self.universe, self.species, self.tail = universe, len(anchors), tail
+        self.universe, self.species, self.tails = universe, len(anchors), tails
         self.inelastic = [term for term in terms if not term.elastic]
         self.elastic = [term for term in terms if term.elastic]
         self.bounds, self.anchors, self.pinned, self.drift_start = (
@@ -169,7 +168,7 @@ cdef class PopulationSystem(System):
         cdef int i, k
         cdef double floor
         for i in range(self.species):
-            floor = FLOOR + self.tail * self.total(i, y) / (self.bounds[i + 1] - self.bounds[i])
+            floor = FLOOR + self.tails[i] * self.total(i, y) / (self.bounds[i + 1] - self.bounds[i])
             for k in range(self.bounds[i], self.bounds[i + 1]):
                 out[k] = y[k] + floor
         out[self.size - 1] = y[self.size - 1]

@@ -1,8 +1,8 @@
 """The yardstick of `make bench`: the plain way to solve the benchmark, sharing no solver code with codecay.
 
-Populations on 56 fixed nodes at p = 10 GeV sinh(u), outgoing particles spread on cubic Lagrange polynomials in
-kinetic energy, dense NumPy contractions, and SciPy's BDF at rtol 1e-7 with its Jacobian, from x = 60 to 5000.
-The Higgs portal, which does nothing by then, is left out.
+Populations on 56 fixed nodes at p = 10 GeV sinh(u), outgoing particles spread on cubic Lagrange polynomials
+in kinetic energy, dense NumPy contractions, and SciPy's BDF at rtol 1e-7 with its Jacobian, from x = 60 to
+5000. The Higgs portal, which does nothing by then, is left out.
 """
 
 import time

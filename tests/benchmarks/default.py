@@ -67,15 +67,13 @@ def commands():
 
         print(f"run bench.yaml, empty cache: {best(partial(run, 'bench', cache='empty')):.2f} s (target 2)")
         print(f"run bench.yaml, tables at hand: {best(partial(run, 'bench')):.2f} s (target 1)")
-        print(
-            f"  peak memory: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3:.0f} MB (target 300)"
-        )
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
+        print(f"  peak memory: {peak:.0f} MB (target 300)")
         print(f"--help: {best(partial(command, '--help')):.2f} s (target 0.4)")
         print(f"check: {best(partial(command, 'check', CONFIGS / 'bench.yaml')):.2f} s (target 0.4)")
         for name in EXAMPLES:
-            print(
-                f"run {name}.yaml, empty cache: {best(partial(run, name, cache='empty'), 1):.1f} s (target 10)"
-            )
+            seconds = best(partial(run, name, cache="empty"), 1)
+            print(f"run {name}.yaml, empty cache: {seconds:.1f} s (target 10)")
 
 
 def self_scattering(nodes):
@@ -102,7 +100,7 @@ def collision_sum():
     state, times = np.append(y * 1e-20, 1.0), {}
     for count in 4, 8, 16, 32:
         terms = [term(layout, layout.network.directions[0]) for _ in range(count)]
-        system = equations(layout, terms, state, 0.1)
+        system = equations(layout, terms, state, np.ones(1))
         times[count] = best(partial(system.evaluate, 0.0, state, state), 20, 10) / count
     print("Time a process, 48 nodes:", ", ".join(f"{1e6 * t:.1f} us of {n}" for n, t in times.items()))
 
@@ -131,9 +129,8 @@ def against_species():
             {"reaction": "B <-> bath", "width": 1e-18},
         ]
         model = {"species": species | {"B": {"mass": 198}}, "processes": processes}
-        print(
-            f"{count} species, {len(processes)} processes: {best(partial(codecay.run, {'model': model}), 2):.2f} s"
-        )
+        seconds = best(partial(codecay.run, {"model": model}), 2)
+        print(f"{count} species, {len(processes)} processes: {seconds:.2f} s")
 
 
 def main():

@@ -17,7 +17,9 @@ PLASMA = Plasma(constant(80, 80))
 def decay(tolerance):
     universe = Universe(PLASMA.ln_s, PLASMA.ln_T, PLASMA.ln_rho, float(PLASMA.entropy(1.0)), M_PLANCK, False)
     width = float(hubble(PLASMA.energy(1.0)))
-    system = MomentSystem(universe, [1e12], [1], [False], [Splitting([0, -1, -1, -1], [1e12, 0, 0, 0], width)])
+    system = MomentSystem(
+        universe, [1e12], [1], [False], [Splitting([0, -1, -1, -1], [1e12, 0, 0, 0], width)]
+    )
     return Stepper(system, 0.0, np.array([1e-20, 1.5e-20, 1.0]), tolerance, 1e-3 * tolerance)
 
 

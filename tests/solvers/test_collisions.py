@@ -118,7 +118,7 @@ def test_the_jacobian_is_exact(network, pinned):
         np.full(layout.bounds[-1], net.s_initial), 1
     )
     rate = y * random.normal(size=y.size)
-    system = equations(layout, terms, y, 0.1)
+    system = equations(layout, terms, y, np.ones(2))
     by_y, by_rate = system.derivatives(0.01, y, rate)
     for k, step in enumerate(1e-7 * np.eye(y.size)):
         for matrix, dy, dr in (by_y, step, 0), (by_rate, 0, step):

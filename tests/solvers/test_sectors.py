@@ -1,4 +1,4 @@
-"""Sectors of other kinds than the benchmark: limits, the examples, warnings, and a seeded part of the sweep."""
+"""Other sectors than the benchmark: limits, the examples, warnings, and a seeded part of the sweep."""
 
 from pathlib import Path
 
@@ -24,7 +24,9 @@ def test_examples_meet_the_accuracy_with_resolved_snapshots(name):
     assert not [warning for warning in result.warnings if "snapshot" in warning]
 
 
-@pytest.mark.parametrize("point", list(stress.benchmark_points(12, seed=1)), ids=lambda point: f"{point[1]['m_A']:.0f}")
+@pytest.mark.parametrize(
+    "point", list(stress.benchmark_points(12, seed=1)), ids=lambda point: f"{point[1]['m_A']:.0f}"
+)
 def test_error_bar_holds_at_random_points(point):
     run, finer = (stress.solve(*point, accuracy) for accuracy in (1e-3, 1e-4))
     assert abs(run["omega_h2"] - finer["omega_h2"]) <= run["error"] <= 1e-3 * run["omega_h2"]
@@ -62,9 +64,15 @@ def test_coannihilation_has_the_effective_cross_section():
 
 
 def test_a_late_decay_hands_on_its_number():
-    parent, freeze_out = {"mass": 100, "kinetic_equilibrium": True}, {"reaction": "X X <-> bath", "sigma_v": "1e-26 cm3/s"}
+    parent, freeze_out = (
+        {"mass": 100, "kinetic_equilibrium": True},
+        {"reaction": "X X <-> bath", "sigma_v": "1e-26 cm3/s"},
+    )
     stable = run({"X": parent}, [freeze_out])
-    decayed = run({"X": parent, "chi": {"mass": 10, "initial": "absent"}}, [freeze_out, {"reaction": "X <-> chi chi", "width": 1e-27}])
+    decayed = run(
+        {"X": parent, "chi": {"mass": 10, "initial": "absent"}},
+        [freeze_out, {"reaction": "X <-> chi chi", "width": 1e-27}],
+    )
     assert decayed.omega_h2 == pytest.approx(2 * 10 / 100 * stable.omega_h2, rel=1e-3)
     assert decayed.species["X"].omega_h2 == 0
     assert any("X decays after nucleosynthesis" in warning for warning in decayed.warnings)
@@ -82,7 +90,9 @@ def test_a_narrow_shell_streams_freely():
 
 
 def test_a_resonance_that_burns_a_deep_tail_is_not_handed_back_early():
-    result = codecay.run(CONFIGS / "resonance.yaml", set={"m_S": 55.085, "lambda": 7.74e-4, "solver.accuracy": 1e-2})
+    result = codecay.run(
+        CONFIGS / "resonance.yaml", set={"m_S": 55.085, "lambda": 7.74e-4, "solver.accuracy": 1e-2}
+    )
     whole = {"solver.x_start": 8, "solver.x_end": 300, "solver.accuracy": 3e-3}
     followed = codecay.run(CONFIGS / "resonance.yaml", set={"m_S": 55.085, "lambda": 7.74e-4} | whole)
     assert pytest.approx(followed.species["S"].Y, rel=1e-2, abs=0) == result.species["S"].Y
@@ -91,16 +101,37 @@ def test_a_resonance_that_burns_a_deep_tail_is_not_handed_back_early():
 
 def test_a_late_start_is_counted_in_the_error_bar():
     point = {"lambda_AB": 1.32849}
-    right, late = (codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 300}))
+    right, late = (
+        codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 300})
+    )
     assert 0.02 < abs(late.omega_h2 / right.omega_h2 - 1) < 1.01 * late.omega_h2_error / late.omega_h2
     assert any("x_start" in warning for warning in late.warnings)
 
 
 def test_warnings_come_when_an_assumption_fails_and_only_then():
     def warnings(**values):
-        return " ".join(codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "solver.method": "thermal"} | values).warnings)
+        return " ".join(
+            codecay.run(
+                CONFIGS / "bench.yaml", set={"lambda_AB": 1, "solver.method": "thermal"} | values
+            ).warnings
+        )
 
     assert not warnings()
     assert "Quantum statistics" in warnings(lambda_Bh=0)
     assert "A is said to start in equilibrium" in warnings(lambda_Bh=0)
     assert "B decays after nucleosynthesis" in warnings(Gamma_B=1e-26)
+
+
+def test_a_trickle_through_a_very_fast_decay_keeps_its_size():
+    point = {"m_A": 2.13, "m_B": 1.76, "Gamma_B": 5e-12, "lambda_AB": 0.04, "lambda_Bh": 2e-3}
+    yields = codecay.run(CONFIGS / "bench.yaml", set=point | {"solver.x_start": 18, "output.x": [120]}).yields
+    assert yields["Y_B"] == pytest.approx(yields["Y_B_MB"], rel=1e-3, abs=0)
+
+
+def test_a_tail_that_freezes_out_early_moves_the_start():
+    """B B -> h h is forbidden here, and its tail departs from Maxwell-Boltzmann long before any bulk does."""
+    point = {"m_A": 72.8, "m_B": 65.2, "Gamma_B": 5e-24, "lambda_AB": 0.04, "lambda_Bh": 0.49}
+    result, early = (
+        codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 3})
+    )
+    assert result.omega_h2 == pytest.approx(early.omega_h2, abs=result.omega_h2_error)

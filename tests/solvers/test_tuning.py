@@ -17,7 +17,9 @@ def test_a_power_law_takes_few_solves():
         asked.append(g)
         return 0.3 / g**2 + 0.01
 
-    assert tune("g", abundance, 0.12, (1e-3, 30), 1e-5, lambda g: 0.31 / g**2) == pytest.approx(1.651446, rel=1e-5)
+    assert tune("g", abundance, 0.12, (1e-3, 30), 1e-5, lambda g: 0.31 / g**2) == pytest.approx(
+        1.651446, rel=1e-5
+    )
     assert len(asked) <= 6
 
 
@@ -25,7 +27,9 @@ def test_both_sides_of_a_dip_between_the_surveys_points_are_found(caplog):
     def abundance(m):
         return 0.01 + 100 * math.log(m / 62) ** 2
 
-    assert tune("m", abundance, 0.12, (10, 1000), 1e-6, abundance) == pytest.approx(62 * math.exp(-(0.0011**0.5)))
+    assert tune("m", abundance, 0.12, (10, 1000), 1e-6, abundance) == pytest.approx(
+        62 * math.exp(-(0.0011**0.5))
+    )
     assert "2 values of m" in caplog.text
 
 

@@ -1,19 +1,20 @@
 """What the Maxwell-Boltzmann solution foretells: when phase space is needed, and where particles will be."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
-from codecay.kernels import gas
 from codecay.kernels.moments import NEGLIGIBLE
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
-from codecay.solvers.network import NO_LEG
+from codecay.solvers.network import NO_LEG, Direction
 
+_DEEPEST = 100
 _FAINT = 1e-8
 _FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 
@@ -47,8 +48,14 @@ class Forecast:
 
     @cached_property
     def speeds(self) -> Array:
-        """By channel, those events for each particle of the commonest tracked species in it."""
-        return self.balanced / (self.member * self.N[:, None]).max(axis=2)
+        """By channel, those events for each particle of its commonest tracked species.
+
+        0 where one species meets only the plasma: that conserves nothing, and so may be of any speed.
+        """
+        tracked = (self.legs >= 0) & (self.legs < self.network.count)
+        both_sides = tracked[:, :2].any(axis=1) & tracked[:, 2:].any(axis=1)
+        conserving = np.where(self.elastic, tracked.all(axis=1), both_sides | (self.member.sum(axis=1) > 1))
+        return conserving * self.balanced / (self.member * self.N[:, None]).max(axis=2)
 
     @cached_property
     def rarest(self) -> Array:
@@ -83,38 +90,41 @@ class Forecast:
         free = [not species.kinetic_equilibrium for species in network.tracked]
         return (drive / (1 + self._healing()) * free * self.history.present).max(axis=1)
 
+    def _depths(self, direction: Direction) -> Iterator[tuple[int, Array]]:
+        """For each tracked particle that goes in, from how many T above the bulk it is taken."""
+        c, side = direction.index, int(direction.backward)
+        picky = direction.selective and not direction.channel.elastic
+        for k, leg in enumerate(direction.incoming):
+            if self.network.is_tracked(leg):
+                mean = self.flows.energy[:, c, side, 2 * side + k] / np.maximum(
+                    self.rates[:, c, side], 1e-300
+                )
+                above = mean - self.history.energy[:, leg] / self.N[:, leg]
+                yield leg, np.clip(picky * above / self.T[:, leg], 0, _DEEPEST)
+
     def _healing(self) -> Array:
-        """Balanced events for each particle of the bulk, which a reaction that picks from a tail hardly meets."""
-        network, events = self.network, self.flows.events
+        """Balanced events for each particle of the bulk, which a reaction on a tail hardly meets."""
         healing = np.zeros_like(self.N)
-        bulk = gas.kinetic_energy(network.masses, self.history.temperatures)
-        for direction in network.directions:
-            c, side = direction.index, int(direction.backward)
-            for k, leg in enumerate(direction.incoming):
-                if not network.is_tracked(leg):
-                    continue
-                depth = 0.0
-                if direction.selective and not direction.channel.elastic:
-                    mean = self.flows.energy[:, c, side, 2 * side + k] / np.maximum(
-                        events[:, c, side], 1e-300
-                    )
-                    depth = np.maximum(mean - bulk[:, leg], 0) / self.T[:, leg]
-                healing[:, leg] += self.balanced[:, c] * np.exp(-2 * depth)
+        for direction in self.network.directions:
+            for leg, depth in self._depths(direction):
+                healing[:, leg] += self.balanced[:, direction.index] * np.exp(-2 * depth)
         return healing / self.N
 
     def _tail_drive(self) -> Array:
-        """A hot trickle is nothing to the bulk, but may swamp a tail that feeds a rare species."""
+        """What is nothing to the bulk may drain a tail that a reaction needs, or swamp it."""
         network = self.network
-        tail, trickle = self.N.copy(), np.zeros_like(self.N)
+        tail, drain, trickle = self.N.copy(), np.zeros_like(self.N), np.zeros_like(self.N)
         for direction in network.directions:
-            rate = self.rates[:, direction.index, int(direction.backward)]
-            rarest = self.rarest_of_note[:, direction.index]
-            for leg in filter(network.is_tracked, direction.incoming if direction.selective else ()):
-                tail[:, leg] = np.where(rate > rarest, np.minimum(tail[:, leg], rarest), tail[:, leg])
+            rates, rarest = self.rates[:, direction.index], self.rarest_of_note[:, direction.index]
+            rate = rates[:, int(direction.backward)]
+            weight, net = np.minimum(rate / rarest, 1), np.abs(rates[:, 0] - rates[:, 1])
+            for leg, depth in self._depths(direction):
+                drain[:, leg] += weight * net * np.expm1(depth) / self.N[:, leg]
+                tail[:, leg] = np.minimum(tail[:, leg], self.N[:, leg] / (1 + weight * np.expm1(depth)))
             hottest = self.T[:, direction.incoming].max(axis=1)
             for leg in filter(network.is_tracked, direction.outgoing):
                 trickle[:, leg] += rate * np.maximum(1 - self.T[:, leg] / hottest, 0)
-        return trickle * (1 / tail - 1 / self.N)
+        return drain + trickle * (1 / tail - 1 / self.N)
 
     @cached_property
     def bending(self) -> Array:

@@ -32,7 +32,7 @@ _BUDGET = 6e10
 _OVERHEAD, _SAMPLE_COST, _SUMS_IN_A_STEP = 2e5, 200, 4
 
 
-def equations(layout: Layout, terms: list[Term], state: Array, tail: float) -> PopulationSystem:
+def equations(layout: Layout, terms: list[Term], state: Array, tails: Array) -> PopulationSystem:
     network, grids, bounds = layout.network, layout.grids, layout.bounds
     drifts = [grid.drift() for grid in grids]
     anchors = [
@@ -50,7 +50,7 @@ def equations(layout: Layout, terms: list[Term], state: Array, tail: float) -> P
         np.concatenate([one.g * grid.volumes for one, grid in zip(network.tracked, grids, strict=True)]),
         np.concatenate([start + first for start, (first, _) in zip(bounds, drifts, strict=False)]),
         np.concatenate([rates for _, rates in drifts]),
-        tail,
+        tails,
     )
 
 
@@ -95,7 +95,7 @@ class Passage:
             layout, states = self._next(window, self._stepper.history)
             ln_a = self._stepper.times
         terms = window.terms(layout)
-        system = equations(layout, list(chain(*terms.values())), states[0], precision.tail)
+        system = equations(layout, list(chain(*terms.values())), states[0], window.tails())
         if self._stepper is None:
             self._stepper = Stepper(
                 system, ln_a[0], states[0], precision.tolerance, 1e-3 * precision.tolerance

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from codecay.cosmology.dof import Array
 from codecay.kernels.collisions import Term
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.precision import Precision
@@ -12,6 +13,7 @@ from codecay.solvers.network import NO_LEG, Direction
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
 # rounding from swamping what the process conserves.
 _FASTEST = 1e8
+_HEADROOM = 1e3
 
 
 class Window:
@@ -59,6 +61,19 @@ class Window:
             return False
         spread = np.minimum(self.T[:, back.incoming].max(axis=1) / direction.barrier, 1)
         return bool((self.shares[back] ** 3 * spread**1.5).max() > self.precision.negligible)
+
+    def tails(self) -> Array:
+        """For each species, the share of its mean node below which the stepper's error may be absolute.
+
+        The stepper lets noise grow up to that, and it must not reach what a tail feeds a rarer species.
+        """
+        tails = np.full(self.network.count, self.precision.tail)
+        for direction in self.active + self.lurking:
+            for leg in filter(self.network.is_tracked, direction.incoming if direction.selective else ()):
+                tails[leg] = min(
+                    tails[leg], _HEADROOM * (self.rarest[:, direction.index] / self.N[:, leg]).min()
+                )
+        return tails
 
     def terms(self, layout: Layout) -> dict[Direction, list[Term]]:
         network, wanted = self.network, self.active + self.lurking
