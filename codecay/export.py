@@ -33,6 +33,12 @@ def for_class(
             f"{config} now gives Y = {again.species[name].Y:.6g} for {name}, not {relic.Y:.6g}.",
             "It was edited, or run by another version of codecay. Run it again, and export that run.",
         )
+    if not again.snapshots[name]:
+        raise SolverError(
+            "not-resolved",
+            f"The final distribution of {name} is not resolved.",
+            "Run it again with a smaller solver.accuracy, and export that run.",
+        )
     snapshot, yields = again.snapshots[name][-1], again.yields
     row = abs(yields["x"] - snapshot.x).argmin()
     density = yields[f"Y_{name}"][row] * plasma(job.dof).entropy(yields["T"][row])

@@ -1,4 +1,8 @@
+import os
+
 import pytest
+
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # tests share the cores, where spinning threads starve
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that starting is quick."""
 
+import gc
 import os
 from typing import Annotated
 
@@ -47,4 +48,6 @@ def main() -> None:
     # Before NumPy loads: the matrices are small, and a pool of BLAS threads only costs time.
     for variable in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
         os.environ[variable] = "1"
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # spinning threads starve each other on busy cores
+    gc.set_threshold(100_000)  # collecting while the libraries load would take a tenth of a run
     app(prog_name="codecay")

@@ -18,6 +18,7 @@ from codecay.kernels.collisions import PADDING
 from codecay.kernels.moments import NEGLIGIBLE
 
 cdef double FLOOR = 1e-3 * NEGLIGIBLE
+cdef double HOT = 1e3  # mean energies
 
 
 @cython.final
@@ -166,9 +167,13 @@ cdef class PopulationSystem(System):
 
     cdef void scales(self, const double* y, double* out) noexcept:
         cdef int i, k
-        cdef double floor
+        cdef double floor, number, energy
         for i in range(self.species):
-            floor = FLOOR + self.tails[i] * self.total(i, y) / (self.bounds[i + 1] - self.bounds[i])
+            number, energy = self.total(i, y), 0
             for k in range(self.bounds[i], self.bounds[i + 1]):
-                out[k] = y[k] + floor
+                energy += y[k] * self.kinetic[k]
+            for k in range(self.bounds[i], self.bounds[i + 1]):
+                # Far above the bulk, a small error in number is a large one in energy.
+                floor = min(number, HOT * energy / self.kinetic[k]) / (self.bounds[i + 1] - self.bounds[i])
+                out[k] = y[k] + FLOOR + self.tails[i] * floor
         out[self.size - 1] = y[self.size - 1]

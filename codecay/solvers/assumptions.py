@@ -1,40 +1,95 @@
-"""Warnings for assumptions that the Maxwell-Boltzmann history shows to fail."""
+"""Warnings, and one refusal, for assumptions that the Maxwell-Boltzmann history shows to fail."""
 
 import logging
 
 import numpy as np
 
+from codecay.errors import SolverError
+from codecay.model.formula import evaluate
+from codecay.model.sector import Distribution
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
+from codecay.solvers.initial import spectrum
 from codecay.solvers.network import NO_LEG
 
 log = logging.getLogger(__name__)
 
 _DEGENERATE = 0.1  # an occupation at which 1 +- f is no longer 1
 _T_NUCLEOSYNTHESIS = 1e-3
+_T_THERMALISATION = 1e-6
+_SLOWEST_DECAY = 5e-41  # GeV: thirty lifetimes fit into the age of the universe
 _HARMLESS = 1e-14  # GeV: decays that release less than this for each unit of entropy escape all bounds
 
 
 def check(history: History, flows: Flows) -> None:
-    tied = _tied_to_plasma(history, flows)
-    occupation = np.where(tied, 0.0, history.occupation)
-    for i, species in enumerate(history.network.tracked):
-        if species.initial == "equilibrium" and not tied[:, i].any():
+    network, tied = history.network, _tied_to_plasma(history, flows)
+    for i, species in enumerate(network.tracked):
+        since = np.flatnonzero(tied[:, i]).max(initial=-1) + 1  # equilibrium forgets what came before
+        if species.initial == "equilibrium" and not since:
             log.warning(
                 "%s is said to start in equilibrium, but no listed process ever holds it there. The result "
-                "assumes that something else did, down to T_initial; if not, set its `initial`.",
+                "assumes that something else did, down to T_initial; if not, raise it or set `initial`.",
                 species.name,
             )
-        row = occupation[:, i].argmax()
-        if occupation[row, i] > _DEGENERATE:
+        if species.initial == "absent" and not since:
+            _check_start(history, i)
+        occupation = history.occupation[:, i] * (np.arange(len(tied)) >= since)
+        if isinstance(species.initial, Distribution) and not since:
+            p, _ = spectrum(species, species.initial, history.T[0])
+            occupation[0] = evaluate(
+                species.initial.f, {"p": p[p > 1e-3 * history.T[0]], "T": history.T[0]}
+            ).max()
+        if occupation.max() > _DEGENERATE:
             log.warning(
                 "%s reaches an occupation of f = %.2g (at x = %.3g) out of equilibrium with the plasma. "
                 "Quantum statistics matter there, and codecay neglects them.",
                 species.name,
-                occupation[row, i],
-                history.x[row],
+                occupation.max(),
+                history.x[occupation.argmax()],
             )
     _check_decays(history, flows)
+    _check_today(history)
+
+
+def _check_start(history: History, i: int) -> None:
+    """A species that starts absent misses what would have been made earlier."""
+    network, T = history.network, history.T[0]
+    heaviest = max((max(channel.masses) for channel in network.channels if i in channel.legs), default=0.0)
+    early = np.interp(1.0, history.ln_a, history.N[:, i])
+    if 5 * heaviest > T or early > 3 * network.problem.accuracy * history.N[:, i].max():
+        log.warning(
+            "The yield of %s depends on cosmology.T_initial = %.3g GeV, where it is taken to be absent: "
+            "it is already being made then. Raise T_initial, unless the universe did begin there.",
+            network.tracked[i].name,
+            T,
+        )
+
+
+def _check_today(history: History) -> None:
+    """Past T = 1 keV, decay products do not thermalise; and near today, H lacks baryons and dark energy."""
+    network = history.network
+    if network.problem.x_end is not None:
+        return
+    accuracy, late = network.problem.accuracy, history.S[history.T < _T_THERMALISATION]
+    heated = late.size and late[-1] / late[0] - 1 > accuracy
+    dying = [
+        channel.label
+        for channel in network.channels
+        if channel.table is None
+        and network.is_tracked(channel.legs[0])
+        and 0.1 * accuracy * history.H[-1] < channel.strength < _SLOWEST_DECAY
+    ]
+    if heated or dying:
+        cause = (
+            f"{dying[0]} has a lifetime too near the age of the universe"
+            if dying
+            else "Decays heat the plasma below T = 1 keV"
+        )
+        raise SolverError(
+            "late-decay",
+            f"{cause}, where codecay's cosmology does not hold.",
+            "Set that width to 0 for the abundance before the decay, or stop earlier with solver.x_end.",
+        )
 
 
 def _tied_to_plasma(history: History, flows: Flows) -> Mask:
@@ -42,7 +97,7 @@ def _tied_to_plasma(history: History, flows: Flows) -> Mask:
     network = history.network
     tied = np.zeros(history.N.shape, dtype=bool)
     balanced = flows.events.min(axis=2)
-    near = np.abs(history.Y - history.Y_eq) <= 0.1 * history.Y_eq
+    near = history.present & (np.abs(history.Y - history.Y_eq) <= 0.1 * history.Y_eq)
     for _ in range(network.count):
         for c, channel in enumerate(network.channels):
             change = {leg: channel.legs[2:].count(leg) - channel.legs[:2].count(leg) for leg in channel.legs}

@@ -42,14 +42,15 @@ def system(network: Network) -> MomentSystem:
 
 @contextmanager
 def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterator[None]:
+    S = stepper.history[0, -1]  # a failing state's own entropy may be anything
     try:
         yield
     except StepFailure as failure:
-        s = network.s_initial * stepper.history[0, -1] * np.exp(-3 * stepper.t)
+        s = network.s_initial * S * np.exp(-3 * stepper.t)
         x = network.problem.sector.m_ref / network.plasma.temperature(s)
         raise SolverError(
             "stepper-failed",
-            f"The time stepper of the {equations} equations stopped at x = {x:.4g}: {failure.args[1]}.",
+            f"The time stepper of the {equations} equations stopped near x = {x:.3g}: {failure.args[1]}.",
             "Look for a rate or an initial state that is far from physical there, or ask for a larger "
             "solver.accuracy.",
         ) from None

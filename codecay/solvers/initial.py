@@ -27,7 +27,7 @@ def spectrum(species: Species, state: Distribution, T: float) -> tuple[Array, Ar
             f"{place} is {f[bad][0]:.3g} at p = {p[bad][0]:.3g} GeV. It must be finite and not negative."
         )
     density = species.g / (2 * np.pi**2) * f * p**3 * step
-    if not max(density[0] / density.sum(), density[-1] * p[-1] / (density @ p)) < 1e-10:
+    if not density.any() or not max(density[0] / density.sum(), density[-1] * p[-1] / (density @ p)) < 1e-10:
         raise InputError(
             f"{place} must hold its particles between p = {p[0]:.3g} and {p[-1]:.3g} GeV. "
             "Make it fall off faster, move T_initial nearer to its momenta, or write `initial: absent`."

@@ -55,12 +55,13 @@ def one_point():
 
 
 def commands():
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as in any installed copy
     with tempfile.TemporaryDirectory() as folder:
 
         def command(*words, cache="kept"):
             cache = tempfile.mkdtemp(dir=folder) if cache == "empty" else f"{folder}/tables"
             line = [sys.executable, "-m", "codecay", *map(str, words)]
-            subprocess.run(line, check=True, capture_output=True, env=os.environ | {"CODECAY_CACHE": cache})
+            subprocess.run(line, check=True, capture_output=True, env=environment | {"CODECAY_CACHE": cache})
 
         def run(name, **options):
             command("run", CONFIGS / f"{name}.yaml", "--out", f"{folder}/run", "--force", **options)

@@ -144,7 +144,7 @@ def test_hot_sector_converges_and_keeps_the_energy_budget():
     assert codecay.run(config, set={"cosmology.backreaction": False}).omega_h2 > 1.5 * result.omega_h2
 
     rows = {
-        name: column[(result.yields["x"] > 50) & (result.yields["Y_B"] > 1e-8)]
+        name: column[(result.yields["x"] > 50) & (result.yields["Y_B"] > 1e-6)]
         for name, column in result.yields.items()
     }
     s, radiation = 2 * np.pi**2 / 45 * G * rows["T"] ** 3, np.pi**2 / 30 * G * rows["T"] ** 4

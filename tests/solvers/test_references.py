@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import kve
 
 import codecay
+from codecay.cosmology.dof import saikawa_shirai
 
 CASES = {
     path.stem: json.loads(path.read_text())
@@ -94,15 +95,9 @@ def test_late_snapshots_integrate_back(name):
             T = brentq(
                 lambda T, m=m, K=mean: m * (kve(1, m / T) / kve(2, m / T) - 1) + 3 * T - K, mean / 3, mean
             )
-            s = 2 * np.pi**2 / 45 * entropy_dof(row["T"]) * row["T"] ** 3
+            s = 2 * np.pi**2 / 45 * saikawa_shirai(np.array([row["T"]]))[1][0] * row["T"] ** 3
             assert n / s == pytest.approx(row[f"Y_{species}"], rel=1e-3, abs=0)
             assert pytest.approx(row[f"T_{species}"], rel=1e-3) == T
-
-
-def entropy_dof(T):
-    from codecay.cosmology.dof import saikawa_shirai
-
-    return saikawa_shirai(np.array([T]))[1][0]
 
 
 def test_late_peak_of_B_has_the_width_that_kinematics_gives():

@@ -104,7 +104,7 @@ def test_a_late_start_is_counted_in_the_error_bar():
     right, late = (
         codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 300})
     )
-    assert 0.02 < abs(late.omega_h2 / right.omega_h2 - 1) < 1.01 * late.omega_h2_error / late.omega_h2
+    assert 0.02 < abs(late.omega_h2 / right.omega_h2 - 1) < late.omega_h2_error / right.omega_h2
     assert any("x_start" in warning for warning in late.warnings)
 
 
@@ -135,3 +135,59 @@ def test_a_tail_that_freezes_out_early_moves_the_start():
         codecay.run(CONFIGS / "bench.yaml", set=point | extra) for extra in ({}, {"solver.x_start": 3})
     )
     assert result.omega_h2 == pytest.approx(early.omega_h2, abs=result.omega_h2_error)
+
+
+def test_tables_beyond_the_memory_are_refused(monkeypatch):
+    monkeypatch.setattr("codecay.solvers.conservative.window.free_memory", lambda: 1e5)
+    monkeypatch.setattr("codecay.solvers.conservative.window._MODEST", 0)
+    with pytest.raises(codecay.SolverError, match="of memory is free"):
+        codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+
+
+def test_a_pass_that_uses_up_its_budget_is_a_named_failure(monkeypatch):
+    monkeypatch.setattr("codecay.solvers.conservative.passage._BUDGET", 1e7)
+    with pytest.raises(codecay.SolverError, match="used up the work allowed"):
+        codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+
+
+FREEZE_IN = {"chi": {"mass": 1, "initial": "absent"}, "X": {"mass": 100, "bath": True}}
+
+
+def test_a_start_that_is_too_late_is_noticed():
+    decay, thermal = [{"reaction": "X <-> chi chi", "width": 1e-22}], {"method": "thermal"}
+    for T_initial in 1e-3, 100, 1e4:
+        result = run(FREEZE_IN, decay, cosmology={"T_initial": T_initial}, solver=thermal)
+        assert any("T_initial" in warning for warning in result.warnings) == (T_initial < 1e4)
+    wimp = codecay.run(CONFIGS / "wimp.yaml", set={"a": 2e-26, "cosmology.T_initial": 0.1})
+    assert any("no listed process ever holds it" in warning for warning in wimp.warnings)
+
+
+@pytest.mark.parametrize("mass", [0, 1])
+def test_a_species_that_is_thermalised_forgets_that_it_was_absent(mass):
+    def final(initial):
+        species = FREEZE_IN | {"chi": {"mass": mass, "initial": initial}}
+        model = {
+            "m_ref": 100,
+            "species": species,
+            "processes": [{"reaction": "X <-> chi chi", "width": 1e-10}],
+        }
+        return codecay.run({"model": model}).species["chi"].Y
+
+    assert final("absent") == pytest.approx(final("equilibrium"), rel=1e-3)
+
+
+@pytest.mark.parametrize("width", [1e-47, 1e-44, 1e-42, 1e-36])
+def test_a_decay_near_today_is_refused(width):
+    processes = [
+        {"reaction": "X X <-> bath", "sigma_v": "2e-26 cm3/s"},
+        {"reaction": "X <-> bath", "width": width},
+    ]
+    with pytest.raises(codecay.SolverError) as caught:
+        run({"X": {"mass": 100, "kinetic_equilibrium": True}}, processes)
+    assert caught.value.outcome == "late-decay"
+
+
+def test_very_late_rows_agree_with_earlier_ones():
+    yields = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "output.x": [1e5, 1e9]}).yields
+    ratio = (yields["T_A"] / yields["T_A_MB"])[np.isin(yields["x"], [1e5, 1e9])]
+    assert ratio[1] == pytest.approx(ratio[0], rel=1e-3)

@@ -54,11 +54,11 @@ def solve(problem: Problem) -> Solution:
         log.info("every species keeps a Maxwell-Boltzmann distribution: no phase space to solve")
         best, error = Outcome(Precision(problem.accuracy), [history], 0.0), thermal.error(history)
     else:
-        coarse, best, error = _converge(run, forecast, x)
-        start = forecast.start(coarse.precision, None)
+        best, error = _converge(run, forecast, x)
+        start = forecast.start(best.precision, None)
         if problem.x_start is not None and start is not None and start.x[0] < problem.x_start:
-            late = _change(forecast, run(coarse.precision, None).pieces[-1], coarse.pieces[-1])
-            error += late
+            late = _change(forecast, run(best.precision, None).pieces[-1], best.pieces[-1])
+            error = 2 * error + late / (1 - late + 1e-16)  # that run errs too, and may be the larger
             if late > problem.accuracy:
                 log.warning(
                     "Starting phase space at solver.x_start = %g changes the result by %.2g of itself, which "
@@ -71,11 +71,11 @@ def solve(problem: Problem) -> Solution:
     if len(best.pieces) > 1:
         details = {"x_start": float(best.pieces[1].x[0]), "x_stop": float(best.pieces[1].x[-1])}
     take = partial(snapshots.take, forecast, best.precision, best.pieces, shots)
-    return report.solution(history, best.pieces, error, x, take, forecast.x_free(), details)
+    return report.solution(history, best.pieces, error, x, take, forecast.x_free, details)
 
 
-def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outcome, Outcome, float]:
-    """The last two passes, and the relative error of the last."""
+def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outcome, float]:
+    """The last pass, and its relative error."""
     problem = forecast.network.problem
     target, coarse, error = min(_FIRST_TARGET * problem.accuracy, 0.03), None, np.inf
     for attempt in range(_MOST_PASSES):
@@ -90,7 +90,7 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
                 bar, along = _errors(forecast, coarse, fine, x)
                 error = max(bar, along)
                 if error <= problem.accuracy:
-                    return coarse, fine, bar
+                    return fine, bar
             coarse = fine
         target /= _REFINEMENT
     raise SolverError(
@@ -145,6 +145,11 @@ def _run(
         return Outcome(precision, [history], 0.0)
     passage, end = Passage(forecast, precision, start), ln_s_end(network)
     asked = end if network.problem.x_end else network.ln_s(max(x_asked, start.x[0]))
+    # Grids from a frozen relic up to a hot trickle only gather noise, whatever rows are asked for.
+    free = [x or np.inf for x, lasting in zip(forecast.x_free, forecast.lasting, strict=True) if lasting]
+    bent = history.x[forecast.bending[:, forecast.lasting].max(axis=1, initial=0.0) > precision.target]
+    if free and max(free) < np.inf:
+        asked = max(asked, network.ln_s(max(*free, bent.max(initial=0.0))))
     span = max(start.ln_s[0] - min(asked, forecast.when(0.03).ln_s[0]), 1.0)
     stage, tail_error = f"Phase space, to {precision.target:.0e}", np.inf
     while True:

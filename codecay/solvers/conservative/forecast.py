@@ -17,6 +17,7 @@ from codecay.solvers.network import NO_LEG, Direction
 _DEEPEST = 100
 _FAINT = 1e-8
 _FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
+_AFTER = 2.0  # in x: the last few of them may still fill a tail
 
 
 class Forecast:
@@ -191,13 +192,16 @@ class Forecast:
         """The first row from which no more than this share remains."""
         return self.history[min((self.remaining > remaining).sum(), len(self.N) - 1) :][:1]
 
+    @cached_property
     def x_free(self) -> list[float | None]:
         """For each species that lasts, the x from which it only streams."""
         collisions = self._ahead(self.rates.max(axis=2, initial=0.0) @ self.member) / self.N[-1]
+        x = np.append(self.history.x, np.inf)
         rows = (collisions > _FREE).sum(axis=0)
+        free = x[rows] * np.where(rows, _AFTER, 1)
         return [
-            float(self.history.x[row])
-            if row < len(self.N) - 1 and self.history.present[-1, i] and not species.kinetic_equilibrium
+            float(free[i])
+            if free[i] < x[-2] and self.history.present[-1, i] and not species.kinetic_equilibrium
             else None
-            for i, (row, species) in enumerate(zip(rows, self.network.tracked, strict=True))
+            for i, species in enumerate(self.network.tracked)
         ]

@@ -15,6 +15,7 @@ from codecay.solvers.conservative.window import Window
 from codecay.solvers.network import Direction
 
 MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
+_BULK = 10  # temperatures
 _NARROW = 0.15  # a thermal gas has at least 0.28 of spread for its median
 _NARROWEST = 1e-4  # of a peak, relative to its q
 
@@ -58,6 +59,8 @@ def lay_out(window: Window, extents: list[Extent | None]) -> Layout:
             cold = min(cold, extent.cold * np.exp(-window.length * (2 - cold / (cold + mass))))
             if i not in made and extent.spread < _NARROW * extent.middle:
                 clusters.append(_shell(window, extent, mass))
+        if precision.shapes and cold > mass:  # so broad a gas needs a tail that bears window after window
+            clusters.append(_ramp(_BULK * cold, 2 * _BULK * precision.nodes_per_T))
         width = precision.cold_width * (cold * (mass + cold / 2) / (mass + cold)) ** 0.5
         bulk = Cluster(0.0, width, width / precision.nodes_per_e_fold)
         grids.append(Grid(mass, needs.tops[i] ** 0.5, _distinct(bulk, clusters)))
@@ -108,15 +111,17 @@ class _Needs:
         last = np.flatnonzero(strong)[-1] if strong.any() else -1
         mean, T, mass = means[last], self.window.T[rows[last], leg], self.network.masses[leg]
         if mean > 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
-            self._buffer(direction, leg, mean)
+            # Terms that spread their incoming particles are stable only on a smooth tail.
+            spread = direction.resonant or direction.channel.table is None
+            self._buffer(direction, leg, mean, spread * min(mean / T, 20))
             if strong.any():
                 # A resonance burns a sharper edge into the tail than a threshold does.
                 nodes = min(mean / T * (2 if direction.resonant else 1), 60) * self.precision.nodes_per_T
                 self.clusters[leg].append(_ramp(mean, nodes))
 
-    def _buffer(self, direction: Direction, leg: int, energy: float) -> None:
+    def _buffer(self, direction: Direction, leg: int, energy: float, least: float = 0.0) -> None:
         """Ringing from the bulk dies by a factor at each node, and must not reach a far rarer product."""
-        depth = np.log(self.window.N[:, leg] / self.window.rarest[:, direction.index]).max()
+        depth = np.log(self.window.N[:, leg] / self.window.rarest[:, direction.index]).max(initial=least)
         if depth > 1 and energy:
             self.clusters[leg].append(_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth))
 

@@ -15,7 +15,7 @@ from codecay.solvers.conservative.grid import Cluster, Grid
 from codecay.solvers.conservative.passage import Passage
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.history import History, interpolate
-from codecay.solvers.initial import kinetic
+from codecay.solvers.initial import kinetic, spectrum
 from codecay.solvers.problem import Snapshot
 
 log = logging.getLogger(__name__)
@@ -49,29 +49,36 @@ def take(
     precision = replace(precision, target=precision.target * 0.4, shapes=True)
     start = forecast.start(precision, network.problem.x_start)
     passage = None if start is None else Passage(forecast, precision, start)
+    # Once a species only streams, its shape is read at that moment and redshifted exactly.
+    wanted = sorted((min(x, free or x), x, i) for i, free in enumerate(forecast.x_free) for x in set(shots))
+    states = {x: report.at(pieces, np.array([x])) for x in {x for entry in wanted for x in entry[:2]}}
     taken: dict[str, list[Snapshot]] = {species.name: [] for species in network.tracked}
-    shots = tuple(sorted(set(shots)))
-    for done, x in enumerate(shots):
-        network.problem.progress("Snapshots", done / len(shots))
-        state, reference = report.at(pieces, np.array([x])), report.at([forecast.history], np.array([x]))
-        found = None
-        if passage is not None and network.ln_s(x) < passage.start.ln_s[0] - 1e-9:
-            found = passage.populations(network.ln_s(x), network.ln_s(shots[-1]))
-        for i, species in enumerate(network.tracked):
-            if found is None or species.kinetic_equilibrium or not state.present[0, i]:
-                p, f = _analytic(state, i)
-            else:
-                p, f = _read(state, i, *found[i])
-            taken[species.name].append(Snapshot(x, p, f, report.maxwellian(reference, i, p)))
+    for done, (x_read, x, i) in enumerate(wanted):
+        network.problem.progress("Snapshots", done / len(wanted))
+        species, then, state = network.tracked[i], states[x_read], states[x]
+        solved = passage and network.ln_s(x_read) < passage.start.ln_s[0] - 1e-9
+        if passage and solved and then.present[0, i] and not species.kinetic_equilibrium:
+            grid, populations = passage.populations(network.ln_s(x_read), network.ln_s(wanted[-1][0]))[i]
+            p, f = _read(then, i, grid, populations)
+            # A massless gas has so little at its first nodes that they tell its number, but not its f.
+            shown = kinetic(p, grid.mass) > grid.kinetic[_RINGING] * (grid.kinetic[_RINGING] > grid.mass)
+        else:
+            p, f = _analytic(then, i)
+            shown = p > 0
+        p = p * np.exp(then.ln_a[0] - state.ln_a[0])
+        matched = _matched(state, i, p, f) if state.present[0, i] else f
+        if matched is not None:
+            f_MB = report.maxwellian(report.at([forecast.history], np.array([x])), i, p[shown])
+            taken[species.name].append(Snapshot(x, p[shown], matched[shown], f_MB))
     network.problem.progress("Snapshots", 1.0)
-    if passage is not None and passage.stretches:
+    if passage and passage.stretches:
         log.info("pass for snapshots: %s", passage.describe())
     return taken
 
 
 def _momenta(grid: Grid, ln_f: Array) -> Array:
     """So close that straight lines between them are good to 2e-4, down to a millionth of the top f."""
-    slopes = np.abs(np.gradient(np.maximum(ln_f, ln_f.max() - 14)))
+    slopes = np.abs(np.gradient(np.maximum(ln_f, ln_f[_RINGING:].max() - 14)))
     counts = np.clip(slopes / 0.035, _POINTS_PER_CELL, 8 * _POINTS_PER_CELL)
     cells, total = np.arange(grid.size + 1.0), np.append(0, np.cumsum(counts))
     steps = np.interp(np.arange(1, total[-1]), total, cells)
@@ -82,10 +89,14 @@ def _momenta(grid: Grid, ln_f: Array) -> Array:
 def _analytic(state: History, i: int) -> tuple[Array, Array]:
     """Before phase space takes over: the user's own distribution, or Maxwell-Boltzmann."""
     species, T = state.network.tracked[i], state.temperatures[0, i]
+    if isinstance(species.initial, Distribution) and not species.kinetic_equilibrium:
+        p, density = spectrum(species, species.initial, state.T[0])
+        below = np.cumsum(density) / density.sum()
+        p = p[(below > 1e-9) & (below < 1 - 1e-11)]
+        p = p[:: len(p) // 3000 + 1]
+        return p, evaluate(species.initial.f, {"p": p, "T": state.T[0]}) * np.ones_like(p)
     grid = Grid(species.mass, (30 * T) ** 0.5, [Cluster(0.0, 2 * T**0.5, 0.07 * T**0.5)])
     p = _momenta(grid, -grid.kinetic / T)
-    if isinstance(species.initial, Distribution) and not species.kinetic_equilibrium:
-        return p, evaluate(species.initial.f, {"p": p, "T": state.T[0]}) * np.ones_like(p)
     return p, report.maxwellian(state, i, p)
 
 
@@ -96,6 +107,8 @@ def _read(state: History, i: int, grid: Grid, populations: Array) -> tuple[Array
     trusted = populations > np.maximum(2 * noise, _FAINTEST * populations.sum())
     ends = np.flatnonzero(np.diff(np.r_[False, trusted, False])).reshape(-1, 2)
     runs = [slice(low, high) for low, high in ends if high - low > 2]
+    if not runs:
+        return grid.q, np.zeros(grid.size)
 
     def curve(ln_f: Array, q: Array) -> Array:
         f = np.zeros_like(q)
@@ -117,15 +130,15 @@ def _read(state: History, i: int, grid: Grid, populations: Array) -> tuple[Array
         ln_f[inner] -= np.where(np.abs(ratio - 1) < 0.5, ratio - 1, 0.0)
 
     p = _momenta(grid, np.interp(grid.q, grid.q[trusted], ln_f[trusted]))
-    K = kinetic(p, grid.mass)
-    f = curve(ln_f, K**0.5) * state.density[0] / state.network.tracked[i].g
-    keep = slice(np.flatnonzero(f).max(initial=1) + 1)
-    return p[keep], _matched(state, i, p[keep], K[keep], f[keep])
+    f = curve(ln_f, kinetic(p, grid.mass) ** 0.5) * state.density[0] / state.network.tracked[i].g
+    keep = slice(np.argmax(f > 0), np.flatnonzero(f).max() + 1)
+    return p[keep], f[keep]
 
 
-def _matched(state: History, i: int, p: Array, K: Array, f: Array) -> Array:
+def _matched(state: History, i: int, p: Array, f: Array) -> Array | None:
     """Tilted to the run's own Y and T, which come from another pass. The tilt measures its error."""
     species = state.network.tracked[i]
+    K = kinetic(p, species.mass)
     wanted = (
         state.N[0, i]
         * state.density[0]
@@ -136,9 +149,9 @@ def _matched(state: History, i: int, p: Array, K: Array, f: Array) -> Array:
     miss = 1 - basis @ (weights * f)
     if not np.abs(miss).max() < max(0.01, 3 * state.network.problem.accuracy):
         log.warning(
-            "The snapshot of %s at x = %.6g is not resolved: it misses the run's number and energy by %.2g "
-            "and %.2g of them. The abundance is not affected. Ask for a smaller solver.accuracy.",
+            "The snapshot of %s at x = %.6g is left out: it misses the run's number and energy by %.2g "
+            "and %.2g of them. The abundance is not affected. Ask for an earlier x, or more accuracy.",
             *(species.name, state.x[0], *np.abs(miss)),
         )
-        return f
+        return None
     return f * np.exp(np.linalg.lstsq((basis * weights * f) @ basis.T, miss, rcond=1e-3)[0] @ basis)

@@ -151,7 +151,12 @@ class _Builder:
             panels = self._split(first, low, span, partner.edges / partner.edges[-1])
             second, weights = self._above(low, span, panels, points)
         if not self.emits:
-            return left.T @ partner.averages(second, self._events(first, second, weights)[0]), np.zeros(0)
+            rates = left.T @ partner.averages(second, self._events(first, second, weights)[0])
+            # A rate may be singular towards rest, where the basis functions' negative lobes would then make a
+            # fast loss into growth. Those nodes hold next to nothing, and equilibrium stays exact.
+            for first_nodes in rates[:3], rates[:, :3]:
+                first_nodes[first_nodes < 0] = 0
+            return rates, np.zeros(0)
         rows = np.zeros((grid.size, partner.size, self.width))
         for start in range(0, len(first), points):  # a cell at a time bounds the memory
             cell = slice(start, start + points)

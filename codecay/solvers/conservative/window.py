@@ -1,9 +1,13 @@
 """One window of time: the forecast for it, and the reactions that matter in it."""
 
+import math
+
 import numpy as np
 
 from codecay.cosmology.dof import Array
+from codecay.errors import SolverError
 from codecay.kernels.collisions import Term
+from codecay.kernels.room import free_memory, size_text
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.conservative.terms import Layout, sources, term
@@ -14,6 +18,7 @@ from codecay.solvers.network import NO_LEG, Direction
 # rounding from swamping what the process conserves.
 _FASTEST = 1e8
 _HEADROOM = 1e3
+_MODEST = 1e8  # bytes, below which it is not worth asking the system
 
 
 class Window:
@@ -77,6 +82,7 @@ class Window:
 
     def terms(self, layout: Layout) -> dict[Direction, list[Term]]:
         network, wanted = self.network, self.active + self.lurking
+        self._check_memory(layout)
         terms = {}
         for direction in wanted:
             tracked = [network.species[leg] for leg in direction.incoming if network.is_tracked(leg)]
@@ -92,3 +98,20 @@ class Window:
                 else:
                     terms[direction] = sources(layout, direction)
         return terms
+
+    def _check_memory(self, layout: Layout) -> None:
+        sizes = [grid.size for grid in layout.grids]
+        tables = [
+            8 * math.prod(sizes[leg] for leg in one.incoming) * sum(sizes[leg] for leg in legs)
+            for one in self.active + self.lurking
+            if all(map(self.network.is_tracked, one.incoming))
+            for legs in [set(filter(self.network.is_tracked, one.outgoing))]
+        ]
+        needed = sum(tables) + max(tables, default=0)
+        if needed > _MODEST and needed > free_memory():
+            raise SolverError(
+                "grid-too-large",
+                f"The collision tables at x = {self.start.x[0]:.4g} need up to {size_text(needed)}, and "
+                f"{size_text(free_memory())} of memory is free.",
+                "Ask for a larger solver.accuracy, or list fewer species or processes.",
+            )
