@@ -191,3 +191,8 @@ def test_very_late_rows_agree_with_earlier_ones():
     yields = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "output.x": [1e5, 1e9]}).yields
     ratio = (yields["T_A"] / yields["T_A_MB"])[np.isin(yields["x"], [1e5, 1e9])]
     assert ratio[1] == pytest.approx(ratio[0], rel=1e-3)
+
+
+def test_a_passing_distortion_leaves_its_mark():
+    point = {"m_A": 9.883, "m_B": 9.806, "Gamma_B": 0, "lambda_AB": 0.0889, "lambda_Bh": 0.996}
+    assert codecay.run(CONFIGS / "bench.yaml", set=point).summary["details"]["x_start"] < 2

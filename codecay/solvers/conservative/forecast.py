@@ -15,6 +15,7 @@ from codecay.solvers.history import History, Mask
 from codecay.solvers.network import NO_LEG, Direction
 
 _DEEPEST = 100
+_LASTING_MARK = 5
 _FAINT = 1e-8
 _FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 _AFTER = 2.0  # in x: the last few of them may still fill a tail
@@ -120,7 +121,9 @@ class Forecast:
             rate = rates[:, int(direction.backward)]
             weight, net = np.minimum(rate / rarest, 1), np.abs(rates[:, 0] - rates[:, 1])
             for leg, depth in self._depths(direction):
-                drain[:, leg] += weight * net * np.expm1(depth) / self.N[:, leg]
+                # Cross sections fall with a relativistic particle's energy, so its tail heals more slowly.
+                slower = 1 + depth * self.T[:, leg] / (self.T[:, leg] + network.masses[leg])
+                drain[:, leg] += weight * net * np.expm1(depth) * slower / self.N[:, leg]
                 tail[:, leg] = np.minimum(tail[:, leg], self.N[:, leg] / (1 + weight * np.expm1(depth)))
             hottest = self.T[:, direction.incoming].max(axis=1)
             for leg in filter(network.is_tracked, direction.outgoing):
@@ -155,7 +158,12 @@ class Forecast:
             return self.history.at(self.network.ln_s(x))
         if given or x is not None:
             return self.history[:1]
-        over = np.flatnonzero(self.distortion > precision.distortion)
+        # Phase space forgets a slightly late start. But a distortion that came and went, with some reaction's
+        # freeze-out, has left its mark for good.
+        limit = precision.distortion
+        early = self.distortion[: np.append(self.distortion > limit, True).argmax() + 1]
+        passing = early > 10 * np.minimum.accumulate(early[::-1])[::-1]
+        over = np.flatnonzero(early * np.where(passing, _LASTING_MARK, 1) > limit)
         return self.history[max(int(over[0]) - 1, 0) :][:1] if over.size else None
 
     @cached_property

@@ -111,9 +111,11 @@ class _Needs:
         last = np.flatnonzero(strong)[-1] if strong.any() else -1
         mean, T, mass = means[last], self.window.T[rows[last], leg], self.network.masses[leg]
         if mean > 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
-            # Terms that spread their incoming particles are stable only on a smooth tail.
+            # Terms that spread their incoming particles are stable only on a smooth tail, and products in the
+            # plasma have no number of their own to tell how deep it is.
             spread = direction.resonant or direction.channel.table is None
-            self._buffer(direction, leg, mean, spread * min(mean / T, 20))
+            deep = spread or not any(map(self.network.is_tracked, direction.outgoing))
+            self._buffer(direction, leg, mean, deep * min(mean / T, 20))
             if strong.any():
                 # A resonance burns a sharper edge into the tail than a threshold does.
                 nodes = min(mean / T * (2 if direction.resonant else 1), 60) * self.precision.nodes_per_T
