@@ -196,3 +196,6 @@ def test_very_late_rows_agree_with_earlier_ones():
 def test_a_passing_distortion_leaves_its_mark():
     point = {"m_A": 9.883, "m_B": 9.806, "Gamma_B": 0, "lambda_AB": 0.0889, "lambda_Bh": 0.996}
     assert codecay.run(CONFIGS / "bench.yaml", set=point).summary["details"]["x_start"] < 2
+    # Not so where equilibrium with the plasma follows it.
+    finer = codecay.run(CONFIGS / "resonance.yaml", set={"solver.accuracy": 5e-3, "solver.x_end": 20})
+    assert finer.summary["details"]["x_start"] > 5

@@ -159,10 +159,12 @@ class Forecast:
         if given or x is not None:
             return self.history[:1]
         # Phase space forgets a slightly late start. But a distortion that came and went, with some reaction's
-        # freeze-out, has left its mark for good.
+        # freeze-out, has left its mark for good, unless equilibrium with the plasma followed.
         limit = precision.distortion
         early = self.distortion[: np.append(self.distortion > limit, True).argmax() + 1]
         passing = early > 10 * np.minimum.accumulate(early[::-1])[::-1]
+        Y, Y_eq = self.history.Y[: len(early)], self.history.Y_eq[: len(early)]
+        passing[: np.flatnonzero((np.abs(Y - Y_eq) < 1e-4 * Y_eq).all(axis=1)).max(initial=0)] = False
         over = np.flatnonzero(early * np.where(passing, _LASTING_MARK, 1) > limit)
         return self.history[max(int(over[0]) - 1, 0) :][:1] if over.size else None
 

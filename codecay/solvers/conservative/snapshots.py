@@ -1,7 +1,6 @@
 """Distributions at given x: a pass that also resolves peaks and tails, read off as smooth functions."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from codecay.solvers.problem import Snapshot
 
 log = logging.getLogger(__name__)
 
+_TARGET = 0.16  # in units of the accuracy, unless the run itself needed more
 _DEFAULT_COUNT = 8
 _POINTS_PER_CELL = 8
 _FAINTEST = 1e-11  # share of a species' particles at a node, below which rounding and ringing rule
@@ -46,7 +46,7 @@ def take(
     forecast: Forecast, precision: Precision, pieces: list[History], shots: tuple[float, ...]
 ) -> dict[str, list[Snapshot]]:
     network = forecast.network
-    precision = replace(precision, target=precision.target * 0.4, shapes=True)
+    precision = Precision(min(precision.target, _TARGET * network.problem.accuracy), shapes=True)
     start = forecast.start(precision, network.problem.x_start)
     passage = None if start is None else Passage(forecast, precision, start)
     # Once a species only streams, its shape is read at that moment and redshifted exactly.
