@@ -17,7 +17,7 @@ from codecay.model.amplitudes import Array, Shape
 from codecay.model.formula import variables
 from codecay.model.sector import Decay, Sector, ThermalState
 
-_VERSION = 1  # of the numbers: raise it with any change to this module that moves them
+_VERSION = 2  # of the numbers: raise it with any change to this module that moves them
 _LOWEST_EXCESS = 1e-50  # GeV, far below the kinetic energy of any relic today
 _TERMS = 12
 _TOLERANCE = 1e-8  # tight, so that the tail of a faint narrow resonance gives it away
