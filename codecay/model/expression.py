@@ -14,20 +14,23 @@ from codecay.model.formula import Formula, Operation, variables
 FUNCTIONS = ("sqrt", "exp", "log", "abs")
 NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"{UNSIGNED}|{NAME}|\*\*|\S")
+_RAISED_POINT = re.compile(r"(?<![\w.^])[0-9]+[·⋅](?!10[\^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]|10\*\*)[0-9]")  # 1·5, but not 2·10³
 
 
 @dataclass(frozen=True)
 class Expression:
-    """`units` are the powers of energy that were written after its outermost terms."""
+    """`units` has the outermost terms that were written with a unit, each with that power of energy."""
 
     formula: Formula
-    units: frozenset[float]
+    units: tuple[tuple[Formula, float], ...] = ()
 
 
 @lru_cache(maxsize=1024)
 def parse(text: str) -> Expression:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ValueError(f"over the limit of {limits.EXPRESSION_LENGTH} characters. Simplify it.")
+    if _RAISED_POINT.search(text):
+        raise ValueError(f"the dot in {quoted(text)} may be a decimal point or a product. Write . or *.")
     text = typed(text)
     if not text:
         raise ValueError("no value. Give one, or remove the key.")
@@ -46,6 +49,7 @@ class _Parser:
         self.text = text
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.nesting = 0
+        self.bracket = Expression("")  # the last one closed
         self.depths: dict[int, tuple[int, Operation]] = {}
 
     @property
@@ -80,37 +84,41 @@ class _Parser:
 
     def sum(self) -> Expression:
         terms = [self.term()]
-        total = terms[0][0]
+        total = terms[0][0].formula
         while sign := self.take("+", "-"):
             terms.append(self.term())
-            total = self.operation(sign, total, terms[-1][0])
-        scaled = any(unit not in ("", "GeV") for _, unit, _ in terms)
-        if scaled and any(not unit and not variables(term) for term, unit, _ in terms):
+            total = self.operation(sign, total, terms[-1][0].formula)
+        scaled = any(unit not in ("", "GeV") for _, unit in terms)
+        if scaled and any(not (term.units or variables(term.formula)) for term, _ in terms):
             raise self.fault("the unit's reach is unclear", "Give each number a unit, or use brackets.")
-        return Expression(total, frozenset(power for _, unit, power in terms if unit))
+        return Expression(total, tuple(entry for term, _ in terms for entry in term.units))
 
-    def term(self) -> tuple[Formula, str, float]:
-        """A product, with the unit that follows it and that unit's power."""
+    def term(self) -> tuple[Expression, str]:
+        """A product, and the unit that follows it."""
         product = self.signed()
         while operator := self.take("*", "/"):
             product = self.operation(operator, product, self.signed())
+        inner = self.bracket.units if product is self.bracket.formula else ()  # brackets hide no unit
         if not (unit := self.take(*DECADES)):
-            return product, "", 0
+            return Expression(product, inner), ""
+        if inner and unit != "GeV":
+            raise self.fault("two units on one number", "Keep one of them.")
         power = substitute(self.signed(), {}) if self.take("^", "**") else 1.0
         if not (isinstance(power, float) and power.is_integer() and abs(power) <= 12):
             raise self.fault("a unit with a strange power", "Use a small whole number, as in GeV^-2.")
         if self.ahead in ("*", "/"):
             raise self.fault("a unit inside a product", f"Put it in brackets with its number: (2 {unit}).")
-        if unit == "GeV":
-            return product, unit, power
-        if not isinstance(value := substitute(product, {}), float):
-            raise self.fault("the unit's reach is unclear", f"Bracket it with its number: x * (1 {unit}).")
-        return shifted(value, DECADES[unit] * int(power)), unit, power
+        if unit != "GeV":
+            if not isinstance(value := substitute(product, {}), float):
+                remedy = f"Bracket it with its number: x * (1 {unit})."
+                raise self.fault("the unit's reach is unclear", remedy)
+            product = shifted(value, DECADES[unit] * int(power))
+        return Expression(product, ((product, power),)), unit
 
     def signed(self) -> Formula:
-        self.nesting += 1
         if self.nesting > limits.EXPRESSION_NESTING:
             raise self.fault(f"nesting over the limit of {limits.EXPRESSION_NESTING}", "Simplify it.")
+        self.nesting += 1
         if sign := self.take("+", "-"):
             value = self.operation("neg", self.signed()) if sign == "-" else self.signed()
         else:
@@ -129,10 +137,10 @@ class _Parser:
 
     def atom(self) -> Formula:
         if self.take("("):
-            inside = self.sum().formula
+            self.bracket = self.sum()
             if not self.take(")"):
                 raise self.unexpected()
-            return inside
+            return self.bracket.formula
         if re.fullmatch(UNSIGNED, self.ahead):
             return number(self.tokens.pop())
         if self.ahead in DECADES:

@@ -43,7 +43,7 @@ def split_rate_unit(text: str) -> tuple[str, Unit | None]:
         return text, None
     unit = CM3_PER_S if match["cm"] else Unit(f"{match['eV']}^-2", -2, 100.0 ** -DECADES[match["eV"]])
     rest = text[: match.start()].rstrip()
-    if unit.size != 1 and -2 in parse(rest).units:
+    if unit.size != 1 and any(power == -2 for _, power in parse(rest).units):
         raise ValueError(f"{quoted(text)} has two units. Write one, at the end, for the whole expression.")
     return rest, unit
 
@@ -55,14 +55,15 @@ def in_unit(text: str, unit: Unit) -> Formula:
         if written and CM3_PER_S in (unit, written):
             return Operation("*", (parse(number).formula, written.size / unit.size))
     expression = parse(text)
-    # Beside a parameter, a unit may rightly have another power, as in g * 3 GeV^2 / m.
-    if expression.units - {unit.power} and not variables(expression.formula):
-        if unit.name:
-            raise ValueError(f"{quoted(text)} has the wrong unit. Give it in {unit.name}.")
-        raise ValueError(
-            f"{quoted(text)} has a unit, but this is a plain number. "
-            "Drop the unit, or declare one under the model's `parameters`."
-        )
     if expression.units and unit == CM3_PER_S:
         raise ValueError(f"{quoted(text)} has the wrong unit. End it with cm3/s or GeV^-2.")
+    # In a term with a parameter, a unit may rightly have another power, as in g / m * 3 GeV^2.
+    if any(power != unit.power and not variables(term) for term, power in expression.units):
+        if unit.name:
+            raise ValueError(f"{quoted(text)} has the wrong unit. Give it in {unit.name}.")
+        if not variables(expression.formula):
+            raise ValueError(
+                f"{quoted(text)} has a unit, but this is a plain number. "
+                "Drop the unit, or declare one under the model's `parameters`."
+            )
     return expression.formula

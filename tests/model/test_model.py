@@ -94,6 +94,7 @@ def test_cautions():
         ({"reaction": "X <-> bath", "width": -1}, "non-negative"),
         ({"reaction": "X X <-> bath", "sigma_v": 2e-26}, "needs a unit"),
         ({"reaction": "X X <-> bath", "sigma_v": "1e-9 GeV^-2 + v_lab^2 cm3/s"}, "two units"),
+        ({"reaction": "X X <-> bath", "sigma_v": "(1e-9 GeV^-2) cm3/s"}, "two units"),
     ],
 )
 def test_faulty_processes(process, cause):
