@@ -14,11 +14,12 @@ from codecay.cosmology.constants import T_HIGHEST
 from codecay.cosmology.dof_file import DofTable, read_dof
 from codecay.errors import InputError
 from codecay.model import cautions
+from codecay.model.expression import parse
 from codecay.model.formula import variables
 from codecay.model.model import Model
 from codecay.model.parameters import RESERVED
 from codecay.model.sector import Sector
-from codecay.model.units import GEV, in_unit
+from codecay.model.units import GEV, in_unit, split_rate_unit
 
 _T_LOWEST = 1e-12  # GeV; a few times today's
 _T_INITIAL: Key = ("cosmology", "T_initial")
@@ -46,9 +47,7 @@ class Job:
         self.dof = self._dof()
         self._check_solver()
         if self.config.model is None:
-            if not any(key[:1] == ("model",) for key in document.problems):
-                document.report(("model",), "missing. Name one, such as `model: codecay`, or write it out.")
-            document.raise_problems()
+            self._refuse_without_model()
         assert self.config.model is not None
         self.model = Model(document, self.config.model)
         parameters, text = self.model.parameters, self.config.cosmology.T_initial
@@ -131,6 +130,15 @@ class Job:
             data["cosmology"]["dof"] = dict(zip("gh", self.dof, strict=True))
         text = as_yaml({"format_version": data.pop("format_version"), "model": model, **data})
         return {"config.yaml": text, **files}
+
+    def _refuse_without_model(self) -> None:
+        document = self._document
+        if not any(key[:1] == ("model",) for key in document.problems):
+            document.report(("model",), "missing. Name one, such as `model: codecay`, or write it out.")
+        for name, text in self.config.parameters.items():
+            with document.checking("parameters", name):
+                parse(split_rate_unit(text or "")[0])
+        document.raise_problems()
 
     def _tuning(self) -> Tune | None:
         tune, document = self.config.tune, self._document

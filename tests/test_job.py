@@ -80,6 +80,11 @@ def test_python_values():
         ("accuracy", "Accuracy", 10, "Did you mean 'accuracy'?"),
         ("solver:\n  ", "", 9, "Indent it under `solver`"),
         ("m_B: 198", "m_B: 198\n  spare: 1", 5, "nothing uses"),
+        ("accuracy: 1e-3", "output: {}", 10, "top level"),
+        ("m_B: 198", "m_B: 198\n  method: paper", 5, "the setting solver.method"),
+        ("accuracy: 1e-3", "{accuracy:1e-3}", 10, "space after the colon"),
+        ("accuracy: 1e-3", "{x_end: 1,5*2}", 10, "decimal comma"),
+        ("accuracy: 1e-3", "paper: {momenta: 1e300}", 10, "smaller whole number"),
         ("m_B: 198", "m_B: 198\n  m_B: 197", 5, "given twice"),
         ("  m_B: 198\n", "", 2, "m_B: no value"),
         ("198", "", 4, "no value"),
@@ -123,6 +128,20 @@ def test_all_problems_come_at_once():
     assert lines >= {3, 5, 6, 10, 11, 12}
 
 
+@pytest.mark.parametrize("model", [None, "", "# nothing\n", "species: [\n"])
+def test_a_faulty_model_file_hides_no_other_problem(model):
+    if model is not None:
+        Path("m.yaml").write_text(model)
+    text = CLEAN.replace("codecay", "m.yaml").replace("198", "198,5").replace("accuracy", "acuracy")
+    found = problems(text, {"model.m_ref": 1})
+    assert [problem.split(":")[0] for problem in found] == [f"a.yaml, line {line}" for line in (1, 4, 10)]
+
+
+def test_each_malformed_assignment_is_named():
+    with pytest.raises(InputError, match=r"'m_A': write .*\n.*'m_B': given twice"):
+        parse_assignments(["m_A", "m_B=1", "m_B=2"])
+
+
 def test_overrides():
     assignments = [
         "lambda_AB=2",
@@ -140,7 +159,8 @@ def test_overrides():
 
 
 @pytest.mark.parametrize(
-    "assignments", [["m_A"], ["m_A=1", "m_A=2"], ["m_a=1"], ["solver.metod=paper"], ["m_A=[1"]]
+    "assignments",
+    [["m_A"], ["m_A=1", "m_A=2"], ["m_a=1"], ["solver.metod=paper"], ["m_A=[1"], ["a." * 9000 + "a=1"]],
 )
 def test_faulty_overrides(assignments):
     with pytest.raises(InputError, match=r"^--set"):

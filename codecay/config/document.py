@@ -46,7 +46,8 @@ class Document:
 
     def report(self, key: Key, text: str) -> None:
         """Note a problem. Only the first at each key counts, since later ones follow from it."""
-        self.problems.setdefault(key, self.message(key, text))
+        if key not in self.problems:
+            self.problems[key] = self.message(key, text)
 
     @contextmanager
     def checking(self, *key: str | int) -> Iterator[None]:

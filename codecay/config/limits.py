@@ -3,6 +3,7 @@
 YAML_BYTES = 256 * 1024
 YAML_DEPTH = 20
 YAML_VALUES = 20_000  # with aliases expanded
+KEY_LENGTH = 200  # in a file, or with its dots in --set
 TABLE_BYTES = 16 * 1024 * 1024
 TABLE_LINES = 200_000
 TABLE_CELLS = 1_000_000

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from codecay.config import limits
 from codecay.config.document import Document, Key, Place, from_python
 from codecay.config.schema import Config
 from codecay.config.wording import quoted
@@ -16,13 +17,17 @@ Overrides = Mapping[str, object]
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
     overrides: dict[str, str] = {}
+    problems = []
     for assignment in assignments:
         name, equals, value = (part.strip() for part in assignment.partition("="))
         if not (name and equals and value):
-            raise InputError(f"--set {quoted(assignment)}: write KEY=VALUE, such as Gamma_B=1e-17.")
-        if name in overrides:
-            raise InputError(f"--set {quoted(name)}: given twice. Keep one of them.")
-        overrides[name] = value
+            problems.append(f"--set {quoted(assignment)}: write KEY=VALUE, such as Gamma_B=1e-17.")
+        elif name in overrides:
+            problems.append(f"--set {quoted(name)}: given twice. Keep one of them.")
+        else:
+            overrides[name] = value
+    if problems:
+        raise InputError(*problems)
     return overrides
 
 
@@ -34,6 +39,10 @@ def key_of(name: str) -> Key:
 
 def apply(document: Document, name: str, value: object) -> None:
     """Put the value in the document. Null removes the key."""
+    if len(name) > limits.KEY_LENGTH:
+        raise InputError(
+            f"--set {quoted(name)}: over the limit of {limits.KEY_LENGTH} characters. Shorten it."
+        )
     place = Place("--set", folder=Path.cwd())
     if isinstance(value, str) and value.lstrip().startswith(("[", "{", "'", '"')):
         branch = parse_yaml(value, replace(place, source=f"--set {name}"))

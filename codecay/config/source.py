@@ -46,9 +46,11 @@ class Source:
                 model = self._model(document).copy()
             except InputError as error:
                 document.report(("model",), str(error))
-                document.raise_problems()
-            document.data["model"] = model.data
-            document.graft(("model",), model)
+                document.data["model"] = None  # the rest is still checked
+                names = {key: name for key, name in names.items() if key[0] != "model"}
+            else:
+                document.data["model"] = model.data
+                document.graft(("model",), model)
         for key in sorted(names, key=len):  # a whole section first, then keys within it
             if key != ("model",):
                 apply(document, names[key], overrides[names[key]])
@@ -66,10 +68,10 @@ class Source:
         if mention not in self._models:
             builtin = {path.stem: path for path in _MODELS.glob("*.yaml")}
             path = builtin.get(name) or _beside(document, ("model",), name)
-            if not os.path.exists(path):
+            if not (name and os.path.exists(path)):
                 match = nearest(name, builtin)
                 remedy = f"Did you mean {match!r}?" if match else f"Built in: {', '.join(builtin)}."
-                raise InputError(f"{quoted(name)} is not a built-in model, and {path} is missing. {remedy}")
+                raise InputError(f"{quoted(name)} is not a built-in model, nor a file ({path}). {remedy}")
             self._models[mention] = _unwrapped(read_yaml(path))
         return self._models[mention]
 
@@ -80,7 +82,9 @@ def _beside(document: Document, key: Key, name: str) -> Path:
 
 def _unwrapped(file: Document) -> Document:
     """A model file may hold the model's keys at its top, or under `model`."""
-    if not (isinstance(file.data, dict) and list(file.data) == ["model"]):
+    if not isinstance(file.data, dict):
+        raise InputError(f"{file.place(())}: not a model, which has `species` and `processes`. Write them.")
+    if list(file.data) != ["model"]:
         return file
     places = {key[1:]: place for key, place in file.places.items() if key}
     return Document(file.data["model"], places, {key[1:]: text for key, text in file.problems.items()})

@@ -8,7 +8,6 @@ from pydantic_core import ErrorDetails
 
 from codecay.config import limits
 from codecay.config.document import Document, Key
-from codecay.config.numbers import is_number
 from codecay.config.schema import MAPPING, WORD, Config
 from codecay.config.wording import nearest, quoted, suggestion
 
@@ -17,6 +16,7 @@ _EXPECTED = {
     "float_type": "a number",
     "float_parsing": "a number, with a decimal point and no unit",
     "int_parsing": "a whole number",
+    "int_parsing_size": "a smaller whole number",
     "int_type": "a whole number",
     "int_from_float": "a whole number",
     "bool_type": "true or false",
@@ -74,12 +74,24 @@ def _keys(key: Key) -> list[str]:
     return list(section.model_fields)
 
 
+def section_of(name: str) -> str | None:
+    """The section of a configuration that has this key."""
+    for title, field in Config.model_fields.items():
+        if (section := _section(field.annotation)) and name in section.model_fields:
+            return title
+    return None
+
+
 def _unknown(key: Key) -> str:
     name, known = str(key[-1]), _keys(key[:-1])
-    if is_number(name):
+    if name[:1].isdigit():
         return "a number in place of a key. If this is a decimal comma, write a decimal point."
-    for section in Config.model_fields:
-        if name in _keys((section,)) and not nearest(name, known) and name not in known:
+    if ":" in name:
+        return "unknown key. Write a space after the colon."
+    if not nearest(name, known):
+        if name in Config.model_fields:
+            return "unknown key here. It belongs at the top level of the configuration."
+        if section := section_of(name):
             return f"unknown key here. Indent it under `{section}`."
     return f"unknown key. {suggestion(name, known)}"
 

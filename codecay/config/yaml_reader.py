@@ -139,15 +139,20 @@ class _Builder:
     def mapping(self, key: Key) -> dict[str, Any]:
         entries: dict[str, Any] = {}
         merged: dict[str, Any] = {}
+        seen: dict[str, Place] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.refuse(event, "a key must be a plain word. Remove the brackets or the alias.")
             name = event.value.strip()
-            first = self.document.place((*key, name))
-            self.document.places[*key, name] = self.at(event)
-            if name in entries:
+            if len(name) > limits.KEY_LENGTH:
+                raise self.refuse(
+                    event, f"a key over the limit of {limits.KEY_LENGTH} characters. Shorten it."
+                )
+            place = self.document.places[*key, name] = self.at(event)
+            if first := seen.get(name):
                 where = f", first on line {first.line}" if first.line else ""
                 self.document.report((*key, name), f"given twice{where}. Keep one of them.")
+            seen.setdefault(name, place)
             value = self.value(next(self.events), (*key, name))
             if name != "<<":
                 entries[name] = value

@@ -23,15 +23,17 @@ class Model:
     def sector(self, values: Values) -> Sector | None:
         """For these values of all parameters, without the processes whose rate is zero. None if faulty."""
         built = [rule.build(self.parameters, values) for rule in self.species]
-        species = list(filter(None, built))
-        complete = len(species) == len(built)
         processes = []
         for rule, needs in zip(self.processes, self._needs, strict=True):
-            if complete and needs <= values.keys():
-                processes.append(rule.build(self.parameters, values, species))
-            elif rule.key[-1] == "width":
-                self.parameters.value(rule.key, rule.formula, values, "non-negative")
-        if not complete:
+            masses = [found.mass for leg in rule.legs if (found := built[leg])]
+            if len(masses) == len(rule.legs) and needs <= values.keys():
+                processes.append(rule.build(self.parameters, values, masses))
+        if self.parameters.document.problems:  # a faulty decay's width has not been looked at
+            for key, formula in self.parameters.uses.items():
+                if key[-1] == "width":
+                    self.parameters.value(key, formula, values, "non-negative")
+        species = list(filter(None, built))
+        if len(species) < len(built):
             return None
         m_ref: float | None = species[0].mass
         if self._m_ref is not None:

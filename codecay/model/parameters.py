@@ -10,6 +10,7 @@ from codecay.config import limits
 from codecay.config.document import Document, Key
 from codecay.config.numbers import DECADES
 from codecay.config.schema import Declaration
+from codecay.config.validation import section_of
 from codecay.config.wording import nearest, quoted
 from codecay.model.algebra import substitute
 from codecay.model.expression import FUNCTIONS, NAME, parse
@@ -137,6 +138,8 @@ class Parameters:
         )
         removal = f"Remove it, here or by --set {name}=null." if key[0] == "parameters" else "Choose another."
         remedy = f"Did you mean {match!r}?" if match else f"{removal} In use: {', '.join(in_use) or 'none'}."
+        if not match and (section := section_of(name)):
+            remedy = f"Did you mean the setting {section}.{name}?"
         if match and match in missing:
             missing.remove(match)  # one typing error, one message
             remedy += f" That one has no value, and is used in {self.document.place(needed[match])}."

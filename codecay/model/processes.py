@@ -10,7 +10,7 @@ from codecay.model.algebra import couplings, factored, renamed, substitute
 from codecay.model.formula import Formula, variables
 from codecay.model.parameters import RESERVED, Parameters, Values, given_with
 from codecay.model.reaction import Reaction, Side, parse_reaction
-from codecay.model.sector import Annihilation, Decay, Process, Scattering, Species
+from codecay.model.sector import Annihilation, Decay, Process, Scattering
 from codecay.model.units import CM3_PER_S, GEV, split_rate_unit
 
 _RATES = {"M2": ("s", "t", "u"), "sigma_v": ("s", "v_lab"), "width": ()}
@@ -31,10 +31,9 @@ class ProcessRule:
     couplings: Mapping[str, float]
     unit: float  # of sigma v, in GeV^-2
 
-    def build(self, parameters: Parameters, values: Values, species: list[Species]) -> Process | None:
-        """None if the process is switched off, or faulty."""
+    def build(self, parameters: Parameters, values: Values, masses: list[float]) -> Process | None:
+        """For these masses of its legs. None if the process is switched off, or faulty."""
         legs = self.legs
-        masses = [species[leg].mass for leg in legs]
         if self.key[-1] == "width":
             if masses[0] <= sum(masses[1:]):
                 parameters.document.report(

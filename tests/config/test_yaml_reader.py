@@ -26,6 +26,8 @@ def test_aliases_are_copies_and_merges_give_way():
     ("text", "cause"),
     [
         ("a: 1\nb: 2\na: 3", "line 3: a: given twice, first on line 1"),
+        ("<<: {a: 1}\n<<: {a: 2}", "line 2: '<<': given twice"),
+        ("k" * 201 + ": 1", "limit of 200 characters"),
         ("a:\n\tb: 1", "line 2: a tab"),
         ("a: [1, 2\nb: 1", "line 2: not valid YAML"),
         ("a: 1\n---\na: 2", "line 3: a second YAML document"),

@@ -124,3 +124,15 @@ def test_faulty_processes(process, cause):
 def test_faulty_species_and_parameters(arguments, cause):
     with pytest.raises(InputError, match=cause):
         job(**arguments)
+
+
+def test_one_fault_hides_no_other():
+    with pytest.raises(InputError) as caught:
+        job(
+            {"reaction": "c <-> X n", "width": 1},
+            {"reaction": "X <-> c Q", "width": -1},
+            {"reaction": "X c <-> X c", "M2": -1},
+            Z={"mass": -1},
+        )
+    keys = {problem.split(": ")[1].split(".", 2)[2] for problem in caught.value.problems}
+    assert keys == {"0.reaction", "1.reaction", "1.width", "2.M2", "Z.mass"}
