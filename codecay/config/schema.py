@@ -37,6 +37,7 @@ def _with_numbers(section: Any) -> Any:
 Positive = Annotated[float, BeforeValidator(_numeric), Field(gt=0)]
 Count = Annotated[int, BeforeValidator(_numeric), Field(gt=0)]
 Positives = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
+Degrees = Annotated[Positive, Field(ge=limits.DOF_RANGE[0], le=limits.DOF_RANGE[1])]
 Range = Annotated[tuple[str, ...], Field(min_length=2, max_length=2)]
 _BY_FORM = Discriminator(lambda value: MAPPING if isinstance(value, dict | BaseModel) else WORD)
 
@@ -98,8 +99,8 @@ class Tune(Section):
 
 
 class DofSource(Section):
-    g: Annotated[Positive, Field(ge=1e-3, le=1e6)] | None = None
-    h: Annotated[Positive, Field(ge=1e-3, le=1e6)] | None = None
+    g: Degrees | None = None
+    h: Degrees | None = None
     file: str | None = None
     columns: tuple[str | None, ...] | None = None
 

@@ -3,7 +3,9 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,10 +19,17 @@ from codecay.errors import InputError
 _SEPARATORS = (";", "|", "\t", ",", " ")  # where two fit equally well, the earlier wins
 _HASH = r"#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])"  # a spreadsheet's errors are no comments
 _SKIPPED = re.compile(rf'[ \t,;|"]*(?:{_HASH}|%|!|```)|[ \t,;|"=+:-]*$')  # comments, rules and empty rows
-_REMARK = re.compile(f" {_HASH}.*")
+_REMARK = re.compile(rf"[ \t]{_HASH}.*")
 _SAMPLE = 200
 _NUMERIC = re.compile("[+-]?" + UNSIGNED.replace(r"\.", "(?:[.]|,(?=[0-9]))") + f" *(?:{'|'.join(DECADES)})?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]|[eEdD][-+0-9])")
+_VALUE = re.compile(
+    r"[+-]?(?:\.?[0-9]|(?:nan|inf|infinity)$)|#", re.IGNORECASE
+)  # how one starts, sound or not
+_ENERGY = f"(?:{'|'.join(DECADES)})"
+_UNIT = re.compile(rf"[\[(][^\W\d]\S*[\])]|(?:{_ENERGY}|cm)(?![A-Za-z_])\S*")
+_DASH = re.compile(r"[\[(]?-+[\])]?")  # for a column without a unit
+_UNIT_IN_PROSE = re.compile(rf"(?:\bin +|[\[(/]|[Uu]nits?[ :=]+(?:of )?)({_ENERGY})\b")
 
 
 class Row(NamedTuple):
@@ -33,22 +42,63 @@ class Table:
     """Rows of equal width, as text, with decimal commas turned to points.
 
     `header` is the line above the data, if it has a cell for each column. `above` is every line above the
-    data, comments included, for formats that describe their columns in prose.
+    data, comments included, for formats that describe their columns in prose. `ragged` has the line and
+    the fault of each row of another width, which `values` reports with the rest.
     """
 
     path: Path
     header: Row | None
     rows: tuple[Row, ...]
     above: tuple[str, ...]
+    ragged: tuple[tuple[int, str], ...]
 
     def place(self, row: Row) -> str:
         return f"{self.path}, line {row.line}"
+
+    def values(self, readers: Mapping[int, Callable[[str], float]]) -> list[tuple[float, ...]]:
+        """These columns of each row, each by its reader. All their ValueErrors make one InputError."""
+        values, faults = [], list(self.ragged)
+        for row in self.rows:
+            found = []
+            for column, read in readers.items():
+                try:
+                    found.append(read(row.cells[column]))
+                except ValueError as error:
+                    faults.append((row.line, str(error)))
+            values.append(tuple(found))
+            if len(faults) > limits.PROBLEMS_SHOWN:
+                break
+        if faults:
+            raise _refusal(self.path, faults)
+        return values
+
+    def unit_in_prose(self) -> str | None:
+        """A unit other than GeV that the lines above the data give, as in `# all in MeV`."""
+        return next((unit for unit in _UNIT_IN_PROSE.findall("\n".join(self.above)) if unit != "GeV"), None)
+
+
+def _refusal(path: Path, faults: list[tuple[int, str]]) -> InputError:
+    return InputError(*abridged([f"{path}, line {line}: {cause}" for line, cause in sorted(set(faults))]))
+
+
+def _words(line: str) -> list[str]:
+    """Split at spaces, except before a unit: `m_A [TeV]` and `200 GeV` are one cell each."""
+    words = line.split()
+    if "eV" not in line and "cm" not in line:
+        return words
+    cells = words[:1]
+    for before, word in pairwise(words):
+        if _UNIT.fullmatch(word) and not (_UNIT.fullmatch(before) or _DASH.fullmatch(before)):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
 
 
 def _split(line: str, separator: str, width: int = 0) -> tuple[str, ...]:
     """The cells, without empty ones at the end beyond `width`."""
     if separator == " ":
-        cells = line.split()
+        cells = _words(line)
     elif '"' in line:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
@@ -65,24 +115,36 @@ def _numbers(cells: tuple[str, ...]) -> int:
 
 
 def _first_data(rows: list[tuple[str, ...]]) -> int:
-    """A title may hold a number, but not as many as most of a row of data."""
+    """A title may hold numbers, but not in the shape of a row of data."""
     counts = list(map(_numbers, rows))
     if not any(counts):
         return 1
-    usual = Counter(filter(None, reversed(counts))).most_common(1)[0][0]
-    first = next(index for index, count in enumerate(counts) if count > usual / 2)
-    while (
-        first > 1 and counts[first - 1] and len(rows[first - 2]) == len(rows[first - 1]) == len(rows[first])
-    ):
+    shapes = [(count, len(row)) for count, row in zip(counts, rows, strict=True) if count]
+    usual, width = Counter(reversed(shapes)).most_common(1)[0][0]
+    first = next(
+        index
+        for index, row in enumerate(rows)
+        if counts[index] > usual / 2 and (len(row) == width or all(map(_VALUE.match, filter(None, row))))
+    )
+    while first > 1 and counts[first - 1] and len(rows[first - 2]) == len(rows[first - 1]) == width:
         first -= 1  # a damaged row under the header
     return first
+
+
+def _is_damaged(row: tuple[str, ...], width: int) -> bool:
+    """Whether a line that touches the data is a row, to be refused, and not a title, to be skipped."""
+    if len(row) == 1 < width:
+        return bool(_numbers(row)) and not row[0].isdigit()  # a whole number may count the rows
+    return all(map(_VALUE.match, row)) or (bool(_numbers(row[:1])) and len(row) >= width)
 
 
 def _fit(lines: list[str], separator: str) -> tuple[int, bool]:
     """How many lines split into values, and whether a header splits like them."""
     rows = [_split(line, separator) for line in lines]
     start = _first_data(rows)
-    clean = sum(0 < _numbers(row) == sum(cell[:1] in set("+-.0123456789") for cell in row) for row in rows)
+    clean = sum(
+        0 < _numbers(row) == sum(cell[:1] in set("+-.0123456789") for cell in row) for row in rows[start:]
+    )
     width = len(rows[start - 1]) if 0 < start < len(rows) else 0
     return clean, width > 1 and len(_split(lines[start], separator, width)) == width
 
@@ -110,46 +172,74 @@ def read_table(path: Path) -> Table:
     if start >= len(cells):
         raise InputError(f"{path}: no rows of data. Write a header, and one row a line below it.")
     numbers = list(lines)
+    while (
+        start
+        and numbers[start - 1] + 1 == numbers[start]
+        and _is_damaged(cells[start - 1], len(cells[start]))
+    ):
+        start -= 1
     above = {
         number: text
         for number in range(1, numbers[start])
         if (text := everything[number].strip().lstrip("#%!")).strip(' \t,;|"`=+:-')
     }
 
-    width = Counter(map(len, cells[start:])).most_common(1)[0][0]
-    headers = [Row(numbers[start - 1], cells[start - 1])] if start else []
-    headers += [Row(number, _split(above[number], separator)) for number in list(above)[-1:]]  # a comment
-    widest = max(width, len(_split(sample[start], separator, len(sample[start]) + 1)))  # with empty cells
+    titles = [Row(number, row) for number, row in zip(numbers, cells[:start], strict=False)]
+    comments = [Row(number, _split(above[number], separator)) for number in list(above)[-2:]]
+    headers = sorted(filter(None, map(_last_names, (titles, comments))), key=lambda row: _numbers(row.cells))
+
+    widths = Counter(map(len, cells[start:]))
+    width = widths.most_common(1)[0][0]
+    widest = max(*widths, len(_split(sample[start], separator, len(sample[start]) + 1)))  # with empty cells
     header = next((row for row in headers if width <= len(row.cells) <= widest), None)
     width = len(header.cells) if header else width
     if width * (len(numbers) - start) > limits.TABLE_CELLS:
         raise InputError(f"{path}: over the limit of {limits.TABLE_CELLS} values. Split or thin the table.")
     rows, ragged = [], []
     for number in numbers[start:]:
-        rows.append(Row(number, found := _split(lines[number], separator, width)))
-        if len(found) != width:
-            ragged.append(
-                f"{path}, line {number}: {len(found)} values in a table of {width} columns. "
-                "Correct the row, or start it with # to skip it."
-            )
+        if len(found := _split(lines[number], separator, width)) == width:
+            rows.append(Row(number, found))
+        else:
+            cause = f"{len(found)} values in a table of {width} columns."
+            ragged.append((number, f"{cause} Correct the row, or start it with # to skip it."))
         if len(ragged) > limits.PROBLEMS_SHOWN:
             break
-    if ragged:
-        raise InputError(*abridged(ragged))
-    return _without_padding(Table(path, header, _with_points(path, rows), tuple(above.values())))
+    if not rows or len(ragged) > limits.PROBLEMS_SHOWN:
+        raise _refusal(path, ragged)
+    table = Table(path, header, _with_points(path, rows, separator), tuple(above.values()), tuple(ragged))
+    return _without_padding(table)
 
 
-def _with_points(path: Path, rows: list[Row]) -> tuple[Row, ...]:
-    if not any("," in cell for row in rows for cell in row.cells):
+def _last_names(rows: list[Row]) -> Row | None:
+    """The last row; or, if that holds only units, the one before it with those units."""
+    if len(rows) < 2:
+        return rows[0] if rows else None
+    names, last = rows[-2:]
+    only_units = any(map(_DASH.fullmatch, last.cells)) or all(map(_UNIT.fullmatch, filter(None, last.cells)))
+    if not only_units or len(last.cells) > len(names.cells):
+        return last
+    pairs = zip_longest(names.cells, (cell.strip("[]()-") for cell in last.cells))
+    return Row(names.line, tuple(f"{name} [{unit}]" if unit else name for name, unit in pairs))
+
+
+def _with_points(path: Path, rows: list[Row], separator: str) -> tuple[Row, ...]:
+    if separator != ";" and not any("," in cell for row in rows for cell in row.cells):
         return tuple(rows)
-    numeric = [(row, cell) for row in rows for cell in row.cells if _NUMERIC.fullmatch(cell)]
+    numeric = [(row.line, cell) for row in rows for cell in row.cells if _NUMERIC.fullmatch(cell)]
     marks = {mark for _, cell in numeric for mark in ".," if mark in cell}
     decimal = {mark for _, cell in numeric for mark in ".," if mark in cell and not _THOUSANDS.match(cell)}
-    doubtful = next(((row, cell) for row, cell in numeric if _THOUSANDS.match(cell)), None)
-    if doubtful and "," in marks and not marks == decimal == {","}:
+    doubtful = [(line, cell) for line, cell in numeric if _THOUSANDS.match(cell)]
+    if "," in marks:
+        clear = marks == decimal == {","}
+    else:  # semicolons come from countries that write 1.500 beside 200
+        columns = zip(*(row.cells for row in rows), strict=True)
+        mixed = (any(map(_THOUSANDS.match, cells)) and any(map(str.isdigit, cells)) for cells in columns)
+        clear = bool(decimal) or separator != ";" or not any(mixed)
+    if doubtful and not clear:
+        line, cell = min(doubtful, key=lambda entry: any(mark in entry[1] for mark in decimal))
         raise InputError(
-            f"{path}, line {doubtful[0].line}: {quoted(doubtful[1])} is ambiguous, since a decimal comma and "
-            "a mark of thousands look alike. Write decimal points throughout, and no other separator."
+            f"{path}, line {line}: {quoted(cell)} is ambiguous, since a decimal mark and a mark of "
+            "thousands look alike. Write decimal points, commas between columns, and no marks of thousands."
         )
     return tuple(
         Row(line, tuple(cell.replace(",", ".") if _NUMERIC.fullmatch(cell) else cell for cell in cells))
@@ -170,6 +260,4 @@ def _without_padding(table: Table) -> Table:
     def trimmed(row: Row) -> Row:
         return Row(row.line, tuple(row.cells[index] for index in kept))
 
-    return Table(
-        table.path, table.header and trimmed(table.header), tuple(map(trimmed, table.rows)), table.above
-    )
+    return replace(table, header=table.header and trimmed(table.header), rows=tuple(map(trimmed, table.rows)))

@@ -4,8 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
+from codecay.config import limits
 from codecay.config.document import abridged
 from codecay.config.numbers import DECADES, number, shifted
 from codecay.config.table import Table
@@ -19,7 +21,7 @@ _SPELLINGS = {
     "sqrt_gstar": "sqrtgstar sqrtg gstar12 gstar05",
 }
 _MEANINGS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_UNIT = re.compile(rf"(?<![A-Za-z])({'|'.join(DECADES)})\b")
+_UNIT = re.compile(rf"(?:(?<![A-Za-z])|(?<=^T))({'|'.join(DECADES)})\b")
 _KINK = 0.3  # a change in dln h / dln T from one interval to the next
 _ASK = "Name each column, as in `columns: [T, h, g]`; use sqrt_gstar for sqrt(g*), and skip for any other."
 
@@ -52,7 +54,7 @@ class DofTable:
 def _meaning(label: str) -> str:
     """T, g, h or sqrt_gstar, or nothing."""
     bare = re.sub(r"[\[(/_ ]*(?:in )?[kMGTP]?eV[\])]?$", "", label.strip()[:100])
-    bare = bare.lower().replace("*", "star").replace("ρ", "rho").replace("\\rm", "")
+    bare = bare.lower().replace("*", "star").replace("ρ", "rho").replace("√", "sqrt").replace("\\rm", "")
     return _MEANINGS.get(re.sub(r"[\W_]", "", bare), "")
 
 
@@ -74,16 +76,12 @@ def _labels(table: Table) -> Sequence[str] | None:
     return None
 
 
-def _numbers(table: Table, indices: Sequence[int]) -> list[tuple[int, list[float]]]:
-    rows, problems = [], []
-    for row in table.rows:
-        try:
-            rows.append((row.line, [number(row.cells[index]) for index in indices]))
-        except ValueError as error:
-            problems.append(f"{table.place(row)}: {error}")
-    if problems:
-        raise InputError(*abridged(problems))
-    return rows
+def _physical(name: str, text: str) -> float:
+    value = number(text)
+    low, high = (0, 1e30) if name == "T" else limits.DOF_RANGE
+    if not low <= value <= high:
+        raise ValueError(f"{name} = {value:g} is not physical. Correct the row, or the columns' names.")
+    return value
 
 
 def _from_values(table: Table) -> list[str] | None:
@@ -93,7 +91,7 @@ def _from_values(table: Table) -> list[str] | None:
     """
     if len(table.rows[0].cells) != 3:
         return None
-    rows = sorted(row for _, row in _numbers(table, range(3)))
+    rows = sorted(table.values(dict.fromkeys(range(3), number)))
     cold = [(round(a, 1), round(b, 1)) for T, a, b in rows if T < 5e-5]
     warm = [a for T, a, _ in rows if 5e-4 < T < 1e-2]
     if not (cold and warm and all(9.5 < a < 11.5 for a in warm)):
@@ -124,6 +122,11 @@ def _columns(table: Table, given: Sequence[str | None] | None) -> tuple[list[str
         )
     index = meanings.index("T")
     unit = _UNIT.search(labels[index]) or _UNIT.search(own[index] if own else "")
+    if not unit and (given or own) and (stated := table.unit_in_prose()):
+        raise InputError(
+            f"{table.place(table.header or table.rows[0])}: T has no unit, but the text above the data "
+            f"speaks of {stated}. Give the unit with the column's name: T/{stated} or T/GeV."
+        )
     basis = "`columns`" if given else "its header" if own else "its values at low T"
     return meanings, unit[1] if unit else "GeV", basis
 
@@ -145,22 +148,16 @@ def _g_from_sqrt_gstar(T: Sequence[float], h: Sequence[float], root: Sequence[fl
 def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
     meanings, unit, basis = _columns(table, columns)
     names = "T", "h", "g" if "g" in meanings else "sqrt_gstar"
-    rows = _numbers(table, [meanings.index(name) for name in names])
+    values = table.values({meanings.index(name): partial(_physical, name) for name in names})
+    numbered = zip((row.line for row in table.rows), values, strict=True)
+    usable = [(line, row) for line, row in numbered if row[0] > 1e-30]  # T = 0 has no logarithm
+    rows = sorted(usable, key=lambda entry: entry[1])
     problems = [
-        f"{table.path}, line {line}: T = {T:g}, h = {h:g}, {names[2]} = {other:g} is not physical. "
-        "Correct the row, or the columns' names."
-        for line, (T, h, other) in rows
-        if not (0 <= T < 1e30 and 1e-3 <= h <= 1e6 and 1e-3 <= other <= 1e6)
-    ]
-    rows = sorted(
-        (row for row in rows if row[1][0] > 1e-30), key=lambda row: row[1]
-    )  # T = 0 has no logarithm
-    problems += [
         f"{table.path}, line {line}: T = {row[0]:g} is also on line {earlier}, with other values. Keep one."
         for (earlier, before), (line, row) in pairwise(rows)
         if row != before and math.isclose(row[0], before[0], rel_tol=1e-12)
     ]
-    distinct = list(dict.fromkeys(tuple(row) for _, row in rows))
+    distinct = list(dict.fromkeys(row for _, row in rows))
     if len(distinct) < 2:
         problems.append(
             f"{table.path}: it needs two temperatures above 0. For constants, write {{g: 80, h: 80}}."
@@ -169,6 +166,8 @@ def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
         raise InputError(*abridged(problems))
     T, h, g = zip(*distinct, strict=True)
     g = g if names[2] == "g" else _g_from_sqrt_gstar(T, h, g)
+    if not all(limits.DOF_RANGE[0] <= value <= limits.DOF_RANGE[1] for value in g):
+        raise InputError(f"{table.path}: h and sqrt(g*) give a g that is not physical. {_ASK}")
     T = tuple(shifted(value, DECADES[unit]) for value in T) if unit != "GeV" else T
     understood = ", ".join(
         f"T [{unit}]" if name == "T" else name if name in names else "skip" for name in meanings

@@ -49,7 +49,7 @@ class _Parser:
         self.text = text
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.nesting = 0
-        self.bracket = Expression("")  # the last one closed
+        self.bracket: Expression | None = None  # the last one closed in this term
         self.depths: dict[int, tuple[int, Operation]] = {}
 
     @property
@@ -95,10 +95,11 @@ class _Parser:
 
     def term(self) -> tuple[Expression, str]:
         """A product, and the unit that follows it."""
+        self.bracket = None
         product = self.signed()
         while operator := self.take("*", "/"):
             product = self.operation(operator, product, self.signed())
-        inner = self.bracket.units if product is self.bracket.formula else ()  # brackets hide no unit
+        inner = self.bracket.units if self.bracket and product is self.bracket.formula else ()
         if not (unit := self.take(*DECADES)):
             return Expression(product, inner), ""
         if inner and unit != "GeV":

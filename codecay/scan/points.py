@@ -5,12 +5,13 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from codecay.config.document import abridged
-from codecay.config.numbers import number
+from codecay.config import limits
+from codecay.config.numbers import UNSIGNED, is_number, number, typed
 from codecay.config.overrides import key_of
 from codecay.config.table import read_table
 from codecay.config.wording import quoted
@@ -18,10 +19,10 @@ from codecay.errors import InputError
 from codecay.model.algebra import substitute
 from codecay.model.units import Unit, in_unit
 
-MOST_POINTS = 100_000
 UnitOf = Callable[[str], Unit]
 _NAME = r"[^\W\d_][\w.]*"
-_HEADING = re.compile(r"(.*?) *(?:[\[(](.*)[\])])?")
+_HEADING = re.compile(r"([^\s\[(/]*) *(?:[\[(](.*)[\])]|[ /]([kMGTP]?eV))?")  # m [TeV], m (TeV), m/TeV, m TeV
+_NOT_ONE_NUMBER = re.compile(r"[0-9.] *[+-]|/[0-9]+/")  # a date, a range, an error bar, Fortran's 1.0-100
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,12 @@ class Points:
 def read_points(vary: Sequence[str], file: Path | None, unit_of: UnitOf) -> Points:
     """Every combination of the file's rows and the values of each `--vary`; the last changes fastest."""
     factors = [_from_file(file, unit_of)] if file else []
-    factors += [_from_option(text, unit_of) for text in vary]
+    for text in vary:
+        factors.append(_from_option(text, unit_of))
+        if (count := math.prod(len(factor.rows) for factor in factors)) > limits.SCAN_POINTS:
+            raise InputError(
+                f"The scan reaches {count} points, over the limit of {limits.SCAN_POINTS}. Split it."
+            )
     if not factors:
         raise InputError(
             "Nothing to scan. Give --vary, such as Gamma_B=log:1e-20:1e-14:25, or --points FILE."
@@ -49,9 +55,6 @@ def read_points(vary: Sequence[str], file: Path | None, unit_of: UnitOf) -> Poin
     for index, name in enumerate(names):
         if name in names[:index]:
             raise InputError(f"{origins[index]}: {name} is varied twice. Keep one of them.")
-    count = math.prod(len(factor.rows) for factor in factors)
-    if count > MOST_POINTS:
-        raise InputError(f"The scan has {count} points, over the limit of {MOST_POINTS}. Split it.")
     rows = [sum(parts, ()) for parts in itertools.product(*(factor.rows for factor in factors))]
     return Points(names, origins, rows)
 
@@ -66,6 +69,8 @@ def _name(text: str) -> str:
 def _value(text: str, unit: Unit) -> float:
     if not text.strip():
         raise ValueError("no value. Give one.")
+    if len(text) > limits.SCAN_VALUE_LENGTH:
+        raise ValueError(f"a value over the limit of {limits.SCAN_VALUE_LENGTH} characters. Write a number.")
     value = substitute(in_unit(text, unit), {})
     if not (isinstance(value, float) and math.isfinite(value)):
         raise ValueError(f"{quoted(text)} is not a number. Give numbers only, and remove any remarks.")
@@ -78,7 +83,8 @@ def _from_option(text: str, unit_of: UnitOf) -> Points:
         if not equals:
             raise ValueError("write NAME=log:FIRST:LAST:COUNT, NAME=lin:FIRST:LAST:COUNT or NAME=a,b,c.")
         name = _name(name)
-        axis = (_spaced if ":" in values else _listed)(values, unit_of(name))
+        unit = unit_of(name)
+        axis = _spaced(values, unit) if ":" in values else _values(values.split(","), unit)
         if len(set(axis)) < len(axis):
             raise ValueError("a value comes twice. Give each once, with a decimal point and not a comma.")
     except ValueError as error:
@@ -86,48 +92,73 @@ def _from_option(text: str, unit_of: UnitOf) -> Points:
     return Points((name,), ("--vary",), [(value,) for value in axis])
 
 
-def _listed(text: str, unit: Unit) -> list[float]:
-    return [_value(item, unit) for item in text.split(",")]
+def _values(texts: Sequence[str], unit: Unit) -> list[float]:
+    """Of a list, or of the ends of a range."""
+    values = [_value(text, unit) for text in texts]
+    # In 1,2,3 TeV the unit may be meant for all; in 500,1 TeV or 0,1 TeV there is no doubt.
+    last = re.fullmatch(rf"([+-]?{UNSIGNED}) *[^\W\d].*", typed(texts[-1]))
+    bare = all(map(is_number, texts[:-1])) and not is_number(texts[-1])
+    if last and bare and 0 < max(values[:-1], default=0) < number(last[1]) != values[-1]:
+        raise ValueError("the unit's reach is unclear. Give each number its unit.")
+    return values
 
 
 def _spaced(text: str, unit: Unit) -> list[float]:
     spacing, *parts = (part.strip() for part in text.split(":"))
     if spacing not in ("lin", "log") or len(parts) != 3:
         raise ValueError("write a range as log:FIRST:LAST:COUNT or lin:FIRST:LAST:COUNT.")
-    first, last, count = _value(parts[0], unit), _value(parts[1], unit), number(parts[2])
-    if not (count.is_integer() and 1 + (first != last) <= count <= MOST_POINTS):
-        raise ValueError(f"the count must be a whole number from 2 to the limit of {MOST_POINTS}.")
+    (first, last), count = _values(parts[:2], unit), number(parts[2])
+    if not (count.is_integer() and 1 + (first != last) <= count <= limits.SCAN_POINTS):
+        raise ValueError(f"the count must be a whole number from 2 to the limit of {limits.SCAN_POINTS}.")
     if spacing == "log" and not np.sign(first) * np.sign(last) > 0:
         raise ValueError("a logarithmic range cannot reach or cross zero. Use lin, or a list.")
+    if math.isinf(last - first):
+        raise ValueError("the range is too wide. Keep within 1e300.")
     axis = (np.geomspace if spacing == "log" else np.linspace)(first, last, int(count))
     # Rounded, so that 1e-18 is 1e-18 and 0 is 0, on every machine.
     noise = 1e-14 * abs(last - first) * (spacing == "lin")
     return [float(f"{value:.13g}") if abs(value) > noise or value in (first, last) else 0.0 for value in axis]
 
 
+def _heading(text: str) -> tuple[str, str]:
+    """A column's name, and the unit of its values if it gives one."""
+    match = _HEADING.fullmatch(text)
+    if not (match and match[1]):
+        return _name(text), ""
+    return _name(match[1]), match[2] or match[3] or ""
+
+
+def _cell(name: str, written: str, unit: Unit, text: str) -> float:
+    try:
+        text = text and f"{text} {written}".strip()
+        if _NOT_ONE_NUMBER.search(typed(text)):
+            raise ValueError(f"{quoted(text)} is not one number. Write one, such as 1.5e-3.")
+        return _value(text, unit)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
 def _from_file(path: Path, unit_of: UnitOf) -> Points:
     table = read_table(path)
+    if len(table.rows) > limits.SCAN_POINTS:
+        raise InputError(
+            f"{path}: {len(table.rows)} points, over the limit of {limits.SCAN_POINTS}. Split it."
+        )
     if table.header is None:
         raise InputError(
-            f"{table.place(table.rows[0])}: no header above this row. Write the name of each column there."
+            f"{table.place(table.rows[0])}: no header above this row names its {len(table.rows[0].cells)} "
+            "values. Write a name for each column there, and decimals with a point."
         )
     origin = table.place(table.header)
-    headings = [match.groups("") for match in map(_HEADING.fullmatch, table.header.cells) if match]
     try:
-        names = tuple(_name(name) for name, _ in headings)
+        names, units = zip(*map(_heading, table.header.cells), strict=True)
     except ValueError as error:
         raise InputError(f"{origin}: {error}") from None
-    if len(table.rows) > MOST_POINTS:
-        raise InputError(f"{path}: {len(table.rows)} points, over the limit of {MOST_POINTS}. Split it.")
-    rows, problems = [], []
-    for row in table.rows:
-        values = []
-        for name, (_, unit), cell in zip(names, headings, row.cells, strict=True):
-            try:
-                values.append(_value(cell and f"{cell} {unit}".strip(), unit_of(name)))
-            except ValueError as error:
-                problems.append(f"{table.place(row)}: {name}: {error}")
-        rows.append(tuple(values))
-    if problems:
-        raise InputError(*abridged(problems))
-    return Points(names, (origin,) * len(names), rows)
+    stated = table.unit_in_prose()
+    if stated and not any(units) and all(map(is_number, table.rows[0].cells)):
+        raise InputError(
+            f"{origin}: no column has a unit, but the text above the data speaks of {stated}. "
+            f"Give the unit with each name that needs it: [{stated}] or [GeV]."
+        )
+    readers = (partial(_cell, name, unit, unit_of(name)) for name, unit in zip(names, units, strict=True))
+    return Points(names, (origin,) * len(names), table.values(dict(enumerate(readers))))

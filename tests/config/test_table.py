@@ -26,6 +26,9 @@ def table(folder, text):
         "# made by hand\n# m, w\n200, 1.5e-3\n# 250, 1\n300, 2\n",
         "m,w\n# in GeV\n200,1.5e-3\n300,2\n",
         "| m | w |\n|---|---|\n| 200 | 1.5e-3 |\n| 300 | 2 |\n",
+        "2024 results\n# m w\n200 1.5e-3\n300 2\n",
+        "Scan 5 of 7\nm w\n200 1.5e-3\n300 2\n",
+        "m\tw\n200\t1.5e-3\t# the first\n300\t2\n",
         ",m,w\n0,200,1.5e-3\n1,300,2\n",
     ],
 )
@@ -45,6 +48,9 @@ def test_forms_of_one_table(tmp_path, text):
         ("method,m\nthermal,1\n", [("thermal", "1")]),
         ("m,n\n#N/A,1\n2, #REF!\n3,4\n", [("#N/A", "1"), ("2", "#REF!"), ("3", "4")]),
         ("m,n\n1,oops\n3,4\n5,6\n", [("1", "oops"), ("3", "4"), ("5", "6")]),
+        ("m\n10^2\n3\n4\n", [("10^2",), ("3",), ("4",)]),
+        ("m n\nnan nan\n3 4\n", [("nan", "nan"), ("3", "4")]),
+        ("m n\n1 TeV 2 GeV\n", [("1 TeV", "2 GeV")]),
         ("m,n\n1,\n3,\n", [("1", ""), ("3", "")]),
     ],
 )
@@ -59,8 +65,12 @@ def test_no_row_is_lost(tmp_path, text, rows):
     [
         ("m;n\n1,500;2\n", "line 2: '1,500' is ambiguous"),
         ("m;n\n0,5;2\n1.500;2\n", "line 3: '1.500' is ambiguous"),
+        ("m;n\n200;1\n1.500;2\n", "line 3: '1.500' is ambiguous"),
+        ('m,n\n0.5,1.125\n"1,500",2\n', "line 3: '1,500' is ambiguous"),
+        ("m n o\n1e-6\n1 2 3\n4 5 6\n", "line 2: 1 values"),
         ("m,n\n1,2\n3,4\n5\n", "line 4: 1 values"),
         ("m,n\n1,2\n3,4,5\n6,7\n", "line 3: 3 values"),
+        ("# m,n,o\n1,2,3,4\n1,2\n1,2\n", "line 2: 4 values"),
         ("m,n\n", "no rows"),
         ("1\n" * 200_001, "limit of 200000 lines"),
         (("1," * 2000 + "\n") * 501, "limit of 1000000 values"),
@@ -70,7 +80,30 @@ def test_no_row_is_lost(tmp_path, text, rows):
 )
 def test_refusals(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
-        table(tmp_path, text)
+        table(tmp_path, text).values({})
+
+
+@pytest.mark.parametrize(
+    "head", ["m [TeV] w", "m w\n[TeV] [-]", "m w\nTeV -", "# m w\n# (TeV) -", "Title\nm w\nTeV"]
+)
+def test_units_stay_with_their_names(tmp_path, head):
+    assert table(tmp_path, f"{head}\n1 2\n").header.cells == ("m [TeV]", "w")
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(
+    st.integers(1, 4).flatmap(
+        lambda n: st.lists(st.tuples(*[st.floats(-1e6, 1e6)] * n), min_size=1, max_size=4)
+    ),
+    st.sampled_from([",", ", ", ";", "\t", " ", " | "]),
+    st.sampled_from(["", "Scan 5 of 7\n", "# 1 2 3\n\n", "Points, 2024\n"]),
+    st.sampled_from(["{:.17e}", "{:+.17E}", '"{:.17e}"']),
+)
+def test_numbers_read_back(tmp_path_factory, rows, separator, title, form):
+    lines = ["abcd"[: len(rows[0])], *(map(form.format, row) for row in rows)]
+    found = table(tmp_path_factory.getbasetemp(), title + "\n".join(map(separator.join, lines)))
+    assert found.header.cells == tuple(lines[0])
+    assert found.values(dict.fromkeys(range(len(rows[0])), float)) == rows
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)

@@ -33,6 +33,9 @@ def published(name):
             "# 1. T [GeV]  2. f [Hz]  3. g_*s  4. g_*rho\n#\n1e-5 0 3.93 3.38\n.002 0 10.7 10.8\n10 0 80 81",
             None,
         ),
+        ("T h g\nMeV - -\n0.01 3.93 3.38\n2 10.7 10.8\n1e4 80 81", None),
+        ("TMeV h g\n0.01 3.93 3.38\n2 10.7 10.8\n1e4 80 81", None),
+        ("# masses in MeV\nT/GeV h g\n" + ROWS, None),
         ("7 3.38 3.93 0.01\n7 10.8 10.7 2\n7 81 80 1e4", ["skip", "g", "h", "T [MeV]"]),
     ],
 )
@@ -53,6 +56,16 @@ def test_forms_of_one_table(tmp_path, text, columns):
         ("T h g\n1 70 71\n2 nan 72\n3 73 74", None, "line 3: 'nan'"),
         ("T h g\n1 70 71\n2 -1 72", None, "line 3: .* not physical"),
         ("T h g\n1 70 71\n1 72 73\n2 74 75", None, "line 3: .* also on line 2"),
+        (
+            "T h g\n1 x 71\n2 -1 72\n3 4\n5 6 7",
+            None,
+            "line 2: 'x'.*\n.*line 3: .*physical.*\n.*line 4: 2 values",
+        ),
+        ("T h g\n1.0-100 3.9+00 3.4+00\n" + ROWS, None, "line 2: '1.0-100'"),
+        ("# T in MeV\nT h g\n" + ROWS, None, "speaks of MeV"),
+        ("x[MeV] a b\n" + ROWS, ["T", "h", "g"], "speaks of MeV"),
+        ("T h g\nK - -\n" + ROWS, None, "cannot tell"),
+        ("T h √g\n1 8 1\n2 1 1", None, "a g that is not physical"),
         ("T h g\n1 70 71", None, "two temperatures"),
     ],
 )

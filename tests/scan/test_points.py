@@ -22,6 +22,8 @@ def plan(*vary, table=None, **overrides):
         ("lambda_AA=lin:-0.1:0.2:4", [-0.1, 0, 0.1, 0.2]),
         ("m_A = lin: 0.3 TeV : 200 GeV : 3", [300, 250, 200]),
         ("Gamma_B=0, 1d-17,1e−16", [0, 1e-17, 1e-16]),
+        ("m_A=500,1TeV", [500, 1000]),
+        ("m_A=200,300 GeV", [200, 300]),
         ("solver.accuracy=1e-2,1e-3", [1e-2, 1e-3]),
     ],
 )
@@ -35,6 +37,9 @@ def test_values(text, values):
         "m_A,m_B\n200,198.5\n300,297\n",
         "\ufeffMy points\r\n\r\nm_A; m_B\r\n200; 198,5\r\n\r\n300; 297\r\n",
         "m_A [TeV]\tm_B (GeV)\n0.2\t198.5\n0.3\t297\n",
+        "m_A [TeV] m_B [GeV]\n0.2 198.5\n0.3 297\n",
+        "m_A/TeV,m_B\n0.2,198.5\n0.3,297\n",
+        "m_A,m_B\nTeV,GeV\n0.2,198.5\n0.3,297\n",
     ],
 )
 def test_a_file_is_combined_with_each_value(table):
@@ -54,6 +59,10 @@ def test_a_file_is_combined_with_each_value(table):
         (["Gamma_B=lin:1:2:2.5"], "whole number"),
         (["Gamma_B=lin:1:2:1e12"], "limit"),
         (["Gamma_B=lin:1:2:1000", "m_A=lin:1:2:1000"], "1000000 points, over the limit"),
+        (["Gamma_B=lin:1:2:1000", "m_A=lin:1:2:1000", "unread"], "over the limit"),
+        (["m_A=1,2,3 TeV"], "reach is unclear"),
+        (["m_A=lin:1:2 TeV:3"], "reach is unclear"),
+        (["m_A=lin:-1e308:1e308:3"], "too wide"),
         (["Gamma_B=1,nan"], "not a finite number"),
         (["Gamma_B=1,,2"], "no value"),
         (["m_B=m_A"], "numbers only"),
@@ -81,6 +90,24 @@ def test_bad_files_name_each_line():
         plan(table="200 198\n200 197\n")
     with pytest.raises(InputError, match=r"points\.csv, line 1: .*Did you mean 'm_B'"):
         plan(table="m_A,m_b\n200,198\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("m_A\n2024-01-05\n", "line 2: .* not one number"),
+        ("m_A\n1/2/2024\n", "line 2: .* not one number"),
+        ("m_A\n200 +- 5\n", "line 2: "),
+        ("m_A [-1]\n200\n", "line 2: .* not one number"),
+        ("# all in TeV\nm_A\n0.2\n", "line 2: .* speaks of TeV"),
+        ("m_A\n" + "1" * 101, "limit of 100 characters"),
+        ("m_A\n1\n" + "x\n" * 60, "more problems"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_cells_that_would_be_misread(table, message):
+    with pytest.raises(InputError, match=message):
+        plan(table=table)
 
 
 def test_points_are_grouped_by_the_tables_that_they_share():
