@@ -27,13 +27,14 @@ def for_class(
     config = folder / "config.yaml"
     job = Job(config, overrides)
     again = api.solve(job, progress=progress, log=log)
-    if not abs(again.species[name].Y / relic.Y - 1) <= stored.summary["accuracy"]:
+    Y = again.species[name].Y if name in again.species else 0.0
+    if not abs(Y / relic.Y - 1) <= stored.summary["accuracy"]:
         raise SolverError(
             "not-reproduced",
-            f"{config} now gives Y = {again.species[name].Y:.6g} for {name}, not {relic.Y:.6g}.",
+            f"{config} now gives Y = {Y:.6g} for {name}, not {relic.Y:.6g}.",
             "It was edited, or run by another version of codecay. Run it again, and export that run.",
         )
-    if not again.snapshots[name]:
+    if not again.snapshots.get(name):
         raise SolverError(
             "not-resolved",
             f"The final distribution of {name} is not resolved.",

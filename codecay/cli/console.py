@@ -1,6 +1,7 @@
 """All that commands print. Text is never taken for markup, since much of it is the user's."""
 
 import functools
+import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,8 +9,9 @@ from typing import ParamSpec, TextIO
 
 import typer
 
-from codecay.errors import CodecayError, InputError
+from codecay.errors import CodecayError, InputError, SolverError
 from codecay.progress import Progress, silent
+from codecay.results.log import RunLog
 
 _Arguments = ParamSpec("_Arguments")
 _VISIBLE = {code: repr(chr(code))[1:-1] for code in [*range(9), *range(11, 32), *range(127, 160)]}
@@ -36,6 +38,18 @@ def note(text: str) -> None:
 
 def warn(text: str) -> None:
     note(f"Warning: {text}")
+
+
+def echoing_log(tables: bool = False) -> RunLog:
+    """A log that shows its warnings as they come, and with `tables` the news of the table store."""
+
+    def echo(record: logging.LogRecord) -> None:
+        if record.levelno == logging.WARNING:
+            warn(record.getMessage())
+        elif tables and record.name == "codecay.kernels.store":
+            note(record.getMessage())
+
+    return RunLog(echo)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -76,17 +90,20 @@ def progress_bar(quiet: bool = False) -> Iterator[Progress]:
 
 
 def reporting_errors(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
-    """The command, with a message and the right exit status in place of a traceback."""
+    """The command, with its warnings shown, and a message and an exit status in place of a traceback."""
 
     @functools.wraps(command)
     def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
         status = 1
         try:
-            return command(*args, **kwargs)
+            with echoing_log().recording():
+                return command(*args, **kwargs)
         except InputError as error:
             status, problems = 2, error.problems
+        except SolverError as error:
+            problems = (f"{error} ({error.outcome})",)
         except CodecayError as error:
-            problems = (f"{error} ({error.outcome})" if hasattr(error, "outcome") else str(error),)
+            problems = (str(error),)
         except BrokenPipeError:
             raise  # Typer ends quietly
         except OSError as error:

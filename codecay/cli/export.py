@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from codecay.cli.console import progress_bar, say, warn
+from codecay.cli.console import echoing_log, progress_bar, say
 from codecay.cli.options import Quiet
 
 _LIGHT_KM_PER_S = 299_792.458
@@ -22,20 +22,16 @@ def export(
 ) -> None:
     """Write a species' distribution today for CLASS."""
     from codecay.export import for_class
-    from codecay.results.atomic import replace_file
-    from codecay.results.log import RunLog
+    from codecay.results.atomic import exclusive, replace_files
 
-    log = RunLog()
     with progress_bar(quiet) as progress:
-        name, relic = for_class(folder, species, progress, log)
-    for warning in log.warnings:
-        warn(warning)
+        name, relic = for_class(folder, species, progress, echoing_log())
     table, ini = ((out or folder) / f"class_{name}.{suffix}" for suffix in ("dat", "ini"))
     settings = {**relic.settings, "ncdm_psd_filenames": table.name}
     text = "".join(f"{key} = {value}\n" for key, value in settings.items())
-    table.parent.mkdir(parents=True, exist_ok=True)
-    replace_file(table, relic.table())
-    replace_file(ini, f"# Start CLASS in this folder, with omega_cdm less by {relic.omega_h2:.6g}.\n{text}")
+    advice = f"# Start CLASS in this folder, with omega_cdm less by {relic.omega_h2:.6g}.\n"
+    with exclusive(table.parent):  # one run's table with another's settings would give a wrong density
+        replace_files(table.parent, {table.name: relic.table(), ini.name: advice + text})
     if not quiet:
         say(text)
         if math.isfinite(relic.velocity):

@@ -1,5 +1,6 @@
 """codecay init"""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from codecay.cli.console import say, show_table
 from codecay.config import EXAMPLES
 from codecay.config.wording import quoted, suggestion
 from codecay.errors import InputError
+from codecay.results.atomic import replace_files
 
 
 def init(
@@ -25,14 +27,8 @@ def init(
     if name not in examples:
         raise InputError(f"There is no example {quoted(name)}. {suggestion(name, examples)}")
     path = Path(f"{name}.yaml")
-    if not path.exists():
-        with path.open("xb") as file:
-            try:
-                file.write(examples[name])
-                file.flush()
-            except BaseException:
-                path.unlink()  # half a configuration may still be a valid one
-                raise
+    if not os.path.lexists(path):
+        replace_files(path.parent, {path.name: examples[name]})  # half a configuration may be a valid one
     elif path.read_bytes() != examples[name]:
         raise InputError(f"{path} exists and differs from the example. Rename or remove it first.")
     say(f"Wrote {path}. Next: codecay run {path}")

@@ -1,6 +1,7 @@
 """Arguments and options that several commands take."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -30,6 +31,13 @@ def read_job(config: Path, assignments: list[str] | None) -> "Job":
     from codecay.job import Job
 
     return Job(config, parse_assignments(assignments or ()))
+
+
+def default_name(config: Path, assignments: list[str]) -> str:
+    """Safe as one part of a path, whatever the values."""
+    settings = (re.sub(r"[^\w.=+-]+", "_", assignment.replace(" ", "")) for assignment in assignments)
+    name = "_".join([config.stem, *settings]).encode(errors="replace")[:150].decode(errors="ignore")
+    return name.strip("._ ") or "run"
 
 
 def use_threads(threads: int | None) -> None:

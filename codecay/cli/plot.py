@@ -7,9 +7,10 @@ import typer
 
 from codecay.cli.console import say, warn
 from codecay.cli.options import Quiet
-from codecay.errors import CodecayError, InputError
+from codecay.errors import CodecayError, InputError, SolverError
 
 if TYPE_CHECKING:
+    from codecay.results.figures.runs import Run
     from codecay.results.figures.scans import Columns
 
 _MOST_RUNS = 36
@@ -26,9 +27,9 @@ def plot(
     """Draw runs or scans, as PNG and PDF."""
     from codecay.results.figures import runs, scans
     from codecay.results.figures.style import save
-    from codecay.scan.journal import MANIFEST
+    from codecay.results.folder import SCAN_MANIFEST
 
-    tables = {folder: _columns(folder) for folder in folders if (folder / MANIFEST).is_file()}
+    tables = {folder: _columns(folder) for folder in folders if (folder / SCAN_MANIFEST).is_file()}
     others = [folder for folder in dict.fromkeys(folders) if folder not in tables]
     if len(others) > _MOST_RUNS:
         raise InputError(
@@ -36,13 +37,30 @@ def plot(
         )
     paths = []
     if others:
-        figures = runs.figures([runs.Run.read(folder) for folder in others])
+        figures = runs.figures(_runs(others))
         paths += save(figures, out or (others[0] if len(others) == 1 else Path("figures")))
     for number, (folder, table) in enumerate(tables.items(), start=1):
         crowded = out and len(tables) + len(others) > 1
         paths += save(scans.figures(table), out or folder, f"-scan{number}" if crowded else "")
     if not quiet:
         say("\n".join(map(str, paths)))
+
+
+def _runs(folders: list[Path]) -> list["Run"]:
+    """Failed runs lie among the others in runs/, and must not keep those from being drawn."""
+    from codecay.results.figures.runs import Run
+
+    runs, failures = [], {}
+    for folder in folders:
+        try:
+            runs.append(Run.read(folder))
+        except SolverError as error:
+            failures[folder] = error
+    for folder, failure in failures.items():
+        if not runs:
+            raise failure
+        warn(f"{folder} records a failed run ({failure.outcome}), and is left out.")
+    return runs
 
 
 def _columns(folder: Path) -> "Columns":

@@ -1,16 +1,13 @@
 """codecay run"""
 
 import json
-import logging
-import re
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from codecay.cli.console import note, progress_bar, say, show_table, warn
-from codecay.cli.options import Assignments, ConfigFile, Quiet, Threads, read_job, use_threads
+from codecay.cli.console import echoing_log, note, progress_bar, say, show_table, warn
+from codecay.cli.options import Assignments, ConfigFile, Quiet, Threads, default_name, read_job, use_threads
 from codecay.errors import SolverError
 
 if TYPE_CHECKING:
@@ -34,16 +31,16 @@ def run(
 
     from codecay import api
     from codecay.results import folder as folders
-    from codecay.results.log import RunLog
     from codecay.results.result import stored, stored_failure
 
     folder = out or Path("runs", default_name(config, assignments or []))
+    fingerprint = folders.fingerprint(job.files)
     if out:
-        folders.check_free(out, folders.fingerprint(job.files), force)
-    folders.check_writable(folder)
+        folders.check_free(out, fingerprint, force)
+    folders.check_writable(out or folders.first_free(folder, fingerprint))
     for notice in job.notices if not quiet else ():
         note(notice)
-    log = RunLog(partial(_echo, quiet))
+    log = echoing_log(tables=not quiet)
     try:
         with progress_bar(quiet) as progress:
             result = api.solve(job, progress=progress, log=log)
@@ -57,30 +54,18 @@ def run(
         except OSError as fault:
             warn(f"The log could not be saved: {fault.strerror}.")
         raise
-    if not (quiet or as_json):
-        _show(result)  # first, so that a full disk does not cost the numbers
-    if out:
-        folders.write(out, files, summary, force)
-    else:
-        folder = folders.write_beside(folder, files, summary)
+    try:
+        if not (quiet or as_json):
+            _show(result)  # first, so that a full disk does not cost the numbers
+    finally:  # nor a closed pipe the files
+        if out:
+            folders.write(out, files, summary, force)
+        else:
+            folder = folders.write_beside(folder, files, summary)
     if as_json:
         say(json.dumps(summary | {"files": [*files, folders.SUMMARY]}, indent=2))
     if not quiet:
         (note if as_json else say)(f"Saved in {folder}")
-
-
-def default_name(config: Path, assignments: list[str]) -> str:
-    """Safe as one part of a path, whatever the values."""
-    settings = (re.sub(r"[^\w.=+-]+", "_", assignment.replace(" ", "")) for assignment in assignments)
-    name = "_".join([config.stem, *settings]).encode(errors="replace")[:150].decode(errors="ignore")
-    return name.strip("._ ") or "run"
-
-
-def _echo(quiet: bool, record: logging.LogRecord) -> None:
-    if record.levelno == logging.WARNING:
-        warn(record.getMessage())
-    elif record.name == "codecay.kernels.store" and not quiet:
-        note(record.getMessage())
 
 
 def _figure(value: Any) -> str:

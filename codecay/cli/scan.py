@@ -1,23 +1,20 @@
 """codecay scan"""
 
-import itertools
 import os
 import signal
 from collections import Counter
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from codecay.cli.console import note, progress_bar, say, warn
-from codecay.cli.options import Assignments, ConfigFile, Quiet
-from codecay.cli.run import default_name
+from codecay.cli.options import Assignments, ConfigFile, Quiet, default_name
 from codecay.errors import CodecayError, InputError
 
 if TYPE_CHECKING:
     from codecay.scan.journal import Row
-    from codecay.scan.plan import Plan
 
 
 def scan(
@@ -57,11 +54,16 @@ def scan(
     if force and not out:
         raise InputError("--force discards a scan. Name its folder with --out.")
     plan = make_plan(Template(config, parse_assignments(assignments or ())), vary or (), points)
-    folder = out or _own_folder(Path("scans", default_name(config, assignments or [])), plan)
+    if out:
+        opening = journal.opened(out, plan.scan, plan.job.files, force)
+    else:
+        stem = Path("scans", default_name(config, assignments or []))
+        opening = journal.opened_beside(stem, plan.scan, plan.job.files)
     if plan.job.config.solver.x_end:
         warn("solver.x_end is set, so no point gets an abundance.")
     pool = DaskPool(scheduler) if scheduler else LocalPool(min(jobs or _cores(), len(plan.points.rows)))
-    with closing(pool), journal.opened(folder, plan.scan, plan.job.files, force) as record:
+    with closing(pool), opening as record:
+        folder = record.folder
         if not quiet:
             for notice in plan.job.notices:
                 note(notice)
@@ -86,21 +88,6 @@ def scan(
 def _cores() -> int:
     """Those that this process may use, which in a batch job are fewer than the machine's."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _own_folder(stem: Path, plan: "Plan") -> Path:
-    """Of `stem`, `stem-2`, ...: the one that holds this scan, or else the first that is free."""
-    from codecay.scan.journal import MANIFEST, Occupied, check_free
-
-    usable = []
-    for count in itertools.count(1):
-        folder = stem if count == 1 else stem.with_name(f"{stem.name}-{count}")
-        with suppress(Occupied):
-            check_free(folder, plan.scan, plan.job.files)
-            usable.append(folder)
-        if not os.path.lexists(folder):
-            break
-    return max(usable, key=lambda folder: (folder / MANIFEST).exists())
 
 
 def _conclude(rows: list["Row"], table: Path, quiet: bool) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from codecay.cli.console import progress_bar, say, show_table, warn
+from codecay.cli.console import progress_bar, say, show_table
 from codecay.cli.options import Assignments, Quiet, Threads, read_job, use_threads
 from codecay.config import EXAMPLES
 from codecay.errors import InputError
@@ -55,14 +55,10 @@ def tabulate_w(
 
 def _fetch(job: "Job", store: "TableStore", progress: "Progress") -> None:
     from codecay.kernels import cross_sections
-    from codecay.results.log import RunLog
     from codecay.solvers.paper.scheme import Scheme
 
     point, solver = job.nominal, job.config.solver
-    with RunLog(
-        lambda record: warn(record.getMessage()) if record.levelname == "WARNING" else None
-    ).recording():
-        if solver.method == "paper":
-            Scheme.of(point.sector, solver.paper).tables(store, progress)
-        progress("Amplitudes", 0.0)
-        cross_sections.tables(point.sector, point.T_initial, store)
+    if solver.method == "paper":
+        Scheme.of(point.sector, solver.paper).tables(store, progress)
+    progress("Amplitudes", 0.0)
+    cross_sections.tables(point.sector, point.T_initial, store)

@@ -9,6 +9,10 @@ from pathlib import Path
 from codecay.errors import InputError
 
 
+class NoRoom(InputError):
+    """The input is too large for this machine as it is now."""
+
+
 def size_text(nbytes: float) -> str:
     for unit in "B", "kB", "MB", "GB":
         if nbytes < 999.5:
@@ -41,7 +45,7 @@ def _control_groups() -> list[Path]:
 
 def require_memory(nbytes: int, what: str) -> None:
     if nbytes > (free := free_memory()):
-        raise InputError(
+        raise NoRoom(
             f"{what} needs {size_text(nbytes)} of memory, and {size_text(free)} is free. "
             "Ask for fewer points, or for more memory."
         )
@@ -49,7 +53,7 @@ def require_memory(nbytes: int, what: str) -> None:
 
 def require_disk(nbytes: int, what: str, folder: Path) -> None:
     if nbytes > (free := shutil.disk_usage(folder).free):
-        raise InputError(
+        raise NoRoom(
             f"{what} needs {size_text(nbytes)} of disk, and {size_text(free)} is free in {folder}. "
             "Ask for fewer points, set CODECAY_CACHE to another folder, or run `codecay tabulate-w --clear`."
         )

@@ -8,19 +8,24 @@ summary last.
 import hashlib
 import itertools
 import json
+import logging
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from codecay.errors import InputError
+from codecay.results.atomic import errors_about, exclusive, write_new
 
-SUMMARY = "summary.json"
+log = logging.getLogger(__name__)
+
+SUMMARY, SCAN_MANIFEST = "summary.json", "scan.json"
 _ALWAYS = (SUMMARY, "config.yaml", "run.log", "yields.csv")
-_INCOMING, _PARTIAL, _LOCK, _REPLACED = ".incoming", ".partial-", ".lock", ".replaced"
+_DERIVED = ("*.pdf", "*.png", "class_*.dat", "class_*.ini")
+_INCOMING, _PARTIAL, _REPLACED = ".incoming", ".partial-", ".replaced"
 
 
 class Occupied(InputError):
@@ -41,10 +46,16 @@ def _files(summary: Mapping[str, Any]) -> set[str]:
     return {name for name in listed if isinstance(name, str)} if isinstance(listed, list) else set()
 
 
+def check_not_a_file(folder: Path) -> None:
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise Occupied(f"{folder} is a file. Choose a folder.")
+
+
 def check_free(folder: Path, fingerprint: str, force: bool, names: tuple[str, ...] = _ALWAYS) -> None:
     """Only a failed run, or one of the same configuration, is replaced without `force`."""
-    if not folder.is_dir() and os.path.lexists(folder):
-        raise Occupied(f"{folder} is a file. Choose a folder.")
+    check_not_a_file(folder)
+    if (folder / SCAN_MANIFEST).exists():  # the two would share one config.yaml
+        raise Occupied(f"{folder} holds a scan, which a run does not replace. Choose another folder.")
     earlier = _summary(folder)
     ours = "fingerprint" in earlier and (
         earlier["fingerprint"] == fingerprint or earlier.get("status") != "ok"
@@ -58,27 +69,47 @@ def check_free(folder: Path, fingerprint: str, force: bool, names: tuple[str, ..
 def check_writable(folder: Path) -> None:
     """Raise OSError now, and not after the work is done."""
     existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-    try:
+    with errors_about(folder):
         tempfile.TemporaryFile(dir=existing).close()
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(folder)) from None
+
+
+def numbered(folder: Path) -> Iterator[Path]:
+    """`folder`, `folder-2`, `folder-3`, ..."""
+    yield folder
+    for count in itertools.count(2):
+        yield folder.with_name(f"{folder.name}-{count}")
+
+
+def first_free(folder: Path, fingerprint: str) -> Path:
+    """Where `write_beside` would put this configuration's result now."""
+    for candidate in numbered(folder):
+        with suppress(Occupied):
+            check_free(candidate, fingerprint, force=False)
+            break
+    return candidate
+
+
+def warn_of_outdated(folder: Path) -> None:
+    """Figures and exports outlive a result that is replaced, and would pass for the new one's."""
+    if names := sorted(path.name for pattern in _DERIVED for path in folder.glob(pattern)):
+        log.warning(
+            "%s has files from before its result was replaced: %s. Make them again, or remove them.",
+            folder,
+            ", ".join(names),
+        )
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def _locked(folder: Path) -> Iterator[None]:
     """Sole use of the folder, with any write that was cut short after its commit completed."""
-    from filelock import FileLock
-
-    with ExitStack() as stack:
-        with suppress(NotImplementedError):  # a file system without locks
-            stack.enter_context(FileLock(folder / _LOCK))
+    with exclusive(folder):
         _move_in(folder)
         yield
 
 
 def recover(folder: Path) -> None:
     if (folder / _INCOMING).is_dir():
-        with locked(folder):
+        with _locked(folder):
             pass
 
 
@@ -103,34 +134,30 @@ def write(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any], fo
     names = (*files, SUMMARY)
     files = {**files, SUMMARY: json.dumps({**summary, "files": names}, indent=2, allow_nan=False) + "\n"}
     check_free(folder, summary["fingerprint"], force, names)
-    folder.mkdir(parents=True, exist_ok=True)
-    with locked(folder):
+    with _locked(folder):
         check_free(folder, summary["fingerprint"], force, names)  # another run may have been quicker
-        if summary["status"] != "ok" and _summary(folder).get("status") == "ok":
+        earlier = _summary(folder)
+        if summary["status"] != "ok" and earlier.get("status") == "ok":
             raise Occupied(f"{folder} holds a result, which a failed run does not replace.")
         for abandoned in folder.glob(f"{_PARTIAL}*"):
             shutil.rmtree(abandoned, ignore_errors=True)
-        partial = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=folder))
+        partial = folder / f"{_PARTIAL}{os.urandom(4).hex()}"
         try:
-            for name, text in files.items():
-                with (partial / name).open(
-                    "x", encoding="utf-8", errors="backslashreplace", newline=""
-                ) as file:
-                    file.write(text)
-                    file.flush()
-                    os.fsync(file.fileno())
-            partial.rename(folder / _INCOMING)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(folder)) from None
+            with errors_about(folder):
+                partial.mkdir()
+                for name, text in files.items():
+                    write_new(partial / name, text)
+                partial.rename(folder / _INCOMING)
         finally:
             shutil.rmtree(partial, ignore_errors=True)
             _move_in(folder)
+    if earlier and earlier.get("fingerprint") != summary["fingerprint"]:
+        warn_of_outdated(folder)
 
 
 def write_beside(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any]) -> Path:
-    """In `folder` if that is free, or else in the first of `folder-2`, `folder-3`, ... that is."""
-    for count in itertools.count(1):
-        candidate = folder if count == 1 else folder.with_name(f"{folder.name}-{count}")
+    """In the first of the `numbered` folders that is free."""
+    for candidate in numbered(folder):
         with suppress(Occupied):
             write(candidate, files, summary, force=False)
             break

@@ -11,15 +11,16 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
+from itertools import chain, takewhile
 from pathlib import Path
 
 from codecay._version import __version__
 from codecay.errors import CodecayError
-from codecay.results.atomic import replace_file
-from codecay.results.folder import Occupied
+from codecay.results.atomic import errors_about, exclusive, replace_files
+from codecay.results.folder import SCAN_MANIFEST, Occupied, check_not_a_file, numbered, warn_of_outdated
 
 FORMAT_VERSION = 1
-MANIFEST, TABLE, _JOURNAL = "scan.json", "scan.csv", "journal.jsonl"
+TABLE, _JOURNAL = "scan.csv", "journal.jsonl"
 RESULT_COLUMNS = ("omega_h2", "omega_h2_error", "omega_h2_MB", "status", "message")
 
 
@@ -49,8 +50,8 @@ class Row:
 
     @property
     def settled(self) -> bool:
-        """False if another attempt may end otherwise."""
-        return self.status not in ("pending", "crashed", "error")
+        """False if another attempt may end otherwise, if only on a machine with more memory."""
+        return self.status not in ("pending", "crashed", "error", "grid-too-large")
 
 
 PENDING = Row("pending")
@@ -71,21 +72,20 @@ def load_scan(folder: Path) -> tuple[Scan, list[Row]]:
 
 def _read_manifest(folder: Path) -> Scan:
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
+        manifest = json.loads((folder / SCAN_MANIFEST).read_bytes())
         version = manifest.pop("format_version")
         if version == FORMAT_VERSION:
             return Scan(**manifest)
         cause = f"format {version!r} is unknown here. Upgrade codecay"
     except (ValueError, TypeError, KeyError, AttributeError):
         cause = "damaged. Scan again"
-    raise Occupied(f"{folder / MANIFEST}: {cause}, or use another folder.")
+    raise Occupied(f"{folder / SCAN_MANIFEST}: {cause}, or use another folder.")
 
 
-def check_free(folder: Path, scan: Scan, files: Mapping[str, str]) -> None:
+def _check_free(folder: Path, scan: Scan, files: Mapping[str, str]) -> None:
     """Raise Occupied unless the folder is this scan's own, or has nothing that it would replace."""
-    if not folder.is_dir() and os.path.lexists(folder):
-        raise Occupied(f"{folder} is a file. Choose a folder.")
-    if not (folder / MANIFEST).exists():
+    check_not_a_file(folder)
+    if not (folder / SCAN_MANIFEST).exists():
         for name in TABLE, _JOURNAL, *files:
             if os.path.lexists(folder / name):
                 raise Occupied(f"{folder} holds a {name} that is not a scan's. Choose another folder.")
@@ -100,7 +100,7 @@ class Journal:
     """The rows of a scan whose folder this process holds."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self.folder = folder
         self.scan, self.rows = load_scan(folder)
         self._unsaved, self._due = True, 0.0
         path = folder / _JOURNAL
@@ -108,7 +108,7 @@ class Journal:
 
     def add(self, index: int, row: Row) -> None:
         line = json.dumps({"point": index, **asdict(row)}, allow_nan=False)
-        with (self._folder / _JOURNAL).open("a", encoding="ascii") as file:
+        with errors_about(self.folder), (self.folder / _JOURNAL).open("a", encoding="ascii") as file:
             file.write("\n" * self._line_open + line + "\n")
         self.rows[index], self._line_open, self._unsaved = row, False, True
 
@@ -116,41 +116,52 @@ class Journal:
         """Bring scan.csv up to date, but spend little of the scan's time on it."""
         if self._unsaved and (now or time.monotonic() >= self._due):
             start = time.monotonic()
-            replace_file(self._folder / TABLE, _table(self.scan, self.rows))
+            replace_files(self.folder, {TABLE: _table(self.scan, self.rows)})
             self._unsaved, self._due = False, start + 100 * (time.monotonic() - start)
 
 
 @contextmanager
 def opened(folder: Path, scan: Scan, files: Mapping[str, str], force: bool) -> Iterator[Journal]:
     """Sole use of the folder. `files` are the configuration, and `force` discards an earlier scan."""
-    from filelock import FileLock, Timeout
-
-    replacing = force and (folder / MANIFEST).exists()
+    replacing = force and (folder / SCAN_MANIFEST).exists()
     if not replacing:
-        check_free(folder, scan, files)
-    folder.mkdir(parents=True, exist_ok=True)
+        _check_free(folder, scan, files)
     with ExitStack() as stack:
-        try:
-            with suppress(NotImplementedError):  # a file system without locks
-                stack.enter_context(FileLock(folder / ".scan.lock", timeout=0))
-        except Timeout:
-            raise CodecayError(
-                f"Another scan is at work in {folder}. Wait, or choose another folder."
-            ) from None
+        with exclusive(folder):  # only for setting up, so that a latecomer finds whose the folder is
+            if not replacing:
+                _check_free(folder, scan, files)  # another scan may have been quicker
+            try:
+                stack.enter_context(exclusive(folder, ".scan.lock", wait=False))
+            except TimeoutError:
+                raise CodecayError(
+                    f"Another scan is at work in {folder}. Wait, or choose another folder."
+                ) from None
+            manifest = json.dumps({"format_version": FORMAT_VERSION, **vars(scan)})
+            new = {SCAN_MANIFEST: manifest + "\n", **files}
+            if replacing:
+                new[TABLE] = _table(scan, [PENDING] * len(scan.points))
+            replace_files(folder, new, discard=[TABLE, _JOURNAL] if replacing else [])
         if replacing:
-            for name in TABLE, _JOURNAL:
-                (folder / name).unlink(missing_ok=True)
-        else:
-            check_free(folder, scan, files)  # another scan may have been quicker
-        manifest = json.dumps({"format_version": FORMAT_VERSION, **vars(scan)})
-        for name, text in {MANIFEST: manifest + "\n", **files}.items():
-            replace_file(folder / name, text)
+            warn_of_outdated(folder)
         journal = Journal(folder)
         journal.update_table()
         try:
             yield journal
         finally:
             journal.update_table(now=True)
+
+
+@contextmanager
+def opened_beside(stem: Path, scan: Scan, files: Mapping[str, str]) -> Iterator[Journal]:
+    """Of `stem`, `stem-2`, ...: the one that holds this scan, or else the first that is free."""
+    existing = takewhile(os.path.lexists, numbered(stem))
+    begun = (folder for folder in existing if (folder / SCAN_MANIFEST).exists())
+    with ExitStack() as stack:
+        for folder in chain(begun, numbered(stem)):
+            with suppress(Occupied):
+                journal = stack.enter_context(opened(folder, scan, files, force=False))
+                break
+        yield journal
 
 
 def _table(scan: Scan, rows: list[Row]) -> str:

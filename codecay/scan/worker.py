@@ -8,6 +8,7 @@ from codecay import api
 from codecay._version import __version__
 from codecay.errors import CodecayError, InputError, SolverError
 from codecay.job import Job
+from codecay.kernels.room import NoRoom
 from codecay.kernels.store import TableStore
 from codecay.scan.journal import Row
 
@@ -32,6 +33,8 @@ def solve_point(version: str, job: bytes, values: dict[str, float], memory_only:
         with _turn:
             point = _unpacked(job).varied(values)
             result = api.solve(point, _store(memory_only))
+    except NoRoom as error:
+        return Row("error", str(error))
     except InputError as error:
         return Row("invalid", " ".join(problem.removeprefix("--set: ") for problem in error.problems))
     except SolverError as error:

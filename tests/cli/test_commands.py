@@ -10,7 +10,8 @@ from typer.testing import CliRunner
 
 import codecay
 from codecay.cli import app
-from codecay.cli.run import default_name
+from codecay.cli.options import default_name
+from codecay.results import folder as folders
 from codecay.solvers import thermal
 
 ROOT = Path(__file__).parents[2]
@@ -40,6 +41,13 @@ def test_init_lists_and_never_overwrites(config):
     assert "Did you mean 'bench'" in command("init", "../bench").stderr
 
 
+def test_init_names_its_file_only_once_it_is_whole(monkeypatch):
+    named = []
+    monkeypatch.setattr(os, "fsync", lambda _: named.append(Path("wimp.yaml").exists()))
+    assert command("init", "wimp").exit_code == 0
+    assert named == [False] and sorted(os.listdir()) == ["bench.yaml", "wimp.yaml"]
+
+
 def test_check_shows_the_processes_and_writes_nothing():
     done = command("check", "bench.yaml", "--set", "lambda_AB=20")
     assert done.exit_code == 0 and os.listdir() == ["bench.yaml"]
@@ -64,6 +72,39 @@ def test_another_configuration_gets_another_folder(config):
     assert run("--out", "runs/bench", "--force").exit_code == 0
     assert codecay.load("runs/bench").parameters["Gamma_B"] == 1e-17
     assert sorted(os.listdir("runs")) == ["bench", "bench-2"]
+
+
+def test_a_protected_result_does_not_block_the_next_name(config, monkeypatch):
+    run()
+    config.write_text(config.read_text().replace("1e-18", "1e-17"))
+    asked = []
+    monkeypatch.setattr(folders, "check_writable", asked.append)  # modes do not bind root
+    assert run().exit_code == 0 and asked == [Path("runs/bench-2")]
+
+
+def test_figures_and_exports_of_a_replaced_result_are_named():
+    run("--out", "out")
+    for name in "ratio.pdf", "class_A.ini", "notes.txt":
+        Path("out", name).touch()
+    assert run("--out", "out", "--force", "--quiet").stderr == ""
+    done = run("--out", "out", "--force", "--quiet", "--set", "Gamma_B=1e-17")
+    assert done.stderr.startswith("Warning: out ") and ": class_A.ini, ratio.pdf. " in done.stderr
+
+
+def test_a_run_never_goes_into_a_scans_folder():
+    Path("out").mkdir()
+    Path("out/scan.json").touch()
+    done = run("--out", "out", "--force")
+    assert (done.exit_code, os.listdir("out")) == (2, ["scan.json"]) and "holds a scan" in done.stderr
+
+
+def test_a_result_is_saved_though_it_cannot_be_printed(monkeypatch):
+    def fail(text):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("codecay.cli.run.say", fail)
+    assert run().exit_code == 1
+    assert codecay.load("runs/bench").omega_h2 == pytest.approx(0.12, rel=1e-4)
 
 
 def test_a_default_name_stays_one_part_of_a_path():

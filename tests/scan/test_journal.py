@@ -1,13 +1,18 @@
 import csv
+import errno
 import json
+import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
+from threading import Barrier
 
 import numpy as np
 import pytest
 
 from codecay import InputError
-from codecay.scan.journal import Row, Scan, load_scan, opened
+from codecay.scan.journal import Row, Scan, load_scan, opened, opened_beside
 
 VERSION_1 = Path(__file__).parent / "version-1"
 SCAN = Scan("0" * 64, "thermal", ["g"], None, {"g": ""}, [[1.0], [2.0]])
@@ -40,6 +45,46 @@ def test_a_line_cut_short_costs_only_its_point(tmp_path):
         assert [row.status for row in journal.rows] == ["ok", "pending"]
         journal.add(1, Row("ok", omega_h2=0.25))
     assert [row.omega_h2 for row in load_scan(tmp_path)[1]] == [0.125, 0.25]
+
+
+@pytest.mark.parametrize("room", range(3))
+def test_force_on_a_full_disk_keeps_the_earlier_scan(tmp_path, monkeypatch, room):
+    with opened(tmp_path, SCAN, {"config.yaml": "old"}, force=False) as journal:
+        journal.add(0, Row("ok", omega_h2=0.125))
+    before, written = {path: path.read_bytes() for path in tmp_path.iterdir()}, []
+
+    def filling(descriptor):
+        written.append(descriptor)
+        if len(written) > room:
+            raise OSError(errno.ENOSPC, "No space left")
+
+    monkeypatch.setattr(os, "fsync", filling)
+    other = replace(SCAN, fingerprint="1")
+    with pytest.raises(OSError, match="No space"), opened(tmp_path, other, {"config.yaml": "new"}, True):
+        pass
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_force_names_the_figures_of_the_earlier_scan(tmp_path, caplog):
+    (tmp_path / "ratio.png").touch()
+    for force in False, True:
+        with opened(tmp_path, SCAN, {}, force):
+            assert ("ratio.png" in caplog.text) == force
+
+
+def test_eight_at_once_each_get_a_folder_and_find_it_again(tmp_path):
+    together = Barrier(8, timeout=60)
+
+    def folder_of(name):
+        together.wait()
+        with opened_beside(tmp_path / "out", replace(SCAN, fingerprint=name), {"config.yaml": name}) as mine:
+            together.wait()
+            return mine.folder
+
+    with ThreadPoolExecutor(8) as pool:
+        places = list(pool.map(folder_of, "abcdefgh"))
+        assert list(pool.map(folder_of, "abcdefgh")) == places
+    assert [(place / "config.yaml").read_text() for place in places] == list("abcdefgh")
 
 
 @pytest.mark.parametrize("text", ["=1+1", "\t@SUM(A1)", "+a, -b;=c", '-x "y,\r\n=z"'])

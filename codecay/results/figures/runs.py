@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,7 @@ _FULL = "Phase space"
 _LINES = {"Y_{}": (_FULL, "-"), "Y_{}_MB": (MB, "--"), "Y_{}_eq": ("Equilibrium", ":")}
 _T_LINES = {"T_{}": (_FULL, "-"), "T_{}_MB": (MB, "--")}
 _LISTED_SNAPSHOTS = 12
+_LABEL_WIDTH = 40  # letters that fit above a panel
 
 
 @dataclass(frozen=True)
@@ -117,14 +119,22 @@ def _labels(runs: Sequence[Run]) -> list[str]:
                 found[name] = f"{symbol(name)} = {typeset(value)} {unit}".strip()
         return found
 
+    def physics(job: Job) -> object:
+        return job.config.model, job.config.cosmology, job.files.get("dof.csv"), job.tune
+
     known = list(map(facts, runs))
     differing = [name for name in known[0] if len({entry.get(name) for entry in known}) > 1]
     labels = [", ".join(entry.get(name, "") for name in differing) for entry in known]
-    comparable = all(name in entry for name in differing for entry in known)
+    comparable = all(
+        entry.keys() == known[0].keys() and physics(run.job) == physics(runs[0].job)
+        for run, entry in zip(runs, known, strict=True)
+    )
     if comparable and len(differing) <= 2 and len(set(labels)) == len(runs):
         return labels
     names = [run.folder.resolve().name for run in runs]
-    return list(map(literal, names if len(set(names)) == len(runs) else (str(run.folder) for run in runs)))
+    if len(set(names)) < len(runs):
+        names = [str(run.folder) for run in runs]
+    return ["\n".join(map(literal, textwrap.wrap(name, _LABEL_WIDTH))) for name in names]
 
 
 def _x_label(runs: Sequence[Run]) -> str:

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from codecay.results.atomic import replace_file
+from codecay.results.atomic import replace_files
 
 Figures = Iterator[tuple[str, Figure]]
 """Each figure with the stem of its files. They are drawn one at a time, while `save` sets the style."""
@@ -104,15 +104,15 @@ def legend(figure: Figure, handles: Sequence[Artist]) -> None:
 
 def save(figures: Iterable[tuple[str, Figure]], folder: Path, suffix: str = "") -> list[Path]:
     """Write each figure as PNG and PDF, in our style whatever the user's matplotlibrc says."""
-    paths = []
+    files = {}
     with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         for name, figure in figures:
-            folder.mkdir(parents=True, exist_ok=True)
             for kind in "png", "pdf":
                 content = io.BytesIO()
                 figure.savefig(content, format=kind, metadata={"CreationDate": None} if kind == "pdf" else {})
-                paths.append(folder / f"{name}{suffix}.{kind}")
-                replace_file(paths[-1], content.getvalue())
+                files[f"{name}{suffix}.{kind}"] = content.getvalue()
                 figure.set_layout_engine("none")  # the first file has settled it
-    return paths
+    folder.mkdir(parents=True, exist_ok=True)
+    replace_files(folder, files)
+    return [folder / name for name in files]
