@@ -167,3 +167,14 @@ def test_the_rate_across_a_threshold_converges_at_high_order(network):
     coarse, fine = (max(error(h * (1 + 0.03 * k)) for k in range(5)) for h in (0.14, 0.07))
     assert fine < 1e-4
     assert coarse / fine > 2**4
+
+
+@pytest.mark.parametrize("peak", [200.5, 201, 203])
+def test_the_rate_on_a_resonance_counts_the_slowest_particles_rightly(network, peak):
+    process = {"reaction": "a a <-> bath", "sigma_v": f"1 / ((s - {peak}^2)^2 + 1) GeV^-2"}
+    net = network({"a": {"mass": 100}}, [process], T_initial=1.0)
+    start = initial_state(net)
+    exact = Flows.along(start).events[0, 0, 0] * start.density[0] * start.H[0]
+    layout, terms = laid_out(net, 0.12)
+    y = thermal(layout)
+    assert -terms[0].evaluate(y, 0 * y, 1.0).sum() / 2 == pytest.approx(exact, rel=1e-5, abs=0)

@@ -15,6 +15,7 @@ from codecay.solvers.history import Mask
 from codecay.solvers.network import NO_LEG, Direction, Network
 
 _BATH_PANELS = np.array([0, 0.6, 1.4, 2.3, 3.4, 4.6, 6])  # in sqrt(energy above threshold / T)
+_LEAST_NET = 0.3  # of a sum, relative to that of its terms' sizes
 
 
 @dataclass(frozen=True)
@@ -152,10 +153,8 @@ class _Builder:
             second, weights = self._above(low, span, panels, points)
         if not self.emits:
             rates = left.T @ partner.averages(second, self._events(first, second, weights)[0])
-            # A rate may be singular towards rest, where the basis functions' negative lobes would then make a
-            # fast loss into growth. Those nodes hold next to nothing, and equilibrium stays exact.
-            for first_nodes in rates[:3], rates[:, :3]:
-                first_nodes[first_nodes < 0] = 0
+            _keep_losses(rates, partner, self.layout.T)
+            _keep_losses(rates.T, grid, self.layout.T)
             return rates, np.zeros(0)
         rows = np.zeros((grid.size, partner.size, self.width))
         for start in range(0, len(first), points):  # a cell at a time bounds the memory
@@ -223,6 +222,19 @@ class _Builder:
         for leg, K, change in changes if self.net else changes[:1]:
             rows[..., self.blocks[leg]] += self.layout.grids[leg].populate(K[..., None], change[..., None])
         return rates, rows
+
+
+def _keep_losses(rates: Array, partner: Grid, T: float) -> None:
+    """Drop the negative entries of a slowest node, if they could make its loss into growth.
+
+    They come from the lobes of the basis, and a rate that the grid resolves needs them for its order. Where
+    they nearly cancel the rest, the node's partners are far out in their tail. Equilibrium stays exact.
+    """
+    slowest = rates[:3]
+    for cooled in T, T / 2:
+        partners = partner.volumes * np.exp((partner.kinetic[0] - partner.kinetic) / cooled)
+        unresolved = slowest @ partners < _LEAST_NET * np.abs(slowest) @ partners
+        slowest[unresolved] = np.maximum(slowest[unresolved], 0)
 
 
 def _partner_range(first: Array, m1: float, m2: float, kinetic: float) -> tuple[Array, Array]:
