@@ -91,7 +91,7 @@ cdef class Stepper:
     # them. So they are controlled too, to this multiple of the tolerance.
     cdef public double slaved_slack
     cdef readonly double t
-    cdef readonly long steps, rejections, evaluations, jacobians, factorisations
+    cdef readonly long steps, rejections, evaluations, jacobians
 
     def __init__(self, System system, double t, y, double tolerance, double first_step):
         """`first_step` is taken twice without an error test, to land on the slow manifold."""
@@ -290,7 +290,6 @@ cdef class Stepper:
         cdef int i, j, info
         cdef double* largest = &self.other[0]
         cdef double* column
-        self.factorisations += 1
         self.frozen_scale[:] = self.scale
         for i in range(self.n):
             largest[i] = 1 / self.scale[i]
