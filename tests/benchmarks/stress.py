@@ -15,6 +15,9 @@ from codecay.errors import SolverError
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 ACCURACY = 1e-3
+PAPER = {"m_A": 200, "m_B": 198, "Gamma_B": 3e-18, "lambda_AB": 1.3, "lambda_Bh": 0.01}
+# Factors between the close points that test smoothness.
+STEPS = {"m_A": 1.01, "m_B": 1.0002, "Gamma_B": 1.05, "lambda_AB": 1.02, "lambda_Bh": 1.02}
 # Around each example: the parameters to vary, with their central value and the factor to either side.
 EXAMPLES = {
     "wimp": {"m_chi": (100, 100), "a": (2e-26, 30)},
@@ -77,32 +80,48 @@ def compare(point):
     return row
 
 
-def roughness(parameter, centre, step, points=13):
+def lines(points, count):
+    """Each parameter's, through the paper's point, `count` random ones, and one around each example."""
+    random = [point for point in points if point[0] == "bench"][:count]
+    examples = {name: values for name, values in points if name != "bench"}
+    for name, values in ("bench", PAPER), *random, *examples.items():
+        steps = STEPS if name == "bench" else {key: far**0.005 for key, (_, far) in EXAMPLES[name].items()}
+        yield from ((name, values, key, step) for key, step in steps.items() if values[key])
+
+
+def roughness(line, points=13):
     """The largest departure of ln Omega from a smooth curve through close points, over the accuracy."""
-    fixed = {"lambda_AB": 1.3} | ({"m_B": "0.99 * m_A"} if parameter == "m_A" else {})
+    logging.disable(logging.WARNING)
+    name, values, parameter, step = line
+    moved = ["m_A", "m_B"] if parameter == "m_A" else [parameter]  # at a fixed splitting
     offsets = np.arange(points) - points // 2
-    runs = [solve("bench", fixed | {parameter: centre * (1 + step) ** int(k)}, ACCURACY) for k in offsets]
-    values = np.log([run["omega_h2"] for run in runs])
-    return np.abs(values - np.polynomial.Polynomial.fit(offsets, values, 4)(offsets)).max() / ACCURACY
+    runs = [solve(name, values | {key: values[key] * step**k for key in moved}, ACCURACY) for k in offsets]
+    found = np.log([run.get("omega_h2", np.nan) for run in runs])
+    rough = np.inf
+    if np.isfinite(found).all():
+        rough = np.abs(found - np.polynomial.Polynomial.fit(offsets, found, 4)(offsets)).max() / ACCURACY
+    return {"example": name, "set": values, "along": parameter, "roughness": rough}
 
 
-def summarise(rows):
-    misses = np.array([row["miss"] for row in rows if "miss" in row])
-    seconds = [row["seconds"] for row in rows]
+def summarise(rows, curves):
+    """A result that could not be compared counts as a miss."""
+    misses = np.array([row.get("miss", np.inf) for row in rows if row["status"] == "ok"])
+    seconds, rough = [row["seconds"] for row in rows], [curve["roughness"] for curve in curves]
     print(f"outcomes of {len(rows)} points: {dict(Counter(row['status'] for row in rows))}")
     print(f"outcomes ten times finer: {dict(Counter(row['finer']['status'] for row in rows))}")
-    print(
-        f"within the error bar: {(misses <= 1).sum()} of {len(misses)}; the worst is {misses.max():.2f} of it"
-    )
+    print(f"within the error bar: {(misses <= 1).sum()} of {len(misses)}")
+    print(f"difference over the error bar: median {np.median(misses):.2f}, worst {misses.max():.2f}")
     print("seconds: median {:.2f}, 95% {:.2f}, longest {:.1f}".format(*np.percentile(seconds, [50, 95, 100])))
-    solved = sum(row["status"] == "ok" for row in rows) / len(rows)
-    return solved >= 0.99 and (misses <= 1).mean() >= 0.95 and misses.max() <= 3 and max(seconds) <= 60
+    print(f"roughness of {len(rough)} lines: median {np.median(rough):.2f}, worst {max(rough):.2f}")
+    honest = (misses <= 1).mean() >= 0.95 and misses.max() <= 3
+    return len(misses) >= 0.99 * len(rows) and honest and max(seconds) <= 60 and max(rough) <= 1
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--points", type=int, default=500, help="of the benchmark")
     parser.add_argument("--examples", type=int, default=105, help="around the other examples")
+    parser.add_argument("--lines", type=int, default=10, help="random points at which to test smoothness")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=None)
     parser.add_argument("--out", type=Path, default=Path("build/stress.jsonl"), help="a line for each point")
@@ -112,19 +131,13 @@ def main():
         *example_points(options.examples, options.seed),
     ]
     options.out.parent.mkdir(parents=True, exist_ok=True)
-    rows = []
+    rows, curves = [], []
     with multiprocessing.get_context("spawn").Pool(options.jobs) as pool, options.out.open("w") as file:
-        for row in pool.imap_unordered(compare, points):
-            rows.append(row)
-            print(json.dumps(row), file=file, flush=True)
-    passed = summarise(rows)
-    logging.disable(logging.WARNING)
-    lines = {"m_A": (200, 0.02), "m_B": (198, 2e-4), "Gamma_B": (3e-18, 0.05), "lambda_AB": (1.3, 0.02)}
-    for parameter, line in (lines | {"lambda_Bh": (0.01, 0.03)}).items():
-        rough = roughness(parameter, *line)
-        print(f"roughness in {parameter}: {rough:.2f} of the accuracy")
-        passed &= rough <= 1
-    raise SystemExit(not passed)
+        for done, work, items in (rows, compare, points), (curves, roughness, lines(points, options.lines)):
+            for row in pool.imap_unordered(work, items):
+                done.append(row)
+                print(json.dumps(row), file=file, flush=True)
+    raise SystemExit(not summarise(rows, curves))
 
 
 if __name__ == "__main__":
