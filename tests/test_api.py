@@ -105,7 +105,10 @@ def test_a_failure_is_never_a_number(amend):
         ("summary.json", lambda text: json.dumps(json.loads(text) | {"format_version": 2}), "Upgrade"),
         ("summary.json", lambda text: text[:50], "damaged"),
         ("summary.json", lambda text: "[]", "damaged"),
+        ("summary.json", lambda text: json.dumps(json.loads(text) | {"omega_h2": float("nan")}), "finite"),
         ("yields.csv", lambda text: text[:-3], "cut short"),
+        ("yields.csv", lambda text: text.partition("\n")[0] + "\n", "no rows"),
+        ("yields.csv", lambda text: text.replace("\n0.01,", "\n#DIV/0!,"), "line 2: '#DIV/0!'"),
     ],
 )
 def test_a_damaged_folder_is_refused(tmp_path, name, damage, cause):
@@ -115,3 +118,16 @@ def test_a_damaged_folder_is_refused(tmp_path, name, damage, cause):
     path.write_text(damage(path.read_text()))
     with pytest.raises(codecay.InputError, match=cause):
         codecay.load(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("marks", "encoding"),
+    [({}, "utf-8-sig"), ({",": ", "}, "utf-8"), ({",": ";", ".": ","}, "cp1252"), ({",": "\t"}, "utf-16")],
+)
+def test_tables_saved_again_by_a_spreadsheet_load_the_same(tmp_path, marks, encoding):
+    result = codecay.run(BENCH, set=QUICK)
+    path = result.save(tmp_path) / "yields.csv"
+    path.write_text(path.read_text().translate(str.maketrans(marks)), encoding=encoding, newline="\r\n")
+    loaded = codecay.load(tmp_path).yields
+    assert list(loaded) == list(result.yields)
+    assert all((loaded[name] == column).all() for name, column in result.yields.items())

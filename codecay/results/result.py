@@ -1,6 +1,5 @@
 """What a run gives, and its form as files."""
 
-import io
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -11,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from codecay._version import __version__
+from codecay.config.numbers import number
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError, SolverError
 from codecay.job import Job
 from codecay.results import folder as folders
+from codecay.results.columns import as_csv, read_columns
 from codecay.results.log import RunLog
 from codecay.solvers.problem import Relic, Snapshot
 
@@ -75,11 +76,11 @@ class Result:
 
 def stored(result: Result) -> tuple[dict[str, str], dict[str, Any]]:
     """The files of a run folder, and its summary."""
-    files = {"yields.csv": _csv(result.yields)}
+    files = {"yields.csv": as_csv(result.yields)}
     for name, snapshots in result.snapshots.items():
         parts = [(np.full_like(shot.p, shot.x), shot.p, shot.f, shot.f_MB) for shot in snapshots]
         columns = np.hstack([np.empty((4, 0)), *parts])
-        files[f"f_{name}.csv"] = _csv(dict(zip(("x", "p", "f", "f_MB"), columns, strict=True)))
+        files[f"f_{name}.csv"] = as_csv(dict(zip(("x", "p", "f", "f_MB"), columns, strict=True)))
     return _with_inputs(files, result._inputs(), result._log, result.summary)
 
 
@@ -112,20 +113,6 @@ def summary_of(job: Job, status: str, parameters: Mapping[str, float]) -> dict[s
     }
 
 
-def _csv(columns: Mapping[str, Array]) -> str:
-    rows = np.column_stack(list(columns.values())).tolist()
-    return "".join([",".join(columns) + "\n", *(",".join(map(repr, row)) + "\n" for row in rows)])
-
-
-def _columns(text: str) -> dict[str, Array]:
-    header, _, body = text.partition("\n")
-    names = header.split(",")
-    if not text.endswith("\n"):
-        raise ValueError("a table is cut short")
-    values = np.loadtxt(io.StringIO(body), delimiter=",", ndmin=2).T if body else np.empty((len(names), 0))
-    return dict(zip(names, values, strict=True))
-
-
 def _snapshots(columns: Mapping[str, Array]) -> list[Snapshot]:
     x = columns["x"]
     return [
@@ -141,21 +128,24 @@ def load(folder: str | os.PathLike[str]) -> Result:
     if not (path / folders.SUMMARY).is_file():
         raise InputError(f"{path}: not a finished run, since it has no {folders.SUMMARY}. Check the path.")
     try:
-        summary = json.loads(before := (path / folders.SUMMARY).read_bytes())
+        summary = json.loads(before := (path / folders.SUMMARY).read_bytes(), parse_constant=number)
         if summary["format_version"] != FORMAT_VERSION:
             raise InputError(
                 f"{path}: format {summary['format_version']!r} is unknown here. Upgrade codecay."
             )
         if summary["status"] != "ok":
             raise SolverError(summary["status"], f"{path} records a failed run:", summary["message"])
-        names = [name for name in summary.pop("files") if name != folders.SUMMARY]
-        files = {name: (path / Path(name).name).read_text(encoding="utf-8") for name in names}
+        paths = {name: path / Path(name).name for name in summary.pop("files") if name != folders.SUMMARY}
+        yields = read_columns(paths.pop("yields.csv"))
+        shots = [name for name in paths if name.startswith("f_")]
+        snapshots = {name[2:-4]: _snapshots(read_columns(paths.pop(name))) for name in shots}
+        files = {name: file.read_text(encoding="utf-8") for name, file in paths.items()}
         if (path / folders.SUMMARY).read_bytes() != before:
             return load(path)  # another run replaced it meanwhile
+        if not len(yields["x"]):
+            raise ValueError("yields.csv has no rows")
         log = RunLog()
         log.lines, log.warnings = files.pop("run.log").splitlines(), list(summary["warnings"])
-        yields = _columns(files.pop("yields.csv"))
-        snapshots = {name[2:-4]: _snapshots(_columns(files.pop(name))) for name in names if name[:2] == "f_"}
         return Result(summary, yields, snapshots.copy, files.copy, log)
     except InputError:
         raise
