@@ -7,6 +7,7 @@ PADDING: int
 class Term:
     entries: int
     elastic: bool
+    def slow_down(self, times: Array, factors: Array) -> None: ...
     def evaluate(self, y: Array, equilibrium: Array, T: float) -> Array: ...
 
 class Gain:

@@ -22,6 +22,19 @@ cdef class Term:
     `entries` is the size of its tables, and so measures its cost.
     """
 
+    def slow_down(self, times, factors):
+        """Have the equations divide this term by these factors, at these values of ln a."""
+        self.times, self.ln_slowing, self.knots = np.array(times), np.log(factors), len(times)
+
+    cdef double slowing(self, double t) noexcept:
+        cdef int k = 0
+        while k < self.knots and self.times[k] < t:
+            k += 1
+        if k == 0 or k == self.knots:
+            return exp(self.ln_slowing[max(k - 1, 0)]) if self.knots else 1
+        cdef double part = (self.times[k] - t) / (self.times[k] - self.times[k - 1])
+        return exp(part * self.ln_slowing[k - 1] + (1 - part) * self.ln_slowing[k])
+
     cdef void add(self, const Background* now, const double* y, const double* equilibrium,
                   double* out) noexcept:
         pass

@@ -37,7 +37,7 @@ cdef class PopulationSystem(System):
     cdef double[::1] equilibrium, shape, collisions, base, work
     cdef double[:, ::1] totals
     cdef int species
-    cdef Background now
+    cdef Background now, slowed
 
     def __init__(self, Universe universe, terms, bounds, anchors, pinned, masses, kinetic, volumes,
                  drift_start, drift, tails):
@@ -72,6 +72,12 @@ cdef class PopulationSystem(System):
                 self.shape[k] /= total
         return 0
 
+    cdef const Background* seen_by(self, Term term, double t) noexcept:
+        """Every term goes as 1 / H, so a larger H slows it."""
+        self.slowed = self.now
+        self.slowed.H *= term.slowing(t)
+        return &self.slowed
+
     cdef double total(self, int species, const double* vector) noexcept:
         cdef double result = 0
         cdef int k
@@ -102,10 +108,10 @@ cdef class PopulationSystem(System):
             return 1
         memset(collisions, 0, self.size * sizeof(double))
         for term in self.inelastic:
-            term.add(&self.now, y, &self.equilibrium[0], collisions)
+            term.add(self.seen_by(term, t), y, &self.equilibrium[0], collisions)
         self.keep_totals(collisions, 0)
         for term in self.elastic:
-            term.add(&self.now, y, &self.equilibrium[0], collisions)
+            term.add(self.seen_by(term, t), y, &self.equilibrium[0], collisions)
         self.anchor(collisions, 0)
 
         for k in range(n):
@@ -137,11 +143,11 @@ cdef class PopulationSystem(System):
         memset(work, 0, size * size * sizeof(double))
         memset(by_rate, 0, size * size * sizeof(double))
         for term in self.inelastic:
-            term.add_jacobian(&self.now, y, work, size)
+            term.add_jacobian(self.seen_by(term, t), y, work, size)
         for k in range(n):
             self.keep_totals(work + k * size, k)
         for term in self.elastic:
-            term.add_jacobian(&self.now, y, work, size)
+            term.add_jacobian(self.seen_by(term, t), y, work, size)
         for i in range(self.species):
             for k in range(self.bounds[i], self.bounds[i + 1]):
                 column = work + k * size

@@ -35,10 +35,10 @@ class Layout:
         return np.cumsum([0, *(grid.size for grid in self.grids)]).tolist()
 
 
-def term(layout: Layout, direction: Direction, factor: float = 1.0) -> Term:
+def term(layout: Layout, direction: Direction) -> Term:
     """For a direction in which a tracked particle goes in. If none comes out, it includes the way back."""
     swap = not layout.network.is_tracked(direction.legs[0])
-    return _Builder(layout, direction, swap).term(factor * direction.channel.strength)
+    return _Builder(layout, direction, swap).term(direction.channel.strength)
 
 
 def sources(layout: Layout, direction: Direction) -> list[Term]:

@@ -1,0 +1,32 @@
+"""Single passes through phase space: what they cost, and where they hand back to the moments."""
+
+from pathlib import Path
+
+import pytest
+
+from codecay import api
+from codecay.job import Job
+from codecay.kernels.store import TableStore
+from codecay.solvers import thermal
+from codecay.solvers.conservative.forecast import Forecast
+from codecay.solvers.conservative.passage import Passage
+from codecay.solvers.conservative.precision import Precision
+from codecay.solvers.history import ln_s_end
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+
+def forecast(name, values):
+    job = Job(CONFIGS / f"{name}.yaml", values)
+    return Forecast(*thermal.prepare(api.problem(job, job.nominal, TableStore())))
+
+
+def test_a_process_that_slows_steeply_leaves_no_rounding_for_the_stepper_to_chase():
+    """A A <-> B B slows by orders of magnitude within this window, and is still far faster than H."""
+    ahead = forecast("bench", {"m_A": 4, "m_B": 3, "Gamma_B": 1e-21, "lambda_AB": 2.7, "lambda_Bh": 0})
+    precision = Precision(8e-6)
+    passage = Passage(ahead, precision, ahead.start(precision, 6.5))
+    passage.advance(ln_s_end(ahead.network))
+    assert len(passage.stretches[0].ln_a) < 200
+    expected = ahead.history.at(passage.now.ln_s).Y[0, 1]
+    assert passage.now.Y[0, 1] == pytest.approx(expected, rel=2e-5)
