@@ -8,6 +8,7 @@ from codecay import api
 from codecay.job import Job
 from codecay.kernels.store import TableStore
 from codecay.solvers import thermal
+from codecay.solvers.conservative import driver
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.passage import Passage
 from codecay.solvers.conservative.precision import Precision
@@ -30,3 +31,16 @@ def test_a_process_that_slows_steeply_leaves_no_rounding_for_the_stepper_to_chas
     assert len(passage.stretches[0].ln_a) < 200
     expected = ahead.history.at(passage.now.ln_s).Y[0, 1]
     assert passage.now.Y[0, 1] == pytest.approx(expected, rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("resonance", {"m_S": 59.9, "lambda": 1.65e-3}),
+        ("bench", {"m_A": 152.55, "m_B": 152.85, "Gamma_B": 1.5e-11, "lambda_AB": 0.15, "lambda_Bh": 0.34}),
+    ],
+)
+def test_a_process_that_dies_out_is_followed_to_its_end(name, values):
+    ahead, precision = forecast(name, values), Precision(4e-4)
+    free, held = (driver._run(ahead, x, precision, None).pieces[-1].omega_h2.sum() for x in (0, 300))
+    assert free == pytest.approx(held, rel=precision.settled)

@@ -165,11 +165,13 @@ def _run(
             continue
         moments = evolve(network, before, end=now.ln_s[0])[-1:]
         if tail_error > precision.settled:
-            # What the moments miss over the last window, scaled by what is still to come. But all of that, if
-            # too little happened to judge by, or so much that it was in balance and hid any error.
-            telling = 1.2 * remaining < earlier < 3 * _NEARLY_DONE
-            missed = _change(forecast, moments, now) / (earlier - remaining) if telling else 1
-            tail_error = float(min(missed, 1) * remaining)
+            # What the moments miss over the last window, scaled up by what is still to come. Never down: the
+            # last events of a process that dies out are the least thermal. And all that is to come, if too
+            # little happened to judge by, or so much that it was in balance and hid any error.
+            tail_error = float(remaining)
+            if 1.2 * remaining < earlier < 3 * _NEARLY_DONE:
+                missed = _change(forecast, moments, now) * max(remaining / (earlier - remaining), 1)
+                tail_error = min(tail_error, float(missed))
         if tail_error <= precision.settled:
             if x_shown is None or _temperatures_settled(forecast, moments, now, network.ln_s(x_shown)):
                 tail = evolve(network, now)
