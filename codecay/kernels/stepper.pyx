@@ -251,6 +251,7 @@ cdef class Stepper:
 
     cdef bint newton(self, double c, bint fresh) noexcept:
         cdef int i, iteration
+        cdef bint stale
         cdef double t = self.t + self.h, size, last = 0, ratio
         self.extrapolate(min(self.order + 1, self.known), &self.y[0])
         for i in range(self.n):
@@ -264,7 +265,9 @@ cdef class Stepper:
                 self.jacobian_time, self.factored_c = t, 0
                 if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
                     return False
-            if not fabs(c - self.factored_c) <= (0.1 * c if self.n > 24 else 0) and not self.factorise(c):
+            # A species that starts absent has no scale to balance the matrix by, until it has been iterated.
+            stale = self.steps == 0 or not fabs(c - self.factored_c) <= (0.1 * c if self.n > 24 else 0)
+            if stale and not self.factorise(c):
                 return False
             self.evaluations += 1
             if self.system.residual(t, &self.y[0], &self.rate[0], &self.work[0]):

@@ -199,3 +199,29 @@ def test_a_passing_distortion_leaves_its_mark():
     # Not so where equilibrium with the plasma follows it.
     finer = codecay.run(CONFIGS / "resonance.yaml", set={"solver.accuracy": 5e-3, "solver.x_end": 20})
     assert finer.summary["details"]["x_start"] > 5
+
+
+@pytest.mark.parametrize("held", [True, False])
+def test_a_late_decay_leaves_the_spectrum_of_exponential_decay(held):
+    """A particle born at t has p = p0 sqrt(t / now), so with u^2 = width t, dn/du = 2 u exp(-u^2)."""
+    width, x = 1e-29, 2e8
+    species = {"N": {"mass": 100, "kinetic_equilibrium": held}, "G": {"mass": 10, "initial": "absent"}}
+    processes = [
+        {"reaction": "N N <-> bath", "sigma_v": "2.2e-26 cm3/s"},
+        {"reaction": "N <-> G a", "width": width},
+    ]
+    cosmology = {"dof": {"g": 10, "h": 10}, "backreaction": False}
+    result = run(species | {"a": BATH}, processes, cosmology=cosmology, output={"snapshots": [x]})
+    (shot,) = result.snapshots["G"]
+    H = (8 * np.pi**3 * 10 / 90) ** 0.5 * (100 / x) ** 2 / 1.22089e19
+    u = shot.p / 49.5 * (width / (2 * H)) ** 0.5
+    found, bulk = shot.f * u**2 / np.trapezoid(shot.f * u**2, u), (u > 0.3) & (u < 2.5)
+    assert found[bulk] == pytest.approx((2 * u * np.exp(-(u**2)))[bulk], rel=3e-3)
+
+
+def test_snapshots_that_fail_do_not_cost_the_abundance(monkeypatch, tmp_path):
+    result = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "output.snapshots": [10, 200]})
+    monkeypatch.setattr("codecay.solvers.conservative.passage._BUDGET", 1e7)
+    saved = codecay.load(result.save(tmp_path))
+    assert saved.omega_h2 == result.omega_h2 and [shot.x for shot in saved.snapshots["A"]] == [10]
+    assert "snapshots from x = 200 on are left out" in saved.warnings[-1]

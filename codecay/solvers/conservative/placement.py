@@ -17,7 +17,7 @@ from codecay.solvers.network import Direction
 MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
 _BULK = 10  # temperatures
 _NARROW = 0.15  # a thermal gas has at least 0.28 of spread for its median
-_NARROWEST = 1e-4  # of a peak, relative to its q
+_NARROWEST, _SHARPEST_EDGE = 1e-4, 2e-3  # of a peak and of an edge, relative to their q
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,9 @@ class _Needs:
         made = self.window.events[:, direction.index, int(direction.backward)] / self.window.N[:, leg]
         if min(mean, parents) > 4 * T and made.max() > 1e-5:
             sigma = ((mean + 2 * self.network.masses[leg]) * T / parents) ** 0.5 / 2
-            sigma = max(sigma, _NARROWEST * mean**0.5)
+            # Unless its particles go quickly, redshift draws a line out into an edge, and would crawl through
+            # cells as fine as the line.
+            sigma = max(sigma, mean**0.5 * np.clip(0.1 / made.max(), _NARROWEST, _SHARPEST_EDGE))
             self.clusters[leg].append(Cluster(mean**0.5, 2 * sigma, sigma / self.precision.nodes_per_sigma))
 
     def _share_tails(self) -> None:

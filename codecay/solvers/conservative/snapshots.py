@@ -5,6 +5,7 @@ import logging
 import numpy as np
 
 from codecay.cosmology.dof import Array
+from codecay.errors import SolverError
 from codecay.kernels import gas
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
@@ -58,7 +59,15 @@ def take(
         species, then, state = network.tracked[i], states[x_read], states[x]
         solved = passage and network.ln_s(x_read) < passage.start.ln_s[0] - 1e-9
         if passage and solved and then.present[0, i] and not species.kinetic_equilibrium:
-            grid, populations = passage.populations(network.ln_s(x_read), network.ln_s(wanted[-1][0]))[i]
+            try:
+                grid, populations = passage.populations(network.ln_s(x_read), network.ln_s(wanted[-1][0]))[i]
+            except SolverError as failure:
+                log.warning(
+                    "The snapshots from x = %.6g on are left out. The abundance is not affected. %s "
+                    "Ask for an earlier x, or another accuracy.",
+                    *(x_read, failure.cause),
+                )
+                break
             p, f = _read(then, i, grid, populations)
             # A massless gas has so little at its first nodes that they tell its number, but not its f.
             shown = kinetic(p, grid.mass) > grid.kinetic[_RINGING] * (grid.kinetic[_RINGING] > grid.mass)
