@@ -7,6 +7,7 @@ import numpy as np
 from codecay.errors import SolverError
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
+from codecay.solvers import beginning
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import spectrum
@@ -23,16 +24,9 @@ _HARMLESS = 1e-14  # GeV: decays that release less than this for each unit of en
 
 def check(history: History, flows: Flows) -> None:
     network, tied = history.network, _tied_to_plasma(history, flows)
+    beginning.check(history, flows, tied)
     for i, species in enumerate(network.tracked):
         since = np.flatnonzero(tied[:, i]).max(initial=-1) + 1  # equilibrium forgets what came before
-        if species.initial == "equilibrium" and not since:
-            log.warning(
-                "%s is said to start in equilibrium, but no listed process ever holds it there. The result "
-                "assumes that something else did, down to T_initial; if not, raise it or set `initial`.",
-                species.name,
-            )
-        if species.initial == "absent" and not since:
-            _check_start(history, i)
         occupation = history.occupation[:, i] * (np.arange(len(tied)) >= since)
         if isinstance(species.initial, Distribution) and not since:
             p, _ = spectrum(species, species.initial, history.T[0])
@@ -49,20 +43,6 @@ def check(history: History, flows: Flows) -> None:
             )
     _check_decays(history, flows)
     _check_today(history)
-
-
-def _check_start(history: History, i: int) -> None:
-    """A species that starts absent misses what would have been made earlier."""
-    network, T = history.network, history.T[0]
-    heaviest = max((max(channel.masses) for channel in network.channels if i in channel.legs), default=0.0)
-    early = np.interp(1.0, history.ln_a, history.N[:, i])
-    if 5 * heaviest > T or early > 3 * network.problem.accuracy * history.N[:, i].max():
-        log.warning(
-            "The yield of %s depends on cosmology.T_initial = %.3g GeV, where it is taken to be absent: "
-            "it is already being made then. Raise T_initial, unless the universe did begin there.",
-            network.tracked[i].name,
-            T,
-        )
 
 
 def _check_today(history: History) -> None:
@@ -83,12 +63,12 @@ def _check_today(history: History) -> None:
         cause = (
             f"{dying[0]} has a lifetime too near the age of the universe"
             if dying
-            else "Decays heat the plasma below T = 1 keV"
+            else "Decays or annihilations heat the plasma below T = 1 keV"
         )
         raise SolverError(
             "late-decay",
             f"{cause}, where codecay's cosmology does not hold.",
-            "Set that width to 0 for the abundance before the decay, or stop earlier with solver.x_end.",
+            "Stop earlier with solver.x_end; or, for the abundance before a decay, set its width to 0.",
         )
 
 

@@ -1,6 +1,7 @@
 """A problem laid out for the kernels: tracked species first, and every process in one form."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -80,16 +81,12 @@ class Network:
     def __init__(self, problem: Problem) -> None:
         sector, cosmology = problem.sector, problem.cosmology
         order = sorted(range(len(sector.species)), key=lambda i: sector.species[i].bath)
-        self.problem = problem
         self.species = [sector.species[i] for i in order]
         self.tracked = sector.tracked
         self.count = len(self.tracked)
         self.masses = np.array([species.mass for species in self.tracked])
-        self.plasma = plasma = cosmology.plasma
-        self.s_initial = float(plasma.entropy(cosmology.T_initial))
-        self.universe = Universe(
-            plasma.ln_s, plasma.ln_T, plasma.ln_rho, self.s_initial, M_PLANCK, cosmology.backreaction
-        )
+        self.plasma = cosmology.plasma
+        self._begin(problem)
         self.channels: list[Channel] = []
         found = tables(sector, cosmology.T_initial, problem.store)
         for process, table in zip(sector.processes, found, strict=True):
@@ -114,6 +111,19 @@ class Network:
                     None if table is None else CrossSection(table),
                 )
             )
+
+    def _begin(self, problem: Problem) -> None:
+        plasma, cosmology = self.plasma, problem.cosmology
+        self.problem, self.s_initial = problem, float(plasma.entropy(cosmology.T_initial))
+        self.universe = Universe(
+            plasma.ln_s, plasma.ln_T, plasma.ln_rho, self.s_initial, M_PLANCK, cosmology.backreaction
+        )
+
+    def beginning_at(self, T_initial: float) -> "Network":
+        """With the same tables, which reach far above the problem's own temperature."""
+        other = copy(self)
+        other._begin(replace(self.problem, cosmology=replace(self.problem.cosmology, T_initial=T_initial)))
+        return other
 
     @cached_property
     def directions(self) -> list[Direction]:
