@@ -225,3 +225,11 @@ def test_snapshots_that_fail_do_not_cost_the_abundance(monkeypatch, tmp_path):
     saved = codecay.load(result.save(tmp_path))
     assert saved.omega_h2 == result.omega_h2 and [shot.x for shot in saved.snapshots["A"]] == [10]
     assert "snapshots from x = 200 on are left out" in saved.warnings[-1]
+
+
+def test_less_accuracy_does_not_turn_a_result_into_a_failure():
+    point = {"m_S": 54.364, "lambda": 8.985e-4}
+    loose, right = (
+        codecay.run(CONFIGS / "resonance.yaml", set=point | {"solver.accuracy": one}) for one in (3e-2, 2e-3)
+    )
+    assert loose.omega_h2 == pytest.approx(right.omega_h2, abs=loose.omega_h2_error)

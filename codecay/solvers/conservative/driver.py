@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 _FIRST_TARGET = 2.0  # in units of the accuracy
 _REFINEMENT = 5.0
 _MOST_PASSES = 5
+_STABLE_TARGET = 1e-3  # on coarser grids, ringing in a deep tail can run away
 _LATE_TARGET = 2e-3
 _TEMPERATURE_ERROR = 0.01  # allowed in the rows that the moments give
 _NEARLY_DONE = 0.5  # share of the relics still to change, below which the moments may be tried
@@ -82,7 +83,8 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
         try:
             fine = run(Precision(target), problem.x_start, coarse and x[-1])
         except SolverError as failure:
-            if failure.outcome != "stepper-failed" or coarse is not None or attempt > 1:
+            early = target > _STABLE_TARGET or (coarse is None and attempt < 2)
+            if failure.outcome != "stepper-failed" or not early:
                 raise
             log.info("%s Trying finer grids.", failure.cause)
         else:
