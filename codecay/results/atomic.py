@@ -1,9 +1,12 @@
 """Writing files so that a fault, or a second writer, never leaves half of one or a mix of old and new."""
 
 import os
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+_ABANDONED_SECONDS = 600
 
 
 @contextmanager
@@ -40,6 +43,11 @@ def replace_files(folder: Path, files: Mapping[str, str | bytes], discard: Seque
 
     Then `discard` and the old files go, the first by being replaced, and the new take their names in order.
     """
+    for stray in folder.glob(".*.????????.partial"):  # of a writer that was killed, and not of one at work
+        with suppress(OSError):
+            old = time.time() - stray.stat().st_mtime > _ABANDONED_SECONDS
+            if old and stray.name[1:].rsplit(".", 2)[0] in files:
+                stray.unlink()
     partials = {name: folder / f".{name}.{os.urandom(4).hex()}.partial" for name in files}
 
     def move_in() -> None:

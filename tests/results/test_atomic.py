@@ -33,3 +33,15 @@ def test_a_fault_at_the_second_file_leaves_one_whole_set(tmp_path, monkeypatch, 
         replace_files(tmp_path, dict.fromkeys("ab", "new"), discard=["c"])
     assert contents(tmp_path) == left
     assert all(len(set(state.values())) == 1 for state in seen)
+
+
+def test_what_a_killed_writer_left_is_removed_once_it_is_old(tmp_path):
+    old, fresh, foreign = (
+        tmp_path / f".{name}.partial" for name in ("a.0123abcd", "a.4567abcd", "z.0123abcd")
+    )
+    for path in old, fresh, foreign:
+        path.touch()
+    for path in old, foreign:
+        os.utime(path, (0, 0))
+    replace_files(tmp_path, {"a": "new"})
+    assert set(tmp_path.glob(".*")) == {fresh, foreign}
