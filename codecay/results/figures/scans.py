@@ -161,7 +161,7 @@ def _map(table: Columns, label: str, values: Array) -> Figure:
         colours: Any = ax.pcolormesh(*plane.edges, plane.gridded(values), rasterized=True, **look)
         ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
     else:
-        colours = ax.scatter(x, y, 12, values, edgecolors="grey", linewidths=0.2, **look)
+        colours = ax.scatter(x, y, 12, values, edgecolors="black", linewidths=0.3, **look)
     bar = figure.colorbar(colours, label=label)
     handles = _failures(ax, x[failed], y[failed])
     if table.tuned:  # every point has the target abundance, so there is no line to draw for it

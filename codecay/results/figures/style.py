@@ -102,12 +102,22 @@ def legend(figure: Figure, handles: Sequence[Artist]) -> None:
         box.remove()
 
 
+def _label_short_log_axis(ax: Axes) -> None:
+    """At 1, 2 and 5. Over about a decade, Matplotlib's own labels run into each other."""
+    low, high = ax.get_xlim()
+    if ax.get_xscale() == "log" and 2.5 < high / low < 40:
+        ax.xaxis.set_major_formatter(lambda value, _: typeset(value))
+        ax.xaxis.set_minor_formatter(lambda value, _: typeset(value) if f"{value:.0e}"[0] in "25" else "")
+
+
 def save(figures: Iterable[tuple[str, Figure]], folder: Path, suffix: str = "") -> list[Path]:
     """Write each figure as PNG and PDF, in our style whatever the user's matplotlibrc says."""
     files = {}
     with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         for name, figure in figures:
+            for ax in figure.axes:
+                _label_short_log_axis(ax)
             for kind in "png", "pdf":
                 content = io.BytesIO()
                 figure.savefig(content, format=kind, metadata={"CreationDate": None} if kind == "pdf" else {})
