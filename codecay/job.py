@@ -97,6 +97,7 @@ class Job:
         """The warnings that need no solution."""
         solver, output = self.config.solver, self.config.output
         found = cautions.non_perturbative(self.model, point.sector, point.parameters)
+        found += cautions.broad(point.sector)
         if isinstance(self.dof, DofTable):
             found += self.dof.cautions()
         if solver.method != "thermal":
@@ -149,7 +150,8 @@ class Job:
             if document.place(key).source.startswith("--set"):
                 self.notices.append(f"{tune.parameter} is set by hand, so it is not tuned.")
             else:
-                document.report(key, "it has a value and is also tuned. Remove the value, or `tune`.")
+                remedy = f"Remove `tune`, or the value, here or by --set {tune.parameter}=null."
+                document.report(key, f"it has a value and is also tuned. {remedy}")
             return None
         if tune.against == "phase-space" and self.config.solver.method == "thermal":
             document.report(("tune", "against"), "the method `thermal` has no phase space. Write thermal.")

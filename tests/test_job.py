@@ -93,6 +93,11 @@ def test_python_values():
         ("198", ".nan", 4, "not a finite"),
         ("198", "-198", 4, "non-negative"),
         ("198", "198 kg", 4, "not a unit"),
+        ("198", "198 Gev", 4, "Did you mean 'GeV'?"),
+        ("1e-2", "1e-26 cm3/s", 6, "declared under the model's"),
+        ("parameters:", "Parameters:", 2, "Did you mean 'parameters'?"),
+        ("m_A: 200", "m_A:200", 3, "space after the colon"),
+        ("m_B: 198", "m_B = 198", 4, "space after the colon"),
         ("198", "198 GeV^2", 4, "wrong unit"),
         ("198", "(198 GeV^2)", 4, "wrong unit"),
         ("198", "m_A - 2 TeV^-2", 4, "wrong unit"),
@@ -220,3 +225,9 @@ def test_any_value_anywhere_is_taken_or_refused(overrides):
         assert all(problem.count(": ") for problem in error.problems)
     else:
         assert found.nominal.sector.m_ref > 0 and found.files
+
+
+def test_a_lifetime_typed_as_a_width_is_noticed():
+    for width, noticed in ("1e-17", False), ("50", True):
+        found = job(CLEAN.replace("1e-17", width))
+        assert any("mass shell" in caution for caution in found.cautions(found.nominal)) == noticed

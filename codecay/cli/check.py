@@ -22,7 +22,7 @@ def check(config: ConfigFile, assignments: Assignments = None) -> None:
             f"  {name} = {value:.10g} {unit}".rstrip()
             + "    (to be tuned; a value in its range)" * bool(tuned)
         )
-    say("\n" + "\n".join(describe(job.model, point.sector)))
+    say("\n" + "\n".join(describe(job.model, point.sector, point.T_initial)))
     for notice in job.notices:
         note(notice)
     for caution in job.cautions(point):

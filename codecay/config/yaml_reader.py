@@ -41,6 +41,12 @@ def parse_yaml(text: str, start: Place) -> Document:
         return builder.build(text.replace("\t", " ").translate(_LOOKALIKES))
     except yaml.MarkedYAMLError as error:
         mark, opened = error.problem_mark, error.context_mark
+        above = text.split("\n")[: mark.line if mark else 0]
+        last = max((index for index, line in enumerate(above) if re.match(r" *[^\s#]", line)), default=None)
+        if last is not None and re.match(r" *\w+(:\S| *=)", above[last]):  # YAML notices a line later
+            raise InputError(
+                f"{builder.place(last)}: not valid YAML. Write `key: value`, with a space after the colon."
+            ) from None
         context = f", {error.context} from line {opened.line + 1}" if opened and start.line else ""
         raise InputError(
             f"{builder.place(mark.line if mark else 0)}: not valid YAML: {error.problem}{context}. "

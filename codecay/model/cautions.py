@@ -4,9 +4,10 @@ import math
 
 from codecay.model.model import Model
 from codecay.model.parameters import Values, given_with
-from codecay.model.sector import Scattering, Sector
+from codecay.model.sector import Decay, Scattering, Sector
 
 _STRONG = 4 * math.pi
+_BROAD = 0.1  # a width over a mass
 
 
 def without_elastic(sector: Sector) -> list[str]:
@@ -21,6 +22,16 @@ def without_elastic(sector: Sector) -> list[str]:
         "If it stays at the plasma's temperature, give it `kinetic_equilibrium: true`."
         for index, species in enumerate(sector.species)
         if not (species.bath or species.kinetic_equilibrium or index in scattered)
+    ]
+
+
+def broad(sector: Sector) -> list[str]:
+    """Also catches a lifetime that was typed as a width."""
+    return [
+        f"{decay.label} has a width of {decay.width:g} GeV, for a mass of {mass:g} GeV. So broad a state is "
+        "no particle on its mass shell, as codecay takes it to be. Widths are in GeV."
+        for decay in sector.processes
+        if isinstance(decay, Decay) and decay.width > _BROAD * (mass := sector.species[decay.parent].mass)
     ]
 
 

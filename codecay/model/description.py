@@ -8,8 +8,8 @@ from codecay.model.processes import ProcessRule
 from codecay.model.sector import Annihilation, Decay, Distribution, Process, Sector, Species, ThermalState
 
 
-def describe(model: Model, sector: Sector) -> Iterator[str]:
-    yield f"Species (x = {sector.m_ref:g} GeV / T)"
+def describe(model: Model, sector: Sector, T_initial: float) -> Iterator[str]:
+    yield f"Species (x = {sector.m_ref:g} GeV / T), from T = {T_initial:g} GeV"
     for species in sector.species:
         yield f"  {species.name}: {', '.join(_traits(species))}"
     yield "\nProcesses"

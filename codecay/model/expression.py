@@ -42,6 +42,17 @@ def parse(text: str) -> Expression:
     return expression
 
 
+def _unit_remedy(word: str) -> str:
+    if re.fullmatch(r"cm[23]?|[fpnm]?b(arn)?", word):
+        return (
+            "A sigma_v takes one unit, cm3/s or GeV^-2, at its very end. A parameter takes one if it is "
+            "declared under the model's `parameters`, as in `a: {unit: cm3/s}`."
+        )
+    miscased = word != "meV" and word.lower() in map(str.lower, DECADES)
+    hint = suggestion(word, DECADES) if miscased else "Write * for a product."
+    return f"{hint} The units are {', '.join(DECADES)}."
+
+
 class _Parser:
     """By recursive descent, one method for each level of precedence."""
 
@@ -66,10 +77,7 @@ class _Parser:
         if not self.ahead:
             return self.fault("something is missing at the end", "Complete it, and close each bracket.")
         if re.fullmatch(NAME, self.ahead):
-            return self.fault(
-                f"{quoted(self.ahead)} is not a unit",
-                f"Write * for a product. The units are {', '.join(DECADES)}.",
-            )
+            return self.fault(f"{quoted(self.ahead)} is not a unit here", _unit_remedy(self.ahead))
         return self.fault(f"unexpected {quoted(self.ahead)}", "Use numbers, names, + - * / ^ and ( ).")
 
     def operation(self, name: str, *operands: Formula) -> Formula:

@@ -146,8 +146,9 @@ class Parameters:
         self.document.report(key, f"nothing uses the parameter {quoted(name)}. {remedy}")
 
     def _report_missing(self, name: str, use: Key, others: list[str]) -> None:
-        if ("parameters", name) in self.document.problems or ("parameters",) in self.document.problems:
-            return
+        sections = [str(key[0]) for key in self.document.problems if len(key) == 1]
+        if ("parameters", name) in self.document.problems or nearest("parameters", sections):
+            return  # the value may be in the faulty or mistyped section
         if any(key[:1] == ("tune",) for key in self.document.problems) and name in self.declared:
             return  # it may be the one that was to be tuned
         match = None if name in self.declared else nearest(name, others)

@@ -126,7 +126,9 @@ def load(folder: str | os.PathLike[str]) -> Result:
     path = Path(folder).expanduser()
     folders.recover(path)
     if not (path / folders.SUMMARY).is_file():
-        raise InputError(f"{path}: not a finished run, since it has no {folders.SUMMARY}. Check the path.")
+        inner = next(path.glob(f"*/{folders.SUMMARY}"), None)
+        remedy = f"Name a folder within it, such as {inner.parent}." if inner else "Check the path."
+        raise InputError(f"{path}: not a finished run, since it has no {folders.SUMMARY}. {remedy}")
     try:
         summary = json.loads(before := (path / folders.SUMMARY).read_bytes(), parse_constant=number)
         if summary["format_version"] != FORMAT_VERSION:

@@ -64,7 +64,7 @@ def test_description():
         {"reaction": "X <-> bath", "width": 1e-20},
         {"reaction": "c c~ <-> X X", "M2": 1},
     )
-    text = "\n".join(describe(found.model, found.nominal.sector))
+    text = "\n".join(describe(found.model, found.nominal.sector, found.nominal.T_initial))
     assert "added conjugate: X -> c~ n~" in text
     assert "Total widths\n  X: 3e-20 GeV" in text
     assert text.endswith("(list those that matter)\n  c X <-> c X    from c c~ <-> X X")
