@@ -44,3 +44,16 @@ def test_a_process_that_dies_out_is_followed_to_its_end(name, values):
     ahead, precision = forecast(name, values), Precision(4e-4)
     free, held = (driver._run(ahead, x, precision, None).pieces[-1].omega_h2.sum() for x in (0, 300))
     assert free == pytest.approx(held, rel=precision.settled)
+
+
+def test_no_grid_cuts_a_frozen_tail_that_can_react_with_the_bulk():
+    """From the earlier start, a window ends while B B -> A A freezes out, and from the later one after that."""
+    ahead = forecast(
+        "bench", {"m_A": 2.5686, "m_B": 2.4302, "Gamma_B": 1e-20, "lambda_AB": 4, "lambda_Bh": 0}
+    )
+    precision, ln_s, found = Precision(4e-4), ahead.network.ln_s(45), []
+    for x_start in 19.2, 22:
+        passage = Passage(ahead, precision, ahead.start(precision, x_start))
+        passage.populations(ln_s, ln_s)
+        found.append(passage.history().at(ln_s).Y[0, 0])
+    assert found[0] == pytest.approx(found[1], rel=2e-4, abs=0)

@@ -16,6 +16,7 @@ from codecay.solvers.network import Direction
 
 MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
 _BULK = 10  # temperatures
+_DEEP = 10  # e-folds by which a product is rarer than what makes it
 _NARROW = 0.15  # a thermal gas has at least 0.28 of spread for its median
 _NARROWEST, _SHARPEST_EDGE = 1e-4, 2e-3  # of a peak and of an edge, relative to their q
 
@@ -126,6 +127,12 @@ class _Needs:
         depth = np.log(self.window.N[:, leg] / self.window.rarest[:, direction.index]).max(initial=least)
         if depth > 1 and energy:
             self.clusters[leg].append(_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth))
+        # A frozen tail, however thin, feeds so rare a product once it can react with the partners' bulk.
+        partner = direction.masses[direction.legs[0] == leg]
+        if depth > _DEEP and partner and all(map(self.network.is_tracked, direction.incoming)):
+            barrier = direction.barrier
+            on_rest = barrier * (barrier + 2 * sum(direction.masses[:2])) / (2 * partner)
+            self.tops[leg] = max(self.tops[leg], 2 * on_rest)
 
     def _peak(self, direction: Direction, leg: int, mean: float, T: float) -> None:
         """Where slow parents put their products: a line, broadened by their motion."""
