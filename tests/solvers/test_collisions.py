@@ -178,3 +178,11 @@ def test_the_rate_on_a_resonance_counts_the_slowest_particles_rightly(network, p
     layout, terms = laid_out(net, 0.12)
     y = thermal(layout)
     assert -terms[0].evaluate(y, 0 * y, 1.0).sum() / 2 == pytest.approx(exact, rel=1e-5, abs=0)
+
+
+def test_a_change_of_grid_leaves_a_hot_trickle_its_size():
+    old, new = (Grid(1e4, 1e3, [Cluster(0.0, width, width / 8)]) for width in (1.5, 0.7))
+    hot = old.populate(np.geomspace(1e4, 1e5, 400), np.full(400, 1e-16))
+    bulk = old.volumes * np.exp(-old.kinetic)
+    after = new.transfer(old, (bulk / bulk.sum() + hot)[None])[0]
+    assert after[new.kinetic > 1e3].sum() == pytest.approx(hot.sum(), rel=1e-2, abs=0)

@@ -14,6 +14,7 @@ from codecay.kernels.projection import gauss
 
 LEAST_NODES = 14
 _TRIAL = np.linspace(-1, 1, 201)[:, None]
+_LEVER = 10  # mean energies
 DRIFT_POINTS = 9
 _BELOW = (DRIFT_POINTS + 1) // 2
 
@@ -133,7 +134,9 @@ class Grid:
         weights = np.abs(moved[0])
         if not weights.any():
             return moved
-        tilt = weights * (self.kinetic - np.average(self.kinetic, weights=weights))
+        # Bounded, or a slight correction to the bulk would be a huge one to a hot trickle.
+        lever = self.kinetic / (self.kinetic + _LEVER * np.average(self.kinetic, weights=weights))
+        tilt = weights * (lever - np.average(lever, weights=weights))
         moved += np.outer(populations.sum(axis=1) - moved.sum(axis=1), weights / weights.sum())
         return moved + np.outer(
             populations @ old.kinetic - moved @ self.kinetic, tilt / (tilt @ self.kinetic)
