@@ -14,7 +14,6 @@ from codecay.kernels.projection import gauss
 
 LEAST_NODES = 14
 _TRIAL = np.linspace(-1, 1, 201)[:, None]
-_LEVER = 10  # mean energies
 DRIFT_POINTS = 9
 _BELOW = (DRIFT_POINTS + 1) // 2
 
@@ -135,7 +134,7 @@ class Grid:
         if not weights.any():
             return moved
         # Bounded, or a slight correction to the bulk would be a huge one to a hot trickle.
-        lever = self.kinetic / (self.kinetic + _LEVER * np.average(self.kinetic, weights=weights))
+        lever = self.kinetic / (self.kinetic + np.average(self.kinetic, weights=weights))
         tilt = weights * (lever - np.average(lever, weights=weights))
         moved += np.outer(populations.sum(axis=1) - moved.sum(axis=1), weights / weights.sum())
         return moved + np.outer(
