@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from codecay import api
+from codecay.errors import SolverError
 from codecay.job import Job
 from codecay.kernels.store import TableStore
 from codecay.solvers import thermal
@@ -47,7 +48,7 @@ def test_a_process_that_dies_out_is_followed_to_its_end(name, values):
 
 
 def test_no_grid_cuts_a_frozen_tail_that_can_react_with_the_bulk():
-    """From the earlier start, a window ends while B B -> A A freezes out, and from the later one after that."""
+    """From the earlier start, a window ends while B B -> A A freezes out; from the later, after that."""
     ahead = forecast(
         "bench", {"m_A": 2.5686, "m_B": 2.4302, "Gamma_B": 1e-20, "lambda_AB": 4, "lambda_Bh": 0}
     )
@@ -57,3 +58,14 @@ def test_no_grid_cuts_a_frozen_tail_that_can_react_with_the_bulk():
         passage.populations(ln_s, ln_s)
         found.append(passage.history().at(ln_s).Y[0, 0])
     assert found[0] == pytest.approx(found[1], rel=2e-4, abs=0)
+
+
+def test_an_error_only_along_the_way_is_a_warning(monkeypatch):
+    right = api.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    monkeypatch.setattr(driver, "_MOST_PASSES", 2)
+    monkeypatch.setattr(driver, "_PATH_ERROR", 1e3)
+    result = api.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    assert result.omega_h2 == right.omega_h2 and "along the way" in result.warnings[0]
+    monkeypatch.setattr(driver, "_PATH_SHARE", 1e3)
+    with pytest.raises(SolverError, match="still moves"):
+        api.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})

@@ -78,11 +78,14 @@ def solve(problem: Problem) -> Solution:
 def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outcome, float]:
     """The last pass, and its relative error."""
     problem = forecast.network.problem
-    target, coarse, error = min(_FIRST_TARGET * problem.accuracy, 0.03), None, np.inf
+    target, coarse, bar, along = min(_FIRST_TARGET * problem.accuracy, 0.03), None, np.inf, np.inf
     for attempt in range(_MOST_PASSES):
         try:
             fine = run(Precision(target), problem.x_start, coarse and x[-1])
         except SolverError as failure:
+            if bar <= problem.accuracy:
+                log.info("%s", failure.cause)
+                break
             early = target > _STABLE_TARGET or (coarse is None and attempt < 2)
             if failure.outcome != "stepper-failed" or not early:
                 raise
@@ -90,16 +93,22 @@ def _converge(run: partial[Outcome], forecast: Forecast, x: Array) -> tuple[Outc
         else:
             if coarse is not None:
                 bar, along = _errors(forecast, coarse, fine, x)
-                error = max(bar, along)
-                if error <= problem.accuracy:
+                if max(bar, along) <= problem.accuracy:
                     return fine, bar
             coarse = fine
         target /= _REFINEMENT
+    if coarse is not None and bar <= problem.accuracy:
+        log.warning(
+            "The final yields meet the accuracy, but those along the way may be off by %.2g of themselves.",
+            along,
+        )
+        return coarse, bar
     raise SolverError(
         "not-converged",
-        f"After {_MOST_PASSES} passes on ever finer grids, the result still moves by {error:.2g} of "
-        "itself. A narrow resonance or a sharp threshold may not be resolved.",
-        f"Ask for a solver.accuracy above {error:.1g}, or use solver.method: thermal.",
+        f"After {_MOST_PASSES} passes on ever finer grids, the result still moves by {bar:.2g} of "
+        "itself. A narrow resonance, or a sharp feature that no elastic process smooths, is not resolved.",
+        f"List any elastic scattering that acts, ask for a solver.accuracy above {bar:.1g}, or use "
+        "solver.method: thermal.",
     )
 
 
