@@ -14,7 +14,8 @@ from codecay.kernels.moments import NEGLIGIBLE
 from codecay.solvers.network import Network
 
 Mask = NDArray[np.bool_]
-_FAINT = 1e-10
+FAINT = 1e-8  # of other species, below which one that decays away is not held to any accuracy
+_FAINTEST = 1e-30
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class History:
     def present(self) -> Mask:
         """False where a species is absent, or so far decayed that only the solver's error is left."""
         size = np.abs(self.N)
-        faint = size < np.maximum(_FAINT * size.sum(axis=1, keepdims=True), _FAINT**3)
+        faint = size < np.maximum(FAINT * size.sum(axis=1, keepdims=True), _FAINTEST)
         return (size > NEGLIGIBLE) & ~(faint & ((self.N < 0) | (self.energy < 0)))
 
     @property

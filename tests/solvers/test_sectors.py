@@ -233,3 +233,13 @@ def test_less_accuracy_does_not_turn_a_result_into_a_failure():
         codecay.run(CONFIGS / "resonance.yaml", set=point | {"solver.accuracy": one}) for one in (3e-2, 2e-3)
     )
     assert loose.omega_h2 == pytest.approx(right.omega_h2, abs=loose.omega_h2_error)
+
+
+def test_the_ringing_that_a_decayed_species_leaves_is_no_failure():
+    species = {"S": {"mass": 49.6, "initial": "absent"}, "chi": {"mass": 4.3648, "initial": "absent"}}
+    processes = [
+        {"reaction": "h h <-> S S", "M2": 1.83e-16},
+        {"reaction": "S <-> chi chi", "width": 5.73e-15},
+    ]
+    result = run(species | {"h": {"mass": 110.112, "bath": True}}, processes, solver={"accuracy": 2e-4})
+    assert result.omega_h2 == pytest.approx(result.omega_h2_MB, rel=2e-3)

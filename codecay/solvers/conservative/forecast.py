@@ -11,12 +11,11 @@ from codecay.kernels.moments import NEGLIGIBLE
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.evolution import Flows
-from codecay.solvers.history import History, Mask
+from codecay.solvers.history import FAINT, History, Mask
 from codecay.solvers.network import NO_LEG, Direction
 
 _DEEPEST = 100
 _LASTING_MARK = 5
-_FAINT = 1e-8
 _FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 _AFTER = 2.0  # in x: the last few of them may still fill a tail
 
@@ -67,8 +66,8 @@ class Forecast:
     @cached_property
     def significant(self) -> Mask:
         """By species: whether it lasts, or is not yet vanishingly rare beside the rarest that does."""
-        least = self.N[-1, self.lasting].min() if self.lasting.any() else _FAINT * self.N.max()
-        return self.lasting | (_FAINT * least < self.N)
+        least = self.N[-1, self.lasting].min() if self.lasting.any() else FAINT * self.N.max()
+        return self.lasting | (FAINT * least < self.N)
 
     @cached_property
     def rarest_of_note(self) -> Array:
