@@ -129,7 +129,8 @@ class _Needs:
             self.clusters[leg].append(_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth))
         # A frozen tail, however thin, feeds so rare a product once it can react with the partners' bulk.
         partner = direction.masses[direction.legs[0] == leg]
-        if depth > _DEEP and partner and all(map(self.network.is_tracked, direction.incoming)):
+        paired = partner and all(map(self.network.is_tracked, direction.incoming))
+        if depth > _DEEP and paired and self.window.shares[direction].max() > self.precision.strong:
             barrier = direction.barrier
             on_rest = barrier * (barrier + 2 * sum(direction.masses[:2])) / (2 * partner)
             self.tops[leg] = max(self.tops[leg], 2 * on_rest)
