@@ -128,6 +128,7 @@ class _Needs:
         if depth > 1 and energy:
             self.clusters[leg].append(_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth))
         # A frozen tail, however thin, feeds so rare a product once it can react with the partners' bulk.
+        # Where the reaction is weak, nodes that far out would only feed it their ringing.
         partner = direction.masses[direction.legs[0] == leg]
         paired = partner and all(map(self.network.is_tracked, direction.incoming))
         if depth > _DEEP and paired and self.window.shares[direction].max() > self.precision.strong:

@@ -32,11 +32,8 @@ class Window:
         rows = slice(max(ends[0] - 1, 0), ends[1] + 1)
         self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest_of_note[rows]
         self.events, self.energy = forecast.flows.events[rows], forecast.flows.energy[rows]
-        self.ln_a, self.rates, self.speeds = (
-            forecast.history.ln_a[rows],
-            forecast.rates[rows],
-            forecast.speeds[rows],
-        )
+        self.ln_a, self.rates = forecast.history.ln_a[rows], forecast.rates[rows]
+        self.slowing = np.maximum(forecast.speeds[rows] / _FASTEST, 1)
         # Events for each particle. A tail is too dear to resolve for a product that hardly exists.
         self.shares = {
             direction: self.rates[:, direction.index, int(direction.backward)]
@@ -94,9 +91,7 @@ class Window:
                 direction.channel.elastic and all(one.kinetic_equilibrium for one in tracked)
             ):
                 terms[direction] = [term(layout, direction)]
-                terms[direction][0].slow_down(
-                    self.ln_a, np.maximum(self.speeds[:, direction.index] / _FASTEST, 1)
-                )
+                terms[direction][0].slow_down(self.ln_a, self.slowing[:, direction.index])
             elif not tracked and direction.reverse not in wanted:
                 if direction.reverse.legs[1] == NO_LEG:
                     terms[direction.reverse] = [term(layout, direction.reverse)]
