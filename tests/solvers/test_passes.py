@@ -47,17 +47,20 @@ def test_a_process_that_dies_out_is_followed_to_its_end(name, values):
     assert free == pytest.approx(held, rel=precision.settled)
 
 
-def test_no_grid_cuts_a_frozen_tail_that_can_react_with_the_bulk():
+@pytest.mark.parametrize(
+    ("m_A", "m_B", "lambda_AB", "starts"),
+    [(2.5686, 2.4302, 4, (19.2, 22)), (1.2286, 1.1244, 2.765, (17.5, 20))],
+)
+def test_no_grid_cuts_a_frozen_tail_that_can_react_with_the_bulk(m_A, m_B, lambda_AB, starts):
     """From the earlier start, a window ends while B B -> A A freezes out; from the later, after that."""
-    ahead = forecast(
-        "bench", {"m_A": 2.5686, "m_B": 2.4302, "Gamma_B": 1e-20, "lambda_AB": 4, "lambda_Bh": 0}
-    )
-    precision, ln_s, found = Precision(4e-4), ahead.network.ln_s(45), []
-    for x_start in 19.2, 22:
+    point = {"m_A": m_A, "m_B": m_B, "Gamma_B": 1e-20, "lambda_AB": lambda_AB, "lambda_Bh": 0}
+    ahead, precision, found = forecast("bench", point), Precision(4e-4), []
+    ln_s = ahead.network.ln_s(45)
+    for x_start in starts:
         passage = Passage(ahead, precision, ahead.start(precision, x_start))
         passage.populations(ln_s, ln_s)
         found.append(passage.history().at(ln_s).Y[0, 0])
-    assert found[0] == pytest.approx(found[1], rel=2e-4, abs=0)
+    assert found[0] == pytest.approx(found[1], rel=precision.target, abs=0)
 
 
 def test_an_error_only_along_the_way_is_a_warning(monkeypatch):

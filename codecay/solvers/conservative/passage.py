@@ -81,7 +81,7 @@ class Passage:
         self._budget = _BUDGET * max(1.0, 1e-3 / self.network.problem.accuracy) ** 0.7
         own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
         self.leaks = np.zeros(2)  # of number and energy in a reaction, relative to what it moves
-        self._stirred = set(self.network.directions if own else ())
+        self._stirred = dict.fromkeys(self.network.directions if own else (), 0.0)
 
     def advance(self, ln_s_end: float) -> None:
         """Through one window, or until the plasma has cooled to `ln_s_end`."""
@@ -127,17 +127,16 @@ class Passage:
         now, layout, network = self.now, stretch.layout, self.network
         densities = stretch.states[-1, :-1] * now.density[0]
         kinetic = np.concatenate([grid.kinetic for grid in layout.grids])
-        self._stirred = set()
+        self._stirred = {}
         for direction, (term, *_) in terms.items():
             change = term.evaluate(densities, np.zeros_like(densities), now.T[0]) / (
                 now.density[0] * now.H[0]
             )
             moved = np.add.reduceat(np.abs(change), layout.bounds[:-1])
-            if (
-                direction in window.fed
-                and moved.max() > self.precision.negligible * window.rarest[-1, direction.index]
-            ):
-                self._stirred.add(direction)
+            share = moved.max() / window.rarest[-1, direction.index]
+            if direction in window.fed and share > self.precision.negligible:
+                # No more than was forecast for this window, so that ringing cannot keep itself going.
+                self._stirred[direction] = min(share, window.shares[direction].max())
             closed = all(map(network.is_tracked, direction.legs))
             if closed and not direction.channel.elastic and moved.any():
                 events = change.sum() / moved.sum()

@@ -131,7 +131,7 @@ class _Needs:
         # Where the reaction is weak, nodes that far out would only feed it their ringing.
         partner = direction.masses[direction.legs[0] == leg]
         paired = partner and all(map(self.network.is_tracked, direction.incoming))
-        if depth > _DEEP and paired and self.window.shares[direction].max() > self.precision.strong:
+        if depth > _DEEP and paired and direction in self.window.strong:
             barrier = direction.barrier
             on_rest = barrier * (barrier + 2 * sum(direction.masses[:2])) / (2 * partner)
             self.tops[leg] = max(self.tops[leg], 2 * on_rest)

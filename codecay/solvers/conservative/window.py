@@ -22,10 +22,17 @@ _MODEST = 1e8  # bytes, below which it is not worth asking the system
 
 
 class Window:
-    """`stirred` are the directions that non-thermal particles were seen to feed, at the last window's end."""
+    """`stirred` has the directions that non-thermal particles were seen to feed, at the last window's end,
+    each with its events for one particle.
+    """
 
     def __init__(
-        self, forecast: Forecast, precision: Precision, start: History, length: float, stirred: set[Direction]
+        self,
+        forecast: Forecast,
+        precision: Precision,
+        start: History,
+        length: float,
+        stirred: dict[Direction, float],
     ) -> None:
         self.precision, self.network, self.start, self.length = precision, forecast.network, start, length
         ends = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], start.ln_a[0] + length], side="right")
@@ -41,6 +48,11 @@ class Window:
             for direction in self.network.directions
         }
         self.active = [one for one, shares in self.shares.items() if shares.max() > precision.negligible]
+        self.strong = {
+            one
+            for one, shares in self.shares.items()
+            if max(shares.max(), stirred.get(one, 0)) > precision.strong
+        }
         # The forecast knows no tails but thermal ones, so it cannot rule out what feeds on others.
         fussy = [
             one for one in self.shares if one.selective and any(map(self.network.is_tracked, one.incoming))
