@@ -52,11 +52,9 @@ def _made_earlier(history: History, i: int) -> bool:
 def _forgets(history: History, flows: Flows) -> bool:
     """Whether very fast processes, at some time, leave no combination of the numbers conserved."""
     network = history.network
-    legs = np.array([channel.legs for channel in network.channels], dtype=int).reshape(-1, 4)
-    steps = [1, 1, -1, -1] @ (legs[:, :, None] == np.arange(network.count))
-    fast = flows.events.min(axis=2) > _ERASING * (history.N[:, None] * (steps != 0)).max(axis=2)
+    fast = flows.events.min(axis=2) > _ERASING * (history.N[:, None] * (network.consumed != 0)).max(axis=2)
     return any(
-        np.linalg.matrix_rank(steps[chosen]) == network.count
+        np.linalg.matrix_rank(network.consumed[chosen]) == network.count
         for chosen in np.unique(fast[fast.any(axis=1)], axis=0)
     )
 

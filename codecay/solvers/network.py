@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from codecay.cosmology.constants import M_PLANCK
 from codecay.kernels.cross_sections import tables
@@ -124,6 +125,16 @@ class Network:
         other = copy(self)
         other._begin(replace(self.problem, cosmology=replace(self.problem.cosmology, T_initial=T_initial)))
         return other
+
+    @cached_property
+    def legs(self) -> NDArray[np.int_]:
+        """By channel, its four legs."""
+        return np.array([channel.legs for channel in self.channels], dtype=int).reshape(-1, 4)
+
+    @cached_property
+    def consumed(self) -> NDArray[np.int_]:
+        """By channel and tracked species, the net number that one forward event takes."""
+        return [1, 1, -1, -1] @ (self.legs[:, :, None] == np.arange(self.count))
 
     @cached_property
     def directions(self) -> list[Direction]:

@@ -30,7 +30,7 @@ class Forecast:
         # The columns past the tracked species, which include that of NO_LEG, are at the plasma's temperature.
         others = len(network.species) - network.count + 1
         self.T = np.c_[history.temperatures, np.repeat(history.T[:, None], others, axis=1)]
-        self.legs = np.array([channel.legs for channel in channels], dtype=int).reshape(-1, 4)
+        self.legs = network.legs
         self.member = (self.legs[:, :, None] == np.arange(network.count)).any(axis=1)
         self.elastic = np.array([channel.elastic for channel in channels], dtype=bool)
         self.spans = np.gradient(history.ln_a) if len(history.ln_a) > 1 else np.zeros(1)
@@ -194,7 +194,7 @@ class Forecast:
             released = np.abs(self.flows.energy[:, c, 0, 0] - self.flows.energy[:, c, 1, 0])
             dilation += released / (history.T * history.S) * T / (T + mass)
         events = self.flows.events.max(axis=2, initial=0.0)
-        changes = np.abs([1, 1, -1, -1] @ (self.legs[:, :, None] == np.arange(network.count)))
+        changes = np.abs(network.consumed)
         return self._ahead(events @ changes @ weights + dilation * network.universe.backreaction)
 
     def when(self, remaining: float) -> History:
