@@ -19,11 +19,11 @@ from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Cosmology
 from codecay.errors import SolverError
 from codecay.job import Job, Point
-from codecay.kernels.store import TableStore
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
 from codecay.results.result import Result, Snapshots, summary_of
 from codecay.solvers.problem import Problem, Solution
+from codecay.tables.store import TableStore
 
 logger = logging.getLogger(__name__)
 

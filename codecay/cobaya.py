@@ -8,8 +8,8 @@ from cobaya.theory import Theory
 from codecay import api
 from codecay._version import __version__
 from codecay.errors import CodecayError, InputError
-from codecay.kernels.store import TableStore
 from codecay.scan.template import Template
+from codecay.tables.store import TableStore
 
 __all__ = ["Abundance"]
 _OMEGAS = ("omega_h2", "omega_h2_error", "omega_h2_MB")

@@ -46,7 +46,7 @@ def echoing_log(tables: bool = False) -> RunLog:
     def echo(record: logging.LogRecord) -> None:
         if record.levelno == logging.WARNING:
             warn(record.getMessage())
-        elif tables and record.name == "codecay.kernels.store":
+        elif tables and record.name == "codecay.tables.store":
             note(record.getMessage())
 
     return RunLog(echo)

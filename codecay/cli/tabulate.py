@@ -12,8 +12,8 @@ from codecay.errors import InputError
 
 if TYPE_CHECKING:
     from codecay.job import Job
-    from codecay.kernels.store import Entry, TableStore
     from codecay.progress import Progress
+    from codecay.tables.store import Entry, TableStore
 
 
 def tabulate_w(
@@ -31,8 +31,8 @@ def tabulate_w(
         raise InputError("--list and --clear act on the whole store. Give one of them alone, or neither.")
     use_threads(threads)
 
-    from codecay.kernels.room import size_text
-    from codecay.kernels.store import TableStore
+    from codecay.tables.room import size_text
+    from codecay.tables.store import TableStore
 
     entries: list[Entry] = []
     store = TableStore(report=entries.append)
@@ -54,11 +54,11 @@ def tabulate_w(
 
 
 def _fetch(job: "Job", store: "TableStore", progress: "Progress") -> None:
-    from codecay.kernels import cross_sections
     from codecay.solvers.paper.scheme import Scheme
+    from codecay.tables import amplitudes
 
     point, solver = job.nominal, job.config.solver
     if solver.method == "paper":
         Scheme.of(point.sector, solver.paper).tables(store, progress)
     progress("Amplitudes", 0.0)
-    cross_sections.tables(point.sector, point.T_initial, store)
+    amplitudes.tables(point.sector, point.T_initial, store)

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
 from codecay.kernels import w
-from codecay.kernels.archive import Table
-from codecay.kernels.store import Key, TableStore
 from codecay.model.formula import Formula, Operation, evaluate, variables
 from codecay.progress import Progress, silent
+from codecay.tables.archive import Table
+from codecay.tables.store import Key, TableStore
 
 Masses = tuple[float, float, float, float]
 

@@ -8,9 +8,9 @@ from codecay import api
 from codecay._version import __version__
 from codecay.errors import CodecayError, InputError, SolverError
 from codecay.job import Job
-from codecay.kernels.room import NoRoom
-from codecay.kernels.store import TableStore
 from codecay.scan.journal import Row
+from codecay.tables.room import NoRoom
+from codecay.tables.store import TableStore
 
 _turn = threading.Lock()  # a Dask worker may have several threads, and they would share the store
 

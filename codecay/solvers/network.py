@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codecay.cosmology.constants import M_PLANCK
-from codecay.kernels.cross_sections import tables
 from codecay.kernels.physics import CrossSection, Universe
 from codecay.model.sector import Annihilation, Decay, Scattering
 from codecay.solvers.problem import Problem
+from codecay.tables.amplitudes import tables
 
 NO_LEG = -1
 

@@ -18,12 +18,12 @@ from threadpoolctl import threadpool_limits
 import codecay
 from codecay import api
 from codecay.job import Job
-from codecay.kernels.store import TableStore
 from codecay.solvers import thermal
 from codecay.solvers.conservative.grid import Cluster, Grid
 from codecay.solvers.conservative.passage import equations
 from codecay.solvers.conservative.terms import Layout, term
 from codecay.solvers.network import Network
+from codecay.tables.store import TableStore
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 POINT = {"lambda_AB": 1.32849}

@@ -21,10 +21,10 @@ from codecay import api
 from codecay.config.overrides import parse_assignments
 from codecay.job import Job
 from codecay.kernels import w_table
-from codecay.kernels.store import TableStore
 from codecay.solvers import report, thermal
 from codecay.solvers.paper.equation import Equation
 from codecay.solvers.paper.scheme import Scheme
+from codecay.tables.store import TableStore
 
 CONFIG = Path(__file__).parents[2] / "configs/paper-scheme.yaml"
 X_START = 66.23

@@ -7,12 +7,12 @@ from scipy.special import kve
 
 from codecay.kernels import gas
 from codecay.kernels.collisions import Gain, PairTerm, PlasmaTerm
-from codecay.kernels.cross_sections import tabulate
 from codecay.kernels.physics import CrossSection
 from codecay.kernels.projection import Projector
 from codecay.model.amplitudes import Shape
 from codecay.model.expression import parse
 from codecay.solvers.conservative.grid import Cluster, Grid
+from codecay.tables.amplitudes import tabulate
 
 
 def test_gas():

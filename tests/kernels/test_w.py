@@ -4,8 +4,8 @@ from scipy.integrate import quad
 
 from codecay.errors import InputError
 from codecay.kernels import w_table
-from codecay.kernels.store import TableStore
 from codecay.model.formula import Operation, evaluate
+from codecay.tables.store import TableStore
 
 
 def op(name, *operands):

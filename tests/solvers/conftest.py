@@ -2,8 +2,8 @@ import pytest
 
 from codecay import api
 from codecay.job import Job
-from codecay.kernels.store import TableStore
 from codecay.solvers.network import Network
+from codecay.tables.store import TableStore
 
 
 @pytest.fixture(scope="session")

@@ -12,11 +12,11 @@ from codecay import api
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError, SolverError
 from codecay.job import Job
-from codecay.kernels.store import TableStore
 from codecay.solvers import paper, thermal
 from codecay.solvers.paper.equation import Equation, redshift
 from codecay.solvers.paper.march import March
 from codecay.solvers.paper.scheme import Scheme
+from codecay.tables.store import TableStore
 
 ROOT = Path(__file__).parents[2]
 QUICK = {"momenta": 151, "tail": 1e-10, "sum_points": 20, "interpolation": "log", "closed_form": True}

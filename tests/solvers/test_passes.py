@@ -7,13 +7,13 @@ import pytest
 from codecay import api
 from codecay.errors import SolverError
 from codecay.job import Job
-from codecay.kernels.store import TableStore
 from codecay.solvers import thermal
 from codecay.solvers.conservative import driver
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.passage import Passage
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.history import ln_s_end
+from codecay.tables.store import TableStore
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 

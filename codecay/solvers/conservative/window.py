@@ -7,12 +7,12 @@ import numpy as np
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
 from codecay.kernels.collisions import Term
-from codecay.kernels.room import free_memory, size_text
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.precision import Precision
 from codecay.solvers.conservative.terms import Layout, sources, term
 from codecay.solvers.history import History
 from codecay.solvers.network import NO_LEG, Direction
+from codecay.tables.room import free_memory, size_text
 
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
 # rounding from swamping what the process conserves.

@@ -12,9 +12,9 @@ from codecay._version import __version__
 from codecay.cosmology.constants import OMEGA_H2_PER_GEV
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
-from codecay.kernels.archive import Table
-from codecay.kernels.store import Key
 from codecay.solvers.paper.equation import Distributions, Equation
+from codecay.tables.archive import Table
+from codecay.tables.store import Key
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError
 from codecay.kernels import w_table
-from codecay.kernels.archive import Table
-from codecay.kernels.store import TableStore
 from codecay.model.formula import Formula, evaluate, variables
 from codecay.model.sector import Annihilation, Decay, Scattering, Sector
 from codecay.progress import Progress, silent
+from codecay.tables.archive import Table
+from codecay.tables.store import TableStore
 
 # Orders of the legs that put each one last in turn, and leave s, t and u as they are.
 _ORDERS = (0, 1, 2, 3), (1, 0, 3, 2), (2, 3, 0, 1), (3, 2, 1, 0)

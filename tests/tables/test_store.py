@@ -10,9 +10,9 @@ import pytest
 
 import codecay
 from codecay.errors import InputError
-from codecay.kernels import archive
-from codecay.kernels.store import TableStore
 from codecay.model.formula import Operation
+from codecay.tables import archive
+from codecay.tables.store import TableStore
 
 VALUES = np.arange(6.0).reshape(2, 3)
 
@@ -94,7 +94,7 @@ def test_an_unusable_file_is_noticed_and_rebuilt(tmp_path, build, monkeypatch, c
 def test_simultaneous_runs_build_once(tmp_path):
     script = """
 import pathlib, sys, time, numpy
-from codecay.kernels.store import TableStore
+from codecay.tables.store import TableStore
 folder = pathlib.Path(sys.argv[1])
 def build():
     (folder / f"built-{sys.argv[2]}").touch()

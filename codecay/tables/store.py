@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from codecay.kernels import archive
-from codecay.kernels.archive import Table
-from codecay.kernels.room import require_disk, require_memory, size_text
+from codecay.tables import archive
+from codecay.tables.archive import Table
+from codecay.tables.room import require_disk, require_memory, size_text
 
 log = logging.getLogger(__name__)
 

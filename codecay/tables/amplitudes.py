@@ -12,10 +12,10 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from codecay.errors import InputError, SolverError
-from codecay.kernels.store import Table, TableStore
 from codecay.model.amplitudes import Array, Shape
 from codecay.model.formula import variables
 from codecay.model.sector import Decay, Sector, ThermalState
+from codecay.tables.store import Table, TableStore
 
 _VERSION = 2  # of the numbers: raise it with any change to this module that moves them
 _LOWEST_EXCESS = 1e-50  # GeV, far below the kinetic energy of any relic today

@@ -1,0 +1,1 @@
+"""Amplitude tables, and the store that keeps tables between runs."""
