@@ -19,13 +19,14 @@ from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Cosmology
 from codecay.errors import SolverError
 from codecay.job import Job, Point
+from codecay.log import Log, Record, to_logging
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
 from codecay.results.result import Result, Snapshots, summary_of
 from codecay.solvers.problem import Problem, Solution
 from codecay.tables.store import TableStore
 
-logger = logging.getLogger(__name__)
+logger = Log(__name__)
 
 
 def run(config: ConfigLike, set: Overrides | None = None) -> Result:
@@ -105,7 +106,7 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
 
     assert job.tune and job.bounds
 
-    def keep_news_of_tables(record: logging.LogRecord) -> None:
+    def keep_news_of_tables(record: Record) -> None:
         """The store speaks of each table only once. All else about a trial is no news."""
         if record.name == TableStore.__module__:
             log.add(record)
@@ -161,7 +162,7 @@ def _figures(solution: Solution) -> dict[str, object]:
     }
 
 
-def _pass_on(record: logging.LogRecord) -> None:
+def _pass_on(record: Record) -> None:
     """Warnings reach the program's own handlers, or else standard error."""
-    if record.levelno == logging.WARNING:
-        logging.getLogger().handle(record)
+    if record.level == logging.WARNING:
+        to_logging(record)

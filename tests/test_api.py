@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_info
 
 import codecay
 from codecay.config import EXAMPLES
+from codecay.log import Log
 from codecay.solvers import thermal
 from codecay.solvers.problem import Snapshot
 
@@ -57,7 +58,7 @@ def test_snapshots_are_made_once_and_only_when_wanted(amend, tmp_path):
 
     def snapshots():
         blas_threads.append({pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"})
-        logging.getLogger("codecay.solvers").warning("a coarse snapshot")
+        Log("codecay.solvers").warning("a coarse snapshot")
         return {"A": [Snapshot(x, np.arange(3.0), np.ones(3) / x, np.ones(3)) for x in (10.0, 30.0)], "B": []}
 
     amend(snapshots=snapshots)
@@ -74,6 +75,22 @@ def test_warnings_reach_the_result_and_the_callers_logging(caplog):
     assert result.omega_h2 is None
     assert caplog.messages == result.warnings
     assert "non-perturbative" in result.warnings[0] and "x = 60" in result.warnings[1]
+
+
+@pytest.mark.parametrize("switch", ["everything", "the loggers"])
+def test_warnings_are_kept_when_logging_is_switched_off(switch, monkeypatch, caplog, tmp_path):
+    if switch == "everything":  # as logging.disable does
+        monkeypatch.setattr(logging.root.manager, "disable", logging.CRITICAL)
+    else:  # as dictConfig does
+        for name in "codecay", "codecay.api":
+            monkeypatch.setattr(logging.getLogger(name), "disabled", True)
+    logging.root.setLevel(logging.root.level)  # which makes the loggers look again
+    result = codecay.run(BENCH, set=QUICK | {"lambda_AB": 20})
+    monkeypatch.undo()
+    logging.root.setLevel(logging.root.level)
+    assert "non-perturbative" in result.warnings[0] and not caplog.messages
+    assert codecay.load(result.save(tmp_path)).warnings == result.warnings
+    assert "non-perturbative" in (tmp_path / "run.log").read_text()
 
 
 def test_tuning_reports_its_tables_but_not_its_trials(tmp_path, monkeypatch):

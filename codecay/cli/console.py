@@ -10,6 +10,7 @@ from typing import ParamSpec, TextIO
 import typer
 
 from codecay.errors import CodecayError, InputError, SolverError
+from codecay.log import Record
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
 
@@ -43,11 +44,11 @@ def warn(text: str) -> None:
 def echoing_log(tables: bool = False) -> RunLog:
     """A log that shows its warnings as they come, and with `tables` the news of the table store."""
 
-    def echo(record: logging.LogRecord) -> None:
-        if record.levelno == logging.WARNING:
-            warn(record.getMessage())
+    def echo(record: Record) -> None:
+        if record.level == logging.WARNING:
+            warn(record.message)
         elif tables and record.name == "codecay.tables.store":
-            note(record.getMessage())
+            note(record.message)
 
     return RunLog(echo)
 

@@ -8,7 +8,6 @@ summary last.
 import hashlib
 import itertools
 import json
-import logging
 import os
 import shutil
 import tempfile
@@ -18,9 +17,10 @@ from pathlib import Path
 from typing import Any
 
 from codecay.errors import InputError
+from codecay.log import Log
 from codecay.results.atomic import errors_about, exclusive, write_new
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 SUMMARY, SCAN_MANIFEST = "summary.json", "scan.json"
 _ALWAYS = (SUMMARY, "config.yaml", "run.log", "yields.csv")

@@ -1,10 +1,9 @@
 """Warnings, and one refusal, for assumptions that the Maxwell-Boltzmann history shows to fail."""
 
-import logging
-
 import numpy as np
 
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
 from codecay.solvers import beginning
@@ -13,7 +12,7 @@ from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import spectrum
 from codecay.solvers.network import NO_LEG
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _DEGENERATE = 0.1  # an occupation at which 1 +- f is no longer 1
 _T_NUCLEOSYNTHESIS = 1e-3

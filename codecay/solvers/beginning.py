@@ -1,15 +1,14 @@
 """Warnings for a result that remembers where the run began."""
 
-import logging
-
 import numpy as np
 
 from codecay.cosmology.constants import T_HIGHEST
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.solvers.evolution import Flows, evolve
 from codecay.solvers.history import History, Mask
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _ERASING = 1e3  # events for each particle and e-fold
 _REMEDY = "Raise cosmology.T_initial, which is 100 m_ref by default, unless the universe did begin there."

@@ -1,6 +1,5 @@
 """Integrating the Maxwell-Boltzmann equations (the paper's Appendix B), and the flows along the way."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,11 +11,12 @@ from codecay.errors import SolverError
 from codecay.kernels.averages import Collision, Splitting
 from codecay.kernels.moments import NEGLIGIBLE, MomentSystem
 from codecay.kernels.stepper import StepFailure, Stepper
+from codecay.log import Log
 from codecay.solvers.history import History, ln_s_end
 from codecay.solvers.initial import initial_state
 from codecay.solvers.network import Network
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
 LEAST_LAST_X = 1e4  # of the rows that are shown

@@ -51,7 +51,7 @@ class Solution:
     """A result that can be trusted; anything less is a SolverError.
 
     `snapshots` may solve again, on finer grids, so it is called only when they are wanted. Solvers tell their
-    story through `logging`, under "codecay"; a record of level WARNING is a warning for the user.
+    story through a `codecay.log.Log`, whose warnings become the result's.
     """
 
     omega_h2: float | None

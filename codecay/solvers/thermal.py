@@ -1,15 +1,14 @@
 """`method: thermal`: each species is Maxwell-Boltzmann, with its own density and temperature."""
 
-import logging
-
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.solvers import assumptions, report
 from codecay.solvers.evolution import Flows, evolve, rough_abundance
 from codecay.solvers.history import History
 from codecay.solvers.network import Network
 from codecay.solvers.problem import Problem, Solution
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _CHECK = 10.0
 _ERROR_FLOOR = 0.02  # of the accuracy: for quadrature, and for errors that cancel in the comparison

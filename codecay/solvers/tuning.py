@@ -1,6 +1,5 @@
 """The value of one parameter that gives a target abundance."""
 
-import logging
 import math
 from collections.abc import Callable
 from functools import cache
@@ -9,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.progress import Progress, silent
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _SURVEY_POINTS = 9
 _TURN_POINTS = 8  # more, at each turning point that could hide two roots

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 import os
 import re
 from collections import OrderedDict
@@ -12,11 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from codecay.log import Log
 from codecay.tables import archive
 from codecay.tables.archive import Table
 from codecay.tables.room import require_disk, require_memory, size_text
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 Key = Mapping[str, object]
 _OUR_FILE = re.compile(r"[\w-]+-[0-9a-f]{32}\.(npz|lock|[0-9a-f]{8}\.partial)")

@@ -1,13 +1,13 @@
-import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+from codecay.log import Log
 from codecay.results.log import RunLog
 
-logger = logging.getLogger("codecay.solvers")
+logger = Log("codecay.solvers")
 
 
-def test_an_inner_log_keeps_its_records_and_the_logger_is_left_as_found(caplog):
+def test_an_inner_log_keeps_its_records_and_others_go_to_logging(caplog):
     outer = RunLog()
     with outer.recording():
         logger.info("step")

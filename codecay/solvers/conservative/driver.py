@@ -1,6 +1,5 @@
 """Passes of rising precision, until two in a row agree to the accuracy asked."""
 
-import logging
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.solvers import report, thermal
 from codecay.solvers.conservative import snapshots
 from codecay.solvers.conservative.forecast import Forecast
@@ -17,7 +17,7 @@ from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History, ln_s_end
 from codecay.solvers.problem import Problem, Solution
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _FIRST_TARGET = 2.0  # in units of the accuracy
 _REFINEMENT = 5.0

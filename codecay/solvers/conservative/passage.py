@@ -1,6 +1,5 @@
 """One pass through phase space: window after window, each with grids that suit it."""
 
-import logging
 from dataclasses import dataclass
 from itertools import chain
 
@@ -11,6 +10,7 @@ from codecay.kernels import gas
 from codecay.kernels.collisions import Term
 from codecay.kernels.populations import PopulationSystem
 from codecay.kernels.stepper import Stepper
+from codecay.log import Log
 from codecay.model.sector import Distribution
 from codecay.solvers.conservative.forecast import Forecast
 from codecay.solvers.conservative.grid import Grid
@@ -23,7 +23,7 @@ from codecay.solvers.history import History, interpolate
 from codecay.solvers.initial import kinetic, spectrum
 from codecay.solvers.network import Direction
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _MOST_STEPS = 20_000
 # No run goes on for ever. Work is counted, so that the outcome is the same on every machine: in table entries

@@ -1,12 +1,11 @@
 """Distributions at given x: a pass that also resolves peaks and tails, read off as smooth functions."""
 
-import logging
-
 import numpy as np
 
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
 from codecay.kernels import gas
+from codecay.log import Log
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
 from codecay.solvers import report
@@ -18,7 +17,7 @@ from codecay.solvers.history import History, interpolate
 from codecay.solvers.initial import kinetic, spectrum
 from codecay.solvers.problem import Snapshot
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _TARGET = 0.16  # in units of the accuracy, unless the run itself needed more
 _DEFAULT_COUNT = 8

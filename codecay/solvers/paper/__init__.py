@@ -1,6 +1,5 @@
 """`method: paper`: the scheme of Beauchesne and Chiang, arXiv:2401.03657, Section 3."""
 
-import logging
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from codecay.config.paper import PaperSettings
 from codecay.cosmology.constants import OMEGA_H2_PER_GEV
 from codecay.errors import InputError, SolverError
+from codecay.log import Log
 from codecay.solvers import conservative, report, thermal
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
@@ -16,7 +16,7 @@ from codecay.solvers.paper.march import March, Run
 from codecay.solvers.paper.scheme import Scheme
 from codecay.solvers.problem import Problem, Snapshot, Solution
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 _SNAPSHOTS = 50.0 * np.arange(16)  # after the start, as in the paper's figure
 _DARK_SHARE = 1e-3  # of the energy; f then moves H by well under that

@@ -1,7 +1,6 @@
 """The paper's step control and stopping rule, with checkpoints."""
 
 import hashlib
-import logging
 import math
 import time
 from dataclasses import dataclass, field
@@ -12,11 +11,12 @@ from codecay._version import __version__
 from codecay.cosmology.constants import OMEGA_H2_PER_GEV
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
+from codecay.log import Log
 from codecay.solvers.paper.equation import Distributions, Equation
 from codecay.tables.archive import Table
 from codecay.tables.store import Key
 
-log = logging.getLogger(__name__)
+log = Log(__name__)
 
 CHECKPOINT = "checkpoint"
 _CHECKPOINT_VERSION = 1
