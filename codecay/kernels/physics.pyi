@@ -1,5 +1,5 @@
 from codecay.cosmology.dof import Array
-from codecay.kernels.store import Table
+from codecay.tables.store import Table
 
 class Universe:
     s_initial: float
