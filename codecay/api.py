@@ -14,7 +14,7 @@ from threadpoolctl import ThreadpoolController
 from codecay._version import __version__
 from codecay.config.overrides import Overrides
 from codecay.config.source import ConfigLike
-from codecay.cosmology.choice import plasma
+from codecay.cosmology.choice import entropy_today, plasma
 from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Cosmology
 from codecay.errors import SolverError
@@ -70,14 +70,19 @@ def solve(
     return Result(summary, solution.yields, snapshots, lambda: job.files, log)
 
 
+def cosmology(job: Job, point: Point) -> Cosmology:
+    chosen, medium = job.config.cosmology, plasma(job.dof)
+    today = entropy_today(chosen.entropy_today, medium)
+    return Cosmology(medium, point.T_initial, chosen.backreaction, today)
+
+
 def problem(job: Job, point: Point, store: TableStore, progress: Progress = silent) -> Problem:
     solver, output = job.config.solver, job.config.output
-    cosmology = Cosmology(plasma(job.dof), point.T_initial, job.config.cosmology.backreaction)
     rows = job.within(point, output.x)
     snapshots = None if output.snapshots is None else job.within(point, output.snapshots)
     return Problem(
         point.sector,
-        cosmology,
+        cosmology(job, point),
         store,
         solver.accuracy,
         solver.x_start,

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from codecay import api
 from codecay.config.wording import quoted, suggestion
-from codecay.cosmology.choice import plasma
 from codecay.errors import InputError, SolverError
 from codecay.job import Job
 from codecay.progress import Progress, silent
@@ -42,8 +41,9 @@ def for_class(
         )
     snapshot, yields = again.snapshots[name][-1], again.yields
     row = abs(yields["x"] - snapshot.x).argmin()
-    density = yields[f"Y_{name}"][row] * plasma(job.dof).entropy(yields["T"][row])
-    return name, class_input(snapshot, float(density), relic)
+    cosmology = api.cosmology(job, job.nominal)
+    density = yields[f"Y_{name}"][row] * cosmology.plasma.entropy(yields["T"][row])
+    return name, class_input(snapshot, float(density), relic, cosmology.entropy_today)
 
 
 def _choose(folder: Path, run: Result, name: str | None) -> str:

@@ -124,6 +124,8 @@ class Job:
         data["tune"] = self.tune and data["tune"] | {"range": self.bounds}
         if self.config.solver.method != "paper":
             del data["solver"]["paper"]
+        if self.config.cosmology.entropy_today == "pdg":  # stored runs and scans keep their fingerprints
+            del data["cosmology"]["entropy_today"]
         files = {}
         if isinstance(self.dof, DofTable):
             data["cosmology"]["dof"], files["dof.csv"] = {"file": "dof.csv"}, self.dof.csv()

@@ -26,6 +26,7 @@ cosmology:
   dof: saikawa-shirai     # or borsanyi, {g: 80, h: 80}, or {file: table.dat} with optional columns: [T, h, g]
   backreaction: true      # the dark sector's energy in H, and its decays heating the plasma
   T_initial: null         # where the species' initial states hold; by default 100 m_A
+  entropy_today: pdg      # 2891.2 /cm^3; or plasma, for the chosen plasma's own h today
 
 solver:
   method: conservative    # or paper, the published scheme; or thermal, which stops after Maxwell-Boltzmann

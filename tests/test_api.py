@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_info
 
 import codecay
 from codecay.config import EXAMPLES
+from codecay.job import Job
 from codecay.log import Log
 from codecay.solvers import thermal
 from codecay.solvers.problem import Snapshot
@@ -148,3 +149,14 @@ def test_tables_saved_again_by_a_spreadsheet_load_the_same(tmp_path, marks, enco
     loaded = codecay.load(tmp_path).yields
     assert list(loaded) == list(result.yields)
     assert all((loaded[name] == column).all() for name, column in result.yields.items())
+
+
+@pytest.mark.parametrize(("dof", "h"), [("saikawa-shirai", 3.931), ({"g": 80, "h": 80}, 80)])
+def test_todays_entropy_may_be_the_plasmas_own(dof, h):
+    settings = {"lambda_AB": 1, "cosmology.dof": dof}
+    pdg, own = (codecay.run(BENCH, settings | {"cosmology.entropy_today": it}) for it in ("pdg", "plasma"))
+    ratio = 2 * np.pi**2 / 45 * h * (2.7255 * 8.617333e-5 / 1.97326980e-5) ** 3 / 2891.2
+    assert own.omega_h2 / pdg.omega_h2 == pytest.approx(ratio, rel=1e-4)
+    assert own.omega_h2_MB / pdg.omega_h2_MB == pytest.approx(ratio, rel=1e-4)
+    assert pytest.approx(pdg.species["A"].Y, rel=1e-4, abs=0) == own.species["A"].Y
+    assert "entropy_today: plasma" in Job(BENCH, {"cosmology.entropy_today": "plasma"}).files["config.yaml"]

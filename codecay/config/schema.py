@@ -118,6 +118,7 @@ class CosmologySection(Section):
     ] = "saikawa-shirai"
     backreaction: bool = True
     T_initial: str | None = None
+    entropy_today: Literal["pdg", "plasma"] = "pdg"
 
 
 class SolverSection(Section):

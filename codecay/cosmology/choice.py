@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from codecay.cosmology import dof
+from codecay.cosmology.constants import ENTROPY_TODAY, GEV_PER_KELVIN, T_CMB_KELVIN
 from codecay.cosmology.dof import Array, Dof
 from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Plasma
@@ -18,6 +19,11 @@ def plasma(choice: str | tuple[float, float] | DofTable) -> Plasma:
     if isinstance(choice, tuple):
         return Plasma(dof.constant(*choice))
     return Plasma(dof.borsanyi() if choice == "borsanyi" else dof.saikawa_shirai)
+
+
+def entropy_today(choice: str, plasma: Plasma) -> float:
+    """In GeV^3: the Particle Data Group's, or the plasma's own at the temperature of the CMB."""
+    return ENTROPY_TODAY if choice == "pdg" else float(plasma.entropy(T_CMB_KELVIN * GEV_PER_KELVIN))
 
 
 def interpolated(table: DofTable) -> Dof:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from codecay.cosmology.constants import M_PLANCK, T_HIGHEST
+from codecay.cosmology.constants import ENTROPY_TODAY, M_PLANCK, OMEGA_H2_PER_GEV, T_HIGHEST
 from codecay.cosmology.dof import Array, Dof
 
 _T_LOWEST = 1e-16
@@ -47,3 +47,9 @@ class Cosmology:
     plasma: Plasma
     T_initial: float
     backreaction: bool = True
+    entropy_today: float = ENTROPY_TODAY  # GeV^3
+
+    @property
+    def omega_h2_per_gev(self) -> float:
+        """Omega h^2 over m Y."""
+        return OMEGA_H2_PER_GEV * (self.entropy_today / ENTROPY_TODAY)

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from codecay.cosmology.constants import ENTROPY_TODAY
+from codecay.cosmology.constants import GEV_PER_KELVIN, T_CMB_KELVIN
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
 from codecay.solvers.problem import Relic, Snapshot
 
-T_CMB_KELVIN = 2.7255
-_GEV_PER_KELVIN = 8.617333262e-14
 _MEAN_Q = 1.5  # T_ncdm is only a unit of momentum; this one puts the bulk where CLASS has its nodes
 _TAIL = 1e-8  # the share of <q^2> that the table leaves out
 _MOST_MISS = 0.01  # of the run's density, by the snapshot's
@@ -32,7 +30,7 @@ class ClassInput:
         return "".join(f"{q:.12e} {f0:.12e}\n" for q, f0 in zip(self.q, self.f0, strict=True))
 
 
-def class_input(snapshot: Snapshot, density: float, relic: Relic) -> ClassInput:
+def class_input(snapshot: Snapshot, density: float, relic: Relic, entropy_today: float) -> ClassInput:
     """Today's distribution, from one taken when the species only streams and has this number density.
 
     Streaming keeps f and shrinks each momentum by 1/a, while n falls as 1/a^3. So today's density fixes the
@@ -47,14 +45,14 @@ def class_input(snapshot: Snapshot, density: float, relic: Relic) -> ClassInput:
             f"The distribution at x = {snapshot.x:.6g} holds {share:.3g} times the run's particles.",
             "Run it with a smaller solver.accuracy.",
         )
-    redshift = (relic.Y * ENTROPY_TODAY / density) ** (1 / 3)
+    redshift = (relic.Y * entropy_today / density) ** (1 / 3)
     mean_p = float(np.trapezoid(p**3 * f, p) / number)
     q, f0 = p * _MEAN_Q / mean_p, relic.g * f / share / (2 * np.pi) ** 3
     settings = {
         "N_ncdm": 1,
         "use_ncdm_psd_files": 1,
         "m_ncdm": relic.mass * 1e9,
-        "T_ncdm": redshift * mean_p / _MEAN_Q / (T_CMB_KELVIN * _GEV_PER_KELVIN),
+        "T_ncdm": redshift * mean_p / _MEAN_Q / (T_CMB_KELVIN * GEV_PER_KELVIN),
         "deg_ncdm": 1,
         "T_cmb": T_CMB_KELVIN,
         "ncdm_quadrature_strategy": 2,

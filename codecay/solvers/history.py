@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from codecay.cosmology.constants import ENTROPY_TODAY, OMEGA_H2_PER_GEV
 from codecay.cosmology.dof import Array
 from codecay.cosmology.plasma import hubble
 from codecay.kernels import gas
@@ -112,7 +111,7 @@ class History:
     @property
     def omega_h2(self) -> Array:
         """Of each species, from the last row."""
-        return OMEGA_H2_PER_GEV * self.network.masses * self.Y[-1]
+        return self.network.problem.cosmology.omega_h2_per_gev * self.network.masses * self.Y[-1]
 
     def at(self, ln_s: ArrayLike) -> "History":
         """The rows at these values of `Network.ln_s`, the first time that the plasma cools to each."""
@@ -123,8 +122,8 @@ class History:
 
 def ln_s_end(network: Network) -> float:
     """Where the run ends: at `x_end`, or today."""
-    x_end = network.problem.x_end
-    return float(np.log(ENTROPY_TODAY / network.s_initial)) if x_end is None else network.ln_s(x_end)
+    x_end, today = network.problem.x_end, network.problem.cosmology.entropy_today
+    return float(np.log(today / network.s_initial)) if x_end is None else network.ln_s(x_end)
 
 
 def sample(pieces: list[History], ln_s: Array) -> History:

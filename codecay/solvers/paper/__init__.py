@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from codecay.config.paper import PaperSettings
-from codecay.cosmology.constants import OMEGA_H2_PER_GEV
 from codecay.errors import InputError, SolverError
 from codecay.log import Log
 from codecay.solvers import conservative, report, thermal
@@ -60,7 +59,7 @@ def solve(problem: Problem, settings: PaperSettings) -> Solution:
 def _start(scheme: Scheme, history: History) -> float:
     """Where the relic's Maxwell-Boltzmann density falls through `start_omega_h2` for the last time."""
     relic, column = scheme.sector.species[scheme.relic], scheme.tracked.index(scheme.relic)
-    Y = scheme.settings.start_omega_h2 / (OMEGA_H2_PER_GEV * relic.mass)
+    Y = scheme.settings.start_omega_h2 / (history.network.problem.cosmology.omega_h2_per_gev * relic.mass)
     above = np.flatnonzero(history.Y[:, column] > Y)
     if not above.size or above[-1] == len(history.x) - 1:
         raise SolverError(

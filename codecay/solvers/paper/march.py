@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from codecay._version import __version__
-from codecay.cosmology.constants import OMEGA_H2_PER_GEV
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
 from codecay.log import Log
@@ -126,7 +125,8 @@ class March:
         """One accepted step of the midpoint rule, whose error is its distance from Euler's."""
         settings, equation, relic = self.settings, self.equation, self.scheme.relic
         x, ln_a, f = run.x, run.rows[-1][1], run.f
-        omega_h2 = OMEGA_H2_PER_GEV * equation.species[relic].mass * run.rows[-1][self._Y_column]
+        per_gev = self.problem.cosmology.omega_h2_per_gev
+        omega_h2 = per_gev * equation.species[relic].mass * run.rows[-1][self._Y_column]
         watched = list(f) if omega_h2 > settings.switch_omega_h2 else [relic]
         first = equation.slope(ln_a, f)
         if (stiffness := max(first.loss.values())) > _STIFFEST:
