@@ -1,7 +1,7 @@
 """A configuration, validated as a whole and ready to solve. Nothing here needs SciPy or the kernels."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from codecay.config.document import Key
@@ -17,7 +17,6 @@ from codecay.model import cautions
 from codecay.model.expression import parse
 from codecay.model.formula import variables
 from codecay.model.model import Model
-from codecay.model.parameters import RESERVED
 from codecay.model.sector import Sector
 from codecay.model.units import GEV, in_unit, split_rate_unit
 
@@ -56,7 +55,7 @@ class Job:
         self.bounds = self._bounds(self.tune) if self.tune else None
         # For a tuned job, the point in the middle of the range.
         self.nominal = self._point(self.bounds and _middle(*self.bounds))
-        self._check_amplitudes(self.nominal.sector)
+        self._check_rates(self.nominal)
         for end in self.bounds or ():
             self.point(end)
 
@@ -185,14 +184,16 @@ class Job:
                 return read_dof(self._source.table(self._document, key, choice.file), choice.columns)
         return choice.g or math.nan, choice.h or math.nan
 
-    def _check_amplitudes(self, sector: Sector) -> None:
-        keys = {rule.label: rule.key for rule in self.model.processes if variables(rule.formula) & RESERVED}
-        for process in sector.processes:
-            if process.label in keys:
-                from codecay.model.amplitudes import validate  # NumPy, which constant amplitudes do without
+    def _check_rates(self, point: Point) -> None:
+        sector, x_end = point.sector, self.config.solver.x_end
+        temperatures = point.T_initial, sector.m_ref / x_end if x_end else _T_LOWEST
+        for rule in self.model.processes:
+            for reaction in rule.reactions(sector.reactions):
+                if not reaction.rate.shape == reaction.rate.thermal == 1.0:
+                    from codecay.model.amplitudes import validate  # NumPy, which constant rates do without
 
-                with self._document.checking(*keys[process.label]):
-                    validate(replace(sector, processes=(process,)))
+                    with self._document.checking(*rule.key):
+                        validate(sector, reaction, temperatures)
         self._document.raise_problems()
 
     def _check_solver(self) -> None:

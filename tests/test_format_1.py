@@ -52,10 +52,10 @@ def test_a_configuration_keeps_its_meaning():
     job = Job(KEPT / "config.yaml")
     point = job.point(0.5)
     assert [species.mass for species in point.sector.species] == [100, 300, 99.5, 0, 0]
-    conversion, elastic, annihilation, *decays = point.sector.processes
-    assert (conversion.M2.scale, conversion.weight, elastic.weight) == (0.25, 0.5, 2)
-    assert annihilation.sigma_v.scale == pytest.approx(8.5666e-10, rel=1e-4)
-    assert [decay.width for decay in decays] == [2e-20, 1e-15]
+    conversion, elastic, annihilation, *decays = point.sector.reactions
+    assert (conversion.rate.scale, conversion.weight, elastic.weight) == (0.25, 0.5, 2)
+    assert annihilation.rate.scale == pytest.approx(8.5666e-10, rel=1e-4)
+    assert [decay.weight * decay.rate.scale for decay in decays] == [2e-20, 1e-15]
     assert (point.T_initial, job.bounds, job.dof.h) == (1000, (0.1, 1), (70, 80))
 
 

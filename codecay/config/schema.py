@@ -39,6 +39,7 @@ Count = Annotated[int, BeforeValidator(_numeric), Field(gt=0)]
 Positives = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
 Degrees = Annotated[Positive, Field(ge=limits.DOF_RANGE[0], le=limits.DOF_RANGE[1])]
 Range = Annotated[tuple[str, ...], Field(min_length=2, max_length=2)]
+Label = Annotated[str, Field(max_length=limits.LABEL_LENGTH)]
 _BY_FORM = Discriminator(lambda value: MAPPING if isinstance(value, dict | BaseModel) else WORD)
 
 
@@ -57,6 +58,7 @@ class Declaration(Section):
     unit: str | None = None
     default: str | None = None
     range: Range | None = None
+    label: Label | None = None
 
 
 class InitialState(Section):
@@ -75,6 +77,9 @@ class SpeciesEntry(Section):
         Annotated[Literal["equilibrium", "absent"], Tag(WORD)] | Annotated[InitialState, Tag(MAPPING)],
         _BY_FORM,
     ] = "equilibrium"
+    statistics: Literal["classical", "bose", "fermi"] = "classical"
+    asymmetry: str | None = None
+    label: Label | None = None
 
 
 class ProcessEntry(Section):
@@ -82,6 +87,8 @@ class ProcessEntry(Section):
     M2: str | None = None
     sigma_v: str | None = None
     width: str | None = None
+    shape: str | None = None
+    drag: str | None = None
 
 
 class ModelSection(Section):

@@ -1,11 +1,12 @@
-"""Putting numbers into formulas, and taking the overall factor out of amplitudes."""
+"""Putting numbers into formulas, and taking the overall factor out of rates."""
 
 import math
 import operator
 from collections.abc import Callable, Mapping
 
-from codecay.model.formula import Formula, Operation
-from codecay.model.sector import Amplitude
+from codecay.config import limits
+from codecay.model.formula import Formula, Operation, variables
+from codecay.model.sector import Rate
 
 _SCALAR: dict[str, Callable[..., float]] = {
     "+": operator.add,
@@ -95,20 +96,71 @@ def _split(formula: Formula) -> tuple[float, Formula]:
     return 1.0, formula
 
 
-def factored(formula: Formula, powers: Mapping[str, float], values: Mapping[str, float]) -> Amplitude:
-    """The amplitude for these values, given the `couplings` of the formula.
+def _times(name: str, left: Formula, right: Formula) -> Formula:
+    if right == 1.0:
+        return left
+    return right if name == "*" and left == 1.0 else Operation(name, (left, right))
+
+
+def _separated(formula: Formula) -> dict[Formula, Formula]:
+    """As a sum of products: for each factor in T, the factor in the other variables."""
+    names = variables(formula)
+    if "T" not in names:
+        return {1.0: formula}
+    if names == {"T"}:
+        return {formula: 1.0}
+    assert isinstance(formula, Operation)
+    name, (first, *rest) = formula.name, map(_separated, formula.operands)
+    terms: list[tuple[Formula, Formula]]
+    if name in ("+", "-", "neg"):
+        last = rest[0] if rest else first
+        signed = [(a, b if name == "+" else Operation("neg", (b,))) for a, b in last.items()]
+        terms = [*first.items(), *signed] if rest else signed
+    elif name == "*" or (name == "/" and len(rest[0]) == 1):
+        terms = [
+            (_times(name, a, c), _times(name, b, d)) for a, b in first.items() for c, d in rest[0].items()
+        ]
+    elif name in ("^", "sqrt", "abs") and len(first) == 1 and not any(map(variables, formula.operands[1:])):
+        ((a, b),) = first.items()
+        terms = [(Operation(name, (a, *formula.operands[1:])), Operation(name, (b, *formula.operands[1:])))]
+    else:
+        terms = []
+    if not 0 < len(terms) <= limits.THERMAL_TERMS:
+        raise ValueError(
+            f"T is entangled with {', '.join(sorted(names - {'T'}))}, which is not supported. T may stand in "
+            f"an overall factor, or in that of each of up to {limits.THERMAL_TERMS} terms of a sum."
+        )
+    merged: dict[Formula, Formula] = {}
+    for thermal, other in terms:
+        merged[thermal] = Operation("+", (merged[thermal], other)) if thermal in merged else other
+    return merged
+
+
+def factored(formula: Formula, powers: Mapping[str, float], values: Mapping[str, float]) -> list[Rate]:
+    """The terms of a rate that do not vanish for these values, given the `couplings` of the formula.
 
     Only the sign of a coupling enters the shape, which is therefore the same to the last bit for any size.
     """
     signs = {name: -1.0 if values[name] < 0 else 1.0 for name in powers}
-    scale, shape = _split(substitute(formula, {**values, **signs}))
-    for name, power in powers.items():
-        scale *= _compute("^", abs(values[name]), power)
-    if not math.isfinite(scale):
-        raise ValueError("it is not finite for these parameters. Look for a division by zero or an overflow.")
-    if shape == -1.0 and scale:
-        raise ValueError(f"it is negative ({-scale:.6g}). Check its sign.")
-    return Amplitude(scale, shape)
+    overall = math.prod(_compute("^", abs(values[name]), power) for name, power in powers.items())
+    terms = _separated(substitute(formula, {**values, **signs}))
+    rates = []
+    for in_T, other in terms.items():
+        (size, thermal), (scale, shape) = _split(in_T), _split(substitute(other, {}))
+        scale *= size * overall
+        if not math.isfinite(scale):
+            raise ValueError(
+                "it is not finite for these parameters. Look for a division by zero or an overflow."
+            )
+        if shape == -1.0 and thermal != 1.0:
+            shape, thermal = 1.0, Operation("neg", (thermal,))
+        if shape == -1.0 and scale:
+            if len(terms) > 1:
+                raise ValueError("terms with different factors in T are not supported if one is negative.")
+            raise ValueError(f"it is negative ({-scale:.6g}). Check its sign.")
+        if scale:
+            rates.append(Rate(scale, shape, thermal))
+    return rates
 
 
 def renamed(formula: Formula, names: Mapping[str, str]) -> Formula:

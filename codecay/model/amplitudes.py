@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from codecay.errors import InputError
 from codecay.model.formula import Formula, evaluate, variables
-from codecay.model.sector import Annihilation, Scattering, Sector
+from codecay.model.sector import Reaction, Sector, SigmaV, SquaredAmplitude
 
 Array = NDArray[np.float64]
 
@@ -17,7 +17,7 @@ _LEAST_EXCESS = 1e-14
 _NUDGE = 1 + 2e-14
 
 
-def momentum(kinetic: Any, m1: float, m2: float) -> Any:
+def momentum(kinetic: Any, m1: Any, m2: Any) -> Any:
     """The centre-of-mass momentum of a pair with this kinetic energy, free of cancellation."""
     root_s = kinetic + m1 + m2
     return np.sqrt(kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (root_s + m1 + m2)) / (2 * root_s)
@@ -25,16 +25,16 @@ def momentum(kinetic: Any, m1: float, m2: float) -> Any:
 
 @dataclass(frozen=True)
 class Shape:
-    """An amplitude without its overall coupling. Four masses for M2, two for sigma_v."""
+    """An amplitude without its overall coupling. Four or five masses for M2, two for sigma_v."""
 
     label: str
     formula: Formula
     masses: tuple[float, ...]
 
     @classmethod
-    def of(cls, sector: Sector, process: Scattering | Annihilation) -> "Shape":
-        amplitude = process.M2 if isinstance(process, Scattering) else process.sigma_v
-        return cls(process.label, amplitude.shape, tuple(sector.species[leg].mass for leg in process.legs))
+    def of(cls, sector: Sector, reaction: Reaction) -> "Shape":
+        masses = tuple(sector.species[leg].mass for leg in reaction.legs)
+        return cls(reaction.label, reaction.rate.shape, masses)
 
     @property
     def threshold(self) -> float:
@@ -78,8 +78,10 @@ class Shape:
         point = {"s": (self.threshold + np.maximum(excess, _LEAST_EXCESS * self.threshold)) ** 2}
         kinetic = excess + (self.threshold - (m1 + m2))
         p = momentum(kinetic, m1, m2)
-        if not outgoing:
-            return point | {"v_lab": p * root_s / (m1 * m2 + kinetic * (root_s + m1 + m2) / 2)}
+        if not outgoing or "v_lab" in variables(self.formula):
+            point["v_lab"] = p * root_s / (m1 * m2 + kinetic * (root_s + m1 + m2) / 2)
+        if len(outgoing) != 2:
+            return point
         m3, m4 = outgoing
         q = momentum(excess + (self.threshold - (m3 + m4)), m3, m4)
         for name, split, angle in ("t", m3**2 - m4**2, forward), ("u", m4**2 - m3**2, backward):
@@ -87,17 +89,33 @@ class Shape:
         return point
 
 
-def validate(sector: Sector) -> None:
-    """A quick look for negative or undefined amplitudes. Tabulation looks far more closely."""
-    forward = np.linspace(0, 2, 9)
-    problems: list[str] = []
-    for process in sector.processes:
-        if isinstance(process, Scattering | Annihilation):
-            shape = Shape.of(sector, process)
-            excess = (shape.threshold or sector.m_ref) * np.geomspace(1e-8, 1e4, 97)
-            try:
-                shape.sample(excess[:, None], forward, 2 - forward)
-            except InputError as error:
-                problems += error.problems
-    if problems:
-        raise InputError(*problems)
+def validate(sector: Sector, reaction: Reaction, temperatures: tuple[float, float]) -> None:
+    """A quick look for a negative or undefined rate. Tabulation looks far more closely."""
+    shape = Shape.of(sector, reaction)
+    if isinstance(reaction.rate, SquaredAmplitude | SigmaV):
+        forward = np.linspace(0, 2, 9)
+        excess = (shape.threshold or sector.m_ref) * np.geomspace(1e-8, 1e4, 97)
+        shape.sample(excess[:, None], forward, 2 - forward)
+    elif len(reaction.products) == 3:
+        density = _checked(reaction.label, "shape", shape.formula, _dalitz_plot(*shape.masses))
+        if not density.any():
+            raise InputError(f"process {reaction.label}: the shape vanishes everywhere. Check it.")
+    _checked(reaction.label, "factor in T", reaction.rate.thermal, {"T": np.geomspace(*temperatures, 1000)})
+
+
+def _dalitz_plot(parent: float, m1: float, m2: float, m3: float) -> dict[str, Array]:
+    inside = (np.arange(40) + 0.5) / 40
+    kinetic = (parent - m1 - m2 - m3) * inside[:, None]
+    pair = m1 + m2 + kinetic
+    p2, p3 = momentum(kinetic, m1, m2), momentum(parent - pair - m3, pair, m3) * parent / pair
+    s23 = m2**2 + m3**2 + 2 * (np.hypot(p2, m2) * np.hypot(p3, m3) + p2 * p3 * (2 * inside - 1))
+    return {"s12": pair**2, "s13": parent**2 + m1**2 + m2**2 + m3**2 - pair**2 - s23, "s23": s23}
+
+
+def _checked(label: str, what: str, formula: Formula, point: dict[str, Array]) -> Array:
+    value, *places = np.broadcast_arrays(evaluate(formula, point), *point.values())
+    if (bad := ~np.isfinite(value) | (value < 0)).any():
+        where = ", ".join(f"{name} = {at[bad][0]:.6g}" for name, at in zip(point, places, strict=True))
+        fault = "negative" if np.isfinite(value[bad][0]) else "not finite"
+        raise InputError(f"process {label}: the {what} is {fault} at {where}. Check it.")
+    return value

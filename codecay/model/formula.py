@@ -33,6 +33,13 @@ def variables(formula: Formula) -> frozenset[str]:
     return frozenset([formula] if isinstance(formula, str) else [])
 
 
+def operations(formula: Formula) -> frozenset[str]:
+    """The names of its operators and functions."""
+    if isinstance(formula, Operation):
+        return frozenset([formula.name]).union(*map(operations, formula.operands))
+    return frozenset()
+
+
 def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
     """The value for numbers or arrays. Undefined arithmetic gives NaN or infinity: callers check."""
     import numpy as np

@@ -2,11 +2,10 @@
 
 from codecay.config.document import Document
 from codecay.config.schema import ModelSection
-from codecay.model.formula import variables
-from codecay.model.parameters import RESERVED, Parameters, Values
+from codecay.model.parameters import Parameters, Values
 from codecay.model.processes import read_processes
 from codecay.model.sector import Sector
-from codecay.model.species import read_species
+from codecay.model.species import read_species, split_names, with_antiparticles
 from codecay.model.units import GEV
 
 
@@ -18,16 +17,17 @@ class Model:
         self.species = read_species(section.species, self.parameters)
         self.processes = read_processes(section, self.parameters)
         self._m_ref = self.parameters.use(("model", "m_ref"), section.m_ref, GEV) if section.m_ref else None
-        self._needs = [variables(rule.formula) - RESERVED for rule in self.processes]
+        self._split = split_names(section.species)
 
     def sector(self, values: Values) -> Sector | None:
         """For these values of all parameters, without the processes whose rate is zero. None if faulty."""
         built = [rule.build(self.parameters, values) for rule in self.species]
-        processes = []
-        for rule, needs in zip(self.processes, self._needs, strict=True):
-            masses = [found.mass for leg in rule.legs if (found := built[leg])]
-            if len(masses) == len(rule.legs) and needs <= values.keys():
-                processes.append(rule.build(self.parameters, values, masses))
+        known = {species.name: species.mass for species in built if species}
+        reactions = []
+        for rule in self.processes:
+            if known.keys() >= set(rule.equation.species) and rule.needs <= values.keys():
+                masses = [known[name] for name in rule.equation.species]
+                reactions += rule.build(self.parameters, values, masses)
         if self.parameters.document.problems:  # a faulty decay's width has not been looked at
             for key, formula in self.parameters.uses.items():
                 if key[-1] == "width":
@@ -44,4 +44,4 @@ class Model:
             )
         if not m_ref or self.parameters.document.problems:
             return None
-        return Sector(tuple(species), tuple(filter(None, processes)), m_ref)
+        return Sector(with_antiparticles(species, self._split), tuple(reactions), m_ref)

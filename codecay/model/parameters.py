@@ -12,7 +12,7 @@ from codecay.config.numbers import DECADES
 from codecay.config.schema import Declaration
 from codecay.config.validation import section_of
 from codecay.config.wording import nearest, quoted
-from codecay.model.algebra import substitute
+from codecay.model.algebra import renamed, substitute
 from codecay.model.expression import FUNCTIONS, NAME, parse
 from codecay.model.formula import Formula, Operation, variables
 from codecay.model.units import GEV, Unit, declared_unit, in_unit
@@ -61,7 +61,8 @@ class Parameters:
         formula = self._read(key, text, unit, kinematic)
         if unit == GEV:
             self._energies += _terms(formula)
-        self.uses[key] = formula
+        # Variables such as s12 are reserved only where they have a meaning.
+        self.uses[key] = renamed(formula, dict.fromkeys(set(kinematic) - RESERVED, "s"))
         return formula
 
     def _read(

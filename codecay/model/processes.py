@@ -7,13 +7,20 @@ from dataclasses import dataclass, replace
 from codecay.config.document import Key
 from codecay.config.schema import ModelSection, ProcessEntry
 from codecay.model.algebra import couplings, factored, renamed, substitute
+from codecay.model.equation import Copy, Equation, Side, parse_equation
 from codecay.model.formula import Formula, variables
 from codecay.model.parameters import RESERVED, Parameters, Values, given_with
-from codecay.model.reaction import Reaction, Side, parse_reaction
-from codecay.model.sector import Annihilation, Decay, Process, Scattering
+from codecay.model.sector import Drag, Rate, Reaction, SigmaV, SquaredAmplitude, Width
+from codecay.model.species import split_names
 from codecay.model.units import CM3_PER_S, GEV, split_rate_unit
 
-_RATES = {"M2": ("s", "t", "u"), "sigma_v": ("s", "v_lab"), "width": ()}
+_RATES: dict[str, tuple[type[Rate], tuple[str, ...]]] = {
+    "M2": (SquaredAmplitude, ("s", "t", "u", "v_lab", "T")),
+    "sigma_v": (SigmaV, ("s", "v_lab", "T")),
+    "width": (Width, ("T",)),
+    "drag": (Drag, ("T",)),
+}
+_DALITZ = "s12", "s13", "s23"
 _SWAP = {"t": "u", "u": "t"}
 
 
@@ -22,45 +29,66 @@ class ProcessRule:
     """A process whose rate is still a formula of the parameters."""
 
     key: Key  # of its rate
-    reaction: Reaction
-    label: str
+    equation: Equation
     text: str
-    formula: Formula  # in the order of `legs`
-    legs: tuple[int, ...]
-    weight: float
-    couplings: Mapping[str, float]
+    formula: Formula
     unit: float  # of sigma v, in GeV^-2
+    couplings: Mapping[str, float]
+    dalitz: Formula | None
+    copies: list[Copy]
+    names: list[str]  # of the Sector's species
 
-    def build(self, parameters: Parameters, values: Values, masses: list[float]) -> Process | None:
-        """For these masses of its legs. None if the process is switched off, or faulty."""
-        legs = self.legs
-        if self.key[-1] == "width":
-            if masses[0] <= sum(masses[1:]):
-                parameters.document.report(
-                    (*self.key[:-1], "reaction"),
-                    f"kinematics forbids {self.label}: the parent has {masses[0]:g} GeV, and the products at "
-                    f"least {sum(masses[1:]):g} GeV. Change the masses, or remove the decay.",
-                )
-                return None
-            width = parameters.value(self.key, self.formula, values, "non-negative")
-            products = (legs[1], legs[2]) if legs[1:] else ()
-            return Decay(self.label, legs[0], products, width * self.weight) if width else None
+    @property
+    def label(self) -> str:
+        return str(self.equation)
+
+    @property
+    def needs(self) -> frozenset[str]:
+        """Its parameters."""
+        return (variables(self.formula) | (variables(self.dalitz or 1.0) - set(_DALITZ))) - RESERVED
+
+    def reactions(self, sector_reactions: tuple[Reaction, ...]) -> list[Reaction]:
+        """Those that come from this process."""
+        labels = {copy.label for copy in self.copies}
+        return [reaction for reaction in sector_reactions if reaction.label in labels]
+
+    def build(self, parameters: Parameters, values: Values, masses: list[float]) -> list[Reaction]:
+        """For these masses of its legs. Empty if the process is switched off, or faulty."""
+        if self.equation.rate == "width" and masses[0] <= sum(masses[1:]):
+            parameters.document.report(
+                (*self.key[:-1], "reaction"),
+                f"kinematics forbids {self.label}: the parent has {masses[0]:g} GeV, and the products at "
+                f"least {sum(masses[1:]):g} GeV. Check the masses.",
+            )
+            return []
+        rates = self._rates(parameters, values, masses)
+        if self.dalitz is not None:
+            shape = substitute(self.dalitz, {name: values[name] for name in self.needs - set(_DALITZ)})
+            flat = isinstance(shape, float) and shape > 0
+            rates = [replace(rate, shape=1.0 if flat else shape) for rate in rates]
+        return [self._reaction(copy, rate) for copy in self.copies for rate in rates]
+
+    def _rates(self, parameters: Parameters, values: Values, masses: list[float]) -> list[Rate]:
+        kind = _RATES[self.equation.rate][0]
+        if kind in (Width, Drag) and "T" not in variables(self.formula):
+            size = parameters.value(self.key, self.formula, values, "non-negative")
+            return [kind(size)] if size else []
         try:
-            rate = factored(self.formula, self.couplings, values)
-            if rate.scale and len(legs) == 4 and self.reaction.symmetry > 1:
-                _check_symmetric(rate.shape, masses)
+            terms = factored(self.formula, self.couplings, values)
+            for term in terms if self.equation.symmetry > 1 else ():
+                _check_symmetric(term.shape, masses)
         except ValueError as error:
             parameters.document.report(
                 self.key, f"in {self.label}{given_with(self.formula, values)}, {error}"
             )
-            return None
-        if not rate.scale:
-            return None
-        if len(legs) == 4:
-            return Scattering(self.label, (legs[0], legs[1], legs[2], legs[3]), rate, self.weight)
-        return Annihilation(
-            self.label, (legs[0], legs[1]), replace(rate, scale=rate.scale * self.unit), self.weight
-        )
+            return []
+        return [kind(term.scale * self.unit, term.shape, term.thermal) for term in terms]
+
+    def _reaction(self, copy: Copy, rate: Rate) -> Reaction:
+        reactants, products = (tuple(map(self.names.index, side)) for side in (copy.reactants, copy.products))
+        if reactants != products and reactants == products[::-1]:
+            products, rate = reactants, replace(rate, shape=renamed(rate.shape, _SWAP))
+        return Reaction(copy.label, reactants, products, rate, copy.weight)
 
 
 def _check_symmetric(shape: Formula, masses: list[float]) -> None:
@@ -74,7 +102,8 @@ def _check_symmetric(shape: Formula, masses: list[float]) -> None:
         )
         middle, swing = (sum(mass**2 for mass in masses) - s) / 2, 2 * p_in * p_out * cosine
         t, u = middle + swing, middle - swing
-        one, other = (substitute(shape, {"s": s, "t": a, "u": b}) for a, b in ((t, u), (u, t)))
+        point = {"s": s, "v_lab": 2 * p_in * math.sqrt(s) / (s - masses[0] ** 2 - masses[1] ** 2)}
+        one, other = (substitute(shape, point | {"t": a, "u": b}) for a, b in ((t, u), (u, t)))
         if isinstance(one, float) and isinstance(other, float) and abs(one - other) > 1e-7 * abs(one + other):
             raise ValueError(
                 f"an identical pair needs an M2 that is symmetric in t and u, and this one is not at "
@@ -85,57 +114,59 @@ def _check_symmetric(shape: Formula, masses: list[float]) -> None:
 def read_processes(model: ModelSection, parameters: Parameters) -> list[ProcessRule]:
     rules, document = [], parameters.document
     listed: dict[tuple[Side, Side], str] = {}
+    split = split_names(model.species)
+    names = [name + bar for name in model.species for bar in ("", "~")[: 1 + (name in split)]]
     for index, entry in enumerate(model.processes):
         key = ("model", "processes", index)
         rates = {
             name: _rate((*key, name), text, parameters) for name in _RATES if (text := getattr(entry, name))
         }
+        dalitz = parameters.use((*key, "shape"), entry.shape, None, _DALITZ) if entry.shape else None
         with document.checking(*key, "reaction"):
-            reaction = _reaction(entry, model)
-            if reaction.identity in listed:
+            equation = _equation(entry, model)
+            if equation.identity in listed:
                 raise ValueError(
-                    f"{reaction} repeats {listed[reaction.identity]}. Keep one, with the whole rate."
+                    f"{equation} repeats {listed[equation.identity]}. Keep one, with the whole rate."
                 )
-            for relation, relative in reaction.family().items():
+            for relation, relative in equation.family().items():
                 added = "" if relation == "written" else f", whose {relation} is added by itself"
-                listed[relative.identity] = f"{reaction} ({document.place(key)}){added}"
-            name = "width" if len(reaction.incoming) == 1 else "M2" if reaction.outgoing else "sigma_v"
+                listed[relative.identity] = f"{equation} ({document.place(key)}){added}"
+            name = equation.rate
             if list(rates) != [name]:
                 if not any(at[:3] == key for at in document.problems):
-                    raise ValueError(f"{reaction} takes `{name}`, and no other rate. Give it that alone.")
+                    raise ValueError(f"{equation} takes `{name}`, and no other rate. Give it that alone.")
                 continue
             formula, unit = rates[name]
-            legs = [list(model.species).index(species) for species in reaction.species]
-            if reaction.elastic and legs[:2] != legs[2:]:
-                legs, formula = legs[:2] * 2, renamed(formula, _SWAP)
-            powers = {} if name == "width" else couplings(formula, RESERVED)
-            written = str(reaction), getattr(entry, name)
-            rules.append(
-                ProcessRule(
-                    (*key, name), reaction, *written, formula, tuple(legs), reaction.weight(), powers, unit
-                )
-            )
+            if dalitz is not None and (name, len(equation.outgoing)) != ("width", 3):
+                document.report((*key, "shape"), f"{equation} is no three-body decay, so it has no `shape`.")
+                continue
+            if len(equation.outgoing) == 3 and (others := variables(formula) & {"t", "u", "v_lab"}):
+                text = f"a 3 <-> 2 amplitude that depends on {min(others)} is not supported, only one in s."
+                document.report((*key, name), text)
+                continue
+            rate = getattr(entry, name), formula, unit, couplings(formula, RESERVED), dalitz
+            rules.append(ProcessRule((*key, name), equation, *rate, equation.copies(split), names))
     return rules
 
 
-def _reaction(entry: ProcessEntry, model: ModelSection) -> Reaction:
+def _equation(entry: ProcessEntry, model: ModelSection) -> Equation:
     if entry.reaction is None:
         raise ValueError("missing. Write one, such as A B <-> C D.")
-    reaction = parse_reaction(entry.reaction, {name: s.self_conjugate for name, s in model.species.items()})
-    if all(model.species[name].bath for name in reaction.species):
-        raise ValueError(f"{reaction} has only bath species, so it changes nothing. Remove it.")
-    return reaction
+    equation = parse_equation(entry.reaction, {name: s.self_conjugate for name, s in model.species.items()})
+    if all(model.species[name].bath for name in equation.species):
+        raise ValueError(f"{equation} has only bath species, so it changes nothing. Remove it.")
+    return equation
 
 
 def _rate(key: Key, text: str, parameters: Parameters) -> tuple[Formula, float]:
     """The formula, and the size of its unit."""
     name = str(key[-1])
     if name != "sigma_v":
-        return parameters.use(key, text, GEV if name == "width" else None, _RATES[name]), 1.0
+        return parameters.use(key, text, None if name == "M2" else GEV, _RATES[name][1]), 1.0
     unit = None
     with parameters.document.checking(*key):
         text, unit = split_rate_unit(text)
-    formula = parameters.use(key, text, None, _RATES[name])
+    formula = parameters.use(key, text, None, _RATES[name][1])
     if unit is None:
         parameters.document.report(key, "it needs a unit. End it with cm3/s or GeV^-2.")
         return formula, 1.0

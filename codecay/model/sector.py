@@ -1,7 +1,7 @@
 """A secluded sector as the solvers see it: numbers in GeV, with all counting already done.
 
-There is no asymmetry, so a particle and its antiparticle are one species with one distribution f.
-Densities n count both. Processes refer to species by their index in `Sector.species`.
+Without an asymmetry, a particle and its antiparticle are one species with one distribution f, and densities n
+count both. With one, each tracked pair is two species. Reactions name species by index in `Sector.species`.
 """
 
 from dataclasses import dataclass
@@ -27,6 +27,11 @@ class Distribution:
 
 @dataclass(frozen=True)
 class Species:
+    """A `split` species is a particle alone or an antiparticle alone, each with half of an initial Y.
+
+    `asymmetry` is (n - n_anti) / s at T_initial, stated on the particle. It is not yet part of `initial`.
+    """
+
     name: str
     mass: float
     states: int = 1
@@ -34,77 +39,86 @@ class Species:
     bath: bool = False
     kinetic_equilibrium: bool = False
     initial: Literal["equilibrium", "absent"] | ThermalState | Distribution = "equilibrium"
+    statistics: Literal["classical", "bose", "fermi"] = "classical"
+    label: str | None = None
+    asymmetry: float = 0.0
+    antiparticle_of: int | None = None
+    split: bool = False
 
     @property
     def g(self) -> int:
-        """States of the particle and its antiparticle together."""
-        return self.states * (1 if self.self_conjugate else 2)
+        """The states that its density counts."""
+        return self.states * (1 if self.self_conjugate or self.split else 2)
 
 
 @dataclass(frozen=True)
-class Amplitude:
-    """`scale * shape`. The shape has no free parameter and no overall coupling, so it keys the tables.
+class Rate:
+    """`scale * shape(kinematics) * thermal(T)`, with no factor negative.
 
-    A constant amplitude has the shape 1.0. The scale is not negative.
+    The shape has no free parameter and no overall coupling, so it keys the tables. A constant one is 1.0.
     """
 
     scale: float
     shape: Formula = 1.0
+    thermal: Formula = 1.0
 
 
 @dataclass(frozen=True)
-class Scattering:
-    """1 2 <-> 3 4, with `M2` in s, t = (p1 - p3)^2 and u.
+class SquaredAmplitude(Rate):
+    """M2 of 1 2 <-> 3 4, in s, t = (p1 - p3)^2, u and v_lab of 1 2; or of 1 2 <-> 3 4 5, in s.
 
-    Events 1 2 -> 3 4 per volume and time are `weight` times the integral of
-    dPi_1 .. dPi_4 (2 pi)^4 delta^4 M2 f1 f2, and likewise 3 4 -> 1 2. The weight holds the symmetry factors
-    and the charge-conjugate copies. An elastic process has legs (a, b, a, b), in this order, and is its own
-    reverse: the one integral counts all its events.
+    Events 1 2 -> 3 4 per volume and time are the reaction's weight times the integral of
+    dPi_1 .. dPi_4 (2 pi)^4 delta^4 M2 f1 f2, and likewise 3 4 -> 1 2. An elastic reaction is its own reverse:
+    the one integral counts all its events.
+    """
+
+
+@dataclass(frozen=True)
+class SigmaV(Rate):
+    """Of 1 2 <-> unnamed plasma particles, in s and v_lab, in GeV^-2. Events are weight <sigma v> n1 n2."""
+
+
+@dataclass(frozen=True)
+class Width(Rate):
+    """Of a decay to 0, 2 or 3 products. Events are weight * scale * thermal(T) <m/E> n_parent.
+
+    For three products, the shape is the Dalitz density in s12, s13 and s23, not normalised.
+    """
+
+
+@dataclass(frozen=True)
+class Drag(Rate):
+    """The rate, in GeV, at which a slow particle loses momentum to the plasma."""
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """Runs both ways. Empty products stand for unnamed plasma particles.
+
+    The weight holds the symmetry factors and the charge-conjugate copies. A rate that is a sum of terms with
+    different factors in T is one reaction for each term, all with one label.
     """
 
     label: str
-    legs: tuple[int, int, int, int]
-    M2: Amplitude
+    reactants: tuple[int, ...]
+    products: tuple[int, ...]
+    rate: Rate
     weight: float
 
     @property
+    def legs(self) -> tuple[int, ...]:
+        return self.reactants + self.products
+
+    @property
     def elastic(self) -> bool:
-        return self.legs[:2] == self.legs[2:]
-
-
-@dataclass(frozen=True)
-class Annihilation:
-    """1 2 <-> unnamed plasma particles, with `sigma_v` in s and v_lab, in GeV^-2.
-
-    Events per volume and time are `weight` <sigma v> n1 n2.
-    """
-
-    label: str
-    legs: tuple[int, int]
-    sigma_v: Amplitude
-    weight: float
-
-
-@dataclass(frozen=True)
-class Decay:
-    """parent <-> two named products, or <-> unnamed plasma particles if there are none.
-
-    `width` includes the conjugate channel: events per volume and time are width <m/E> n_parent.
-    """
-
-    label: str
-    parent: int
-    products: tuple[int, int] | tuple[()]
-    width: float
-
-
-Process = Scattering | Annihilation | Decay
+        """The products of an elastic reaction stand in the order of its reactants."""
+        return self.reactants == self.products
 
 
 @dataclass(frozen=True)
 class Sector:
     species: tuple[Species, ...]
-    processes: tuple[Process, ...]
+    reactions: tuple[Reaction, ...]
     m_ref: float
 
     @property

@@ -1,13 +1,15 @@
 """From a model's species as written to those of a Sector."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from codecay.config.schema import InitialState, SpeciesEntry
 from codecay.model.algebra import substitute
+from codecay.model.equation import BATH
 from codecay.model.formula import Formula, variables
 from codecay.model.parameters import Parameters, Values, check_name
-from codecay.model.reaction import BATH
 from codecay.model.sector import Distribution, Species, ThermalState
 from codecay.model.units import GEV, Unit
 
@@ -22,6 +24,7 @@ class SpeciesRule:
     entry: SpeciesEntry
     mass: Formula
     initial: dict[str, Formula]
+    asymmetry: Formula
 
     def build(self, parameters: Parameters, values: Values) -> Species | None:
         key, entry = ("model", "species", self.name), self.entry
@@ -33,7 +36,13 @@ class SpeciesRule:
             parameters.document.report(parameters.origin((*key, "mass"), self.mass), text)
             return None
         flags = entry.self_conjugate, entry.bath, entry.kinetic_equilibrium
-        return Species(self.name, mass, entry.states, *flags, self._state(parameters, values))
+        state = self._state(parameters, values)
+        asymmetry = parameters.value((*key, "asymmetry"), self.asymmetry, values) or 0.0
+        most = state.Y if isinstance(state, ThermalState) else 0.0 if state == "absent" else math.inf
+        if abs(asymmetry) > most:
+            text = f"{asymmetry:g} is more than the initial Y of {most:g}, which counts both. Correct either."
+            parameters.document.report((*key, "asymmetry"), text)
+        return Species(self.name, mass, entry.states, *flags, state, entry.statistics, entry.label, asymmetry)
 
     def _state(
         self, parameters: Parameters, values: Values
@@ -51,6 +60,26 @@ class SpeciesRule:
         return "absent" if self.entry.initial == "absent" else "equilibrium"
 
 
+def split_names(entries: dict[str, SpeciesEntry]) -> list[str]:
+    """Those followed apart from their antiparticles: any asymmetry may pass to any of them."""
+    if all(entry.asymmetry is None for entry in entries.values()):
+        return []
+    return [name for name, entry in entries.items() if not (entry.bath or entry.self_conjugate)]
+
+
+def with_antiparticles(species: list[Species], split: Collection[str]) -> tuple[Species, ...]:
+    found: list[Species] = []
+    for one in species:
+        if one.name not in split:
+            found.append(one)
+            continue
+        state = one.initial
+        half = replace(state, Y=state.Y / 2) if isinstance(state, ThermalState) else state
+        particle = replace(one, initial=half, split=True)
+        found += particle, replace(particle, name=f"{one.name}~", asymmetry=0.0, antiparticle_of=len(found))
+    return tuple(found)
+
+
 def read_species(entries: dict[str, SpeciesEntry], parameters: Parameters) -> list[SpeciesRule]:
     rules, document = [], parameters.document
     tracked = [name for name, entry in entries.items() if not entry.bath]
@@ -63,15 +92,22 @@ def read_species(entries: dict[str, SpeciesEntry], parameters: Parameters) -> li
             if entry.bath and entry.initial != "equilibrium":
                 raise ValueError("a bath species is always in equilibrium. Remove `initial` or `bath`.")
             if not entry.bath:
-                _check_outputs_differ(name, tracked)
+                _check_outputs_differ(name, tracked, split_names(entries))
         mass = parameters.use((*key, "mass"), entry.mass, GEV)
-        rules.append(SpeciesRule(name, entry, mass, _initial(name, entry, parameters)))
+        asymmetry: Formula = 0.0
+        if entry.asymmetry is not None:
+            asymmetry = parameters.use((*key, "asymmetry"), entry.asymmetry, Unit())
+            if entry.bath or entry.self_conjugate:
+                text = "only a species with `self_conjugate: false`, outside the bath, can have an asymmetry."
+                document.report((*key, "asymmetry"), text)
+        rules.append(SpeciesRule(name, entry, mass, _initial(name, entry, parameters), asymmetry))
     return rules
 
 
-def _check_outputs_differ(name: str, tracked: list[str]) -> None:
+def _check_outputs_differ(name: str, tracked: list[str], split: list[str]) -> None:
     for other in tracked:
-        if name in (f"{other}_MB", f"{other}_eq") or (name > other and name.casefold() == other.casefold()):
+        endings = ["_MB", "_eq"] + ["_anti", "_anti_MB", "_anti_eq"] * (other in split)
+        if name in (other + end for end in endings) or (name > other and name.casefold() == other.casefold()):
             raise ValueError(
                 f"its columns or files could be taken for those of {other}. Choose another name."
             )

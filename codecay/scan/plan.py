@@ -8,7 +8,7 @@ from codecay._version import __version__
 from codecay.config.overrides import key_of
 from codecay.errors import InputError
 from codecay.job import Job
-from codecay.model.sector import Annihilation, Scattering
+from codecay.model.sector import Width
 from codecay.results.folder import fingerprint
 from codecay.scan.journal import RESULT_COLUMNS, Scan
 from codecay.scan.points import Points, read_points
@@ -71,9 +71,7 @@ def _valid_point(template: Template, points: Points) -> tuple[int, Job]:
 def _tables(job: Job) -> object:
     """What tables depend on. Widths and overall couplings are not part of it."""
     sector = job.nominal.sector
-    amplitudes = [process.M2 for process in sector.processes if isinstance(process, Scattering)]
-    amplitudes += [process.sigma_v for process in sector.processes if isinstance(process, Annihilation)]
-    shapes = {amplitude.shape for amplitude in amplitudes} - {1.0}
+    shapes = {one.rate.shape for one in sector.reactions if not isinstance(one.rate, Width)} - {1.0}
     return [species.mass for species in sector.species], shapes, job.config.solver
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codecay.cosmology.constants import M_PLANCK
+from codecay.errors import InputError
 from codecay.kernels.physics import CrossSection, Universe
-from codecay.model.sector import Annihilation, Decay, Scattering
+from codecay.model.sector import Drag, Sector, SigmaV, Width
 from codecay.solvers.problem import Problem
 from codecay.tables.amplitudes import tables
 
@@ -78,9 +79,24 @@ class Direction:
         return self.legs[0] != NO_LEG and (self.barrier > 0 or self.resonant)
 
 
+def _refuse_unsupported(sector: Sector) -> None:
+    refused = [one.name for one in sector.species if one.split or one.statistics != "classical"]
+    refused += [
+        reaction.label
+        for reaction in sector.reactions
+        if len(reaction.products) == 3 or isinstance(reaction.rate, Drag) or reaction.rate.thermal != 1.0
+    ]
+    if refused:
+        raise InputError(
+            f"{', '.join(refused)}: the solver does not take quantum statistics, an asymmetry, "
+            "three particles on a side, a drag, or T in a rate."
+        )
+
+
 class Network:
     def __init__(self, problem: Problem) -> None:
         sector, cosmology = problem.sector, problem.cosmology
+        _refuse_unsupported(sector)
         order = sorted(range(len(sector.species)), key=lambda i: sector.species[i].bath)
         self.species = [sector.species[i] for i in order]
         self.tracked = sector.tracked
@@ -90,17 +106,12 @@ class Network:
         self._begin(problem)
         self.channels: list[Channel] = []
         found = tables(sector, cosmology.T_initial, problem.store)
-        for process, table in zip(sector.processes, found, strict=True):
-            legs: tuple[int, ...]
-            match process:
-                case Scattering():
-                    legs, strength = process.legs, process.weight * process.M2.scale
-                case Annihilation():
-                    legs = process.legs
-                    states = sector.species[legs[0]].g * sector.species[legs[1]].g
-                    strength = process.weight * process.sigma_v.scale * states
-                case Decay():
-                    legs, strength = (process.parent, NO_LEG, *process.products), process.width
+        for process, table in zip(sector.reactions, found, strict=True):
+            legs, strength = process.legs, process.weight * process.rate.scale
+            if isinstance(process.rate, SigmaV):
+                strength *= sector.species[legs[0]].g * sector.species[legs[1]].g
+            elif isinstance(process.rate, Width):
+                legs = (legs[0], NO_LEG, *process.products)
             masses = [0.0 if leg == NO_LEG else sector.species[leg].mass for leg in legs]
             indices = [leg if leg == NO_LEG else order.index(leg) for leg in legs]
             self.channels.append(

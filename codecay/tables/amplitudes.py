@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev, legendre
 from codecay.errors import InputError, SolverError
 from codecay.model.amplitudes import Array, Shape
 from codecay.model.formula import variables
-from codecay.model.sector import Decay, Sector, ThermalState
+from codecay.model.sector import Drag, Sector, ThermalState, Width
 from codecay.tables.store import Table, TableStore
 
 _VERSION = 2  # of the numbers: raise it with any change to this module that moves them
@@ -31,7 +31,7 @@ _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
 
 
 def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | None]:
-    """One table for each process; None for a decay, which needs none."""
+    """One table for each reaction; None for a decay or a drag, which need none."""
     states = [species.initial for species in sector.species]
     hottest = max(
         T_initial,
@@ -40,11 +40,11 @@ def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | 
     )
     top = 100.0 ** (np.ceil(np.log10(hottest) / 2) + 2)
     found: list[Table | None] = []
-    for process in sector.processes:
-        if isinstance(process, Decay):
+    for reaction in sector.reactions:
+        if isinstance(reaction.rate, Width | Drag):
             found.append(None)
             continue
-        shape = Shape.of(sector, process)
+        shape = Shape.of(sector, reaction)
         key: dict[str, object] = {"version": _VERSION, "shape": shape.formula}
         if variables(shape.formula):
             key |= {"masses": shape.masses, "top": float(top)}

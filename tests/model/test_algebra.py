@@ -4,13 +4,15 @@ from hypothesis import strategies as st
 
 from codecay.model.algebra import couplings, factored, substitute
 from codecay.model.expression import parse
+from codecay.model.sector import Rate
 
 POINT = {"s": 7.0, "t": -2.0}
 
 
 def amplitude(text, **values):
     formula = parse(text).formula
-    return factored(formula, couplings(formula, frozenset(POINT)), values)
+    (rate,) = factored(formula, couplings(formula, frozenset(POINT)), values) or [Rate(0.0)]
+    return rate
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from codecay import InputError
 from codecay.job import Job
 from codecay.model.description import describe
 from codecay.model.formula import evaluate
-from codecay.model.sector import ThermalState
+from codecay.model.sector import Drag, Reaction, SquaredAmplitude, ThermalState, Width
 
 SPECIES = {
     "X": {"mass": 10},
@@ -19,14 +19,14 @@ def job(*processes, parameters=None, declared=None, **species):
 
 
 def test_reordering_an_elastic_process_swaps_t_and_u():
-    (process,) = job({"reaction": "X c <-> c X", "M2": "t^2"}).nominal.sector.processes
+    (process,) = job({"reaction": "X c <-> c X", "M2": "t^2"}).nominal.sector.reactions
     assert process.legs == (0, 1, 0, 1)
-    assert evaluate(process.M2.shape, {"t": 2, "u": 3}) == 9
+    assert evaluate(process.rate.shape, {"t": 2, "u": 3}) == 9
 
 
 @pytest.mark.parametrize("M2", ["t^2 + u^2", "(t - u)^2", "t^2 + (218 - s - t)^2"])
 def test_symmetry_is_judged_on_shell(M2):
-    (process,) = job({"reaction": "X X <-> c c~", "M2": M2}).nominal.sector.processes
+    (process,) = job({"reaction": "X X <-> c c~", "M2": M2}).nominal.sector.reactions
     assert process.weight == 1 / 2
 
 
@@ -45,7 +45,7 @@ def test_units_of_sigma_v(sigma_v, b, unit):
     found = job(
         {"reaction": "X X <-> bath", "sigma_v": sigma_v}, parameters={"b": b}, declared={"b": {"unit": unit}}
     )
-    assert found.nominal.sector.processes[0].sigma_v.scale == pytest.approx(1e-9, rel=1e-6, abs=0)
+    assert found.nominal.sector.reactions[0].rate.scale == pytest.approx(1e-9, rel=1e-6, abs=0)
 
 
 def test_derived_parameters_and_inferred_units():
@@ -56,6 +56,47 @@ def test_derived_parameters_and_inferred_units():
     )
     species = found.nominal.sector.species[0]
     assert (species.mass, species.initial) == (100.5, ThermalState(1e-3, 50))
+
+
+def test_three_particles_on_a_side():
+    fusion, decay = job(
+        {"reaction": "X X X <-> c c~", "M2": "3 * s"},
+        {"reaction": "c c~ n <-> X", "width": "s12", "shape": "s12 * (m^2 - s23)"},
+        parameters={"m": 10, "s12": 1e-20},  # a parameter's name, outside the shape
+    ).nominal.sector.reactions
+    assert fusion == Reaction("c c~ <-> X X X", (1, 1), (0, 0, 0), SquaredAmplitude(3, "s"), 1 / 6)
+    assert (decay.legs, decay.weight, type(decay.rate), decay.rate.scale) == ((0, 1, 1, 2), 2, Width, 1e-20)
+    assert evaluate(decay.rate.shape, {"s12": 40, "s23": 30}) == 2800
+
+
+def test_drag():
+    (drag,) = job({"reaction": "c bath <-> bath c", "drag": "3 * T^6"}).nominal.sector.reactions
+    assert (drag.label, drag.legs, drag.elastic, drag.weight) == ("c bath <-> c bath", (1, 1), True, 1)
+    assert isinstance(drag.rate, Drag) and drag.rate.scale * evaluate(drag.rate.thermal, {"T": 2}) == 192
+
+
+@pytest.mark.parametrize(
+    ("M2", "terms", "value"),
+    [("g^2 * s * T^2 / (1 + T)", 1, 45), ("(g * s / T)^2", 1, 100 / 9), ("s + g * T * (s - t) + 1", 2, 42)],
+)
+def test_temperature_is_factored_out(M2, terms, value):
+    found = job({"reaction": "X c <-> X c", "M2": M2}, parameters={"g": 2}).nominal.sector.reactions
+    point = {"s": 5, "t": -1}
+    parts = [r.rate.scale * evaluate(r.rate.shape, point) * evaluate(r.rate.thermal, {"T": 3}) for r in found]
+    assert (len(parts), sum(parts)) == (terms, pytest.approx(value))
+
+
+def test_an_asymmetry_splits_particles_from_antiparticles():
+    sector = job(
+        {"reaction": "c c~ <-> c~ c", "M2": "t^2"},
+        {"reaction": "n c <-> c n", "M2": "t^2"},
+        c=SPECIES["c"] | {"states": 2, "asymmetry": 1e-10, "initial": {"Y": 1e-3, "T": 1}},
+    ).nominal.sector
+    found = [(one.name, one.g, one.asymmetry, one.antiparticle_of) for one in sector.species]
+    assert found == [("X", 1, 0, None), ("c", 2, 1e-10, None), ("c~", 2, 0, 1), ("n", 2, 0, None)]
+    assert sector.species[1].initial == sector.species[2].initial == ThermalState(5e-4, 1)
+    assert [one.legs for one in sector.reactions] == [(1, 2, 1, 2), (3, 1, 3, 1), (3, 2, 3, 2)]
+    assert [evaluate(one.rate.shape, {"t": 2, "u": 3}) for one in sector.reactions] == [9, 9, 9]
 
 
 def test_description():
@@ -85,7 +126,15 @@ def test_cautions():
         ({"reaction": "X X <-> c c~", "M2": "t^2"}, "symmetric in t and u"),
         ({"reaction": "X c <-> X c", "M2": "t"}, "processes.1.M2: .*X c <-> X c.* negative at s ="),
         ({"reaction": "X c <-> X c", "M2": -1}, "negative"),
-        ({"reaction": "X c <-> X c", "M2": "v_lab"}, "v_lab has no meaning here"),
+        ({"reaction": "X c <-> X c", "M2": "p"}, "p has no meaning here"),
+        ({"reaction": "X X X <-> c c~", "M2": "t^2"}, "3 <-> 2 amplitude that depends on t"),
+        ({"reaction": "X c <-> X c", "M2": "1 / (s + T^2)"}, "T is entangled with s"),
+        ({"reaction": "X c <-> X c", "M2": "s * T - 1"}, "different factors in T"),
+        ({"reaction": "X bath <-> X bath", "drag": "1 - T"}, "negative at T = 1000"),
+        ({"reaction": "X bath <-> X bath", "M2": 1}, "takes `drag`"),
+        ({"reaction": "X <-> c n", "width": 1, "shape": "s12"}, "no three-body decay"),
+        ({"reaction": "X <-> c c~ n", "width": 1, "shape": "s12 - 50"}, "shape is negative at s12 = 36"),
+        ({"reaction": "X <-> c c~ n", "width": 1, "shape": 0}, "shape vanishes"),
         ({"reaction": "X c <-> X c", "width": 1}, "takes `M2`"),
         ({"reaction": "n n <-> n n", "M2": 1}, "only bath species"),
         ({"reaction": "n~ c <-> X X", "M2": 1}, "repeats"),
@@ -111,6 +160,9 @@ def test_faulty_processes(process, cause):
         ({"x": {"mass": 1}}, "could be taken for those of X"),
         ({"X_MB": {"mass": 1}}, "could be taken for those of X"),
         ({"X": {"mass": 0}}, "m_ref"),
+        ({"X": {"mass": 1, "asymmetry": 1e-10}}, "self_conjugate: false"),
+        ({"c": SPECIES["c"] | {"asymmetry": 1e-10, "initial": "absent"}}, "more than the initial Y"),
+        ({"c": SPECIES["c"] | {"asymmetry": 0}, "c_anti": {"mass": 1}}, "taken for those of c"),
         ({"X": {}}, "mass: no value"),
         ({"X": {"mass": 1, "states": 1.5}}, "whole number"),
         ({"X": {"mass": 1, "initial": {"Y": 1}}}, "initial.T: no value"),

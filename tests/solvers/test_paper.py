@@ -216,6 +216,13 @@ def test_redshift_conserves_number_and_is_second_order():
         ("species", {"B": {"mass": "m_B", "kinetic_equilibrium": True}}, "kinetic_equilibrium of B"),
         ("processes", [{"reaction": "A A~ <-> bath", "sigma_v": "1e-26 cm3/s"}], "A A~ <-> bath"),
         ("processes", [{"reaction": "B <-> h nu", "width": 1e-20}], "B <-> h nu"),
+        ("species", {"B": {"mass": "m_B", "statistics": "bose"}}, "statistics of B"),
+        ("species", {"A": {"mass": "m_A", "self_conjugate": False, "asymmetry": 0}}, "an asymmetry"),
+        ("processes", [{"reaction": "B B B <-> B B", "M2": 1}], "3 <-> 2"),
+        ("processes", [{"reaction": "B <-> nu nu nu", "width": 1e-20}], "three-body"),
+        ("processes", [{"reaction": "A bath <-> A bath", "drag": "T^6"}], "a drag"),
+        ("processes", [{"reaction": "A nu <-> A nu", "M2": "T"}], "depends on T"),
+        ("processes", [{"reaction": "A nu <-> A nu", "M2": "v_lab"}], "uses v_lab"),
     ],
 )
 def test_what_the_scheme_cannot_take_is_refused_by_name(section, addition, named):

@@ -16,7 +16,6 @@ from matplotlib.figure import Figure
 
 from codecay.cosmology.dof import Array
 from codecay.job import Job
-from codecay.model.sector import Scattering
 from codecay.results.figures.style import MB, Figures, colour, key, legend, literal, panels, symbol, typeset
 from codecay.results.result import Result, load
 from codecay.solvers.problem import Snapshot
@@ -237,8 +236,8 @@ def _peaks(run: Run, name: str) -> set[float]:
     tune = run.job.tune
     sector = (run.job.point(run.result.parameters[tune.parameter]) if tune else run.job.nominal).sector
     peaks = set()
-    for process in sector.processes:
-        if isinstance(process, Scattering):
+    for process in sector.reactions:
+        if len(process.reactants) == len(process.products) == 2:
             legs = [sector.species[index] for index in process.legs]
             for a, other_a, b, other_b in legs, legs[::-1]:
                 if a == other_a and b == other_b and b.name == name and b.mass < a.mass < 1.25 * b.mass:

@@ -1,13 +1,15 @@
 """A sector as the paper's scheme takes it: one stable relic, mediators that decay, and collision terms."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError
-from codecay.kernels import w_table
-from codecay.model.formula import Formula, evaluate, variables
-from codecay.model.sector import Annihilation, Decay, Scattering, Sector
+from codecay.kernels import w, w_table
+from codecay.model.algebra import substitute
+from codecay.model.formula import Formula, evaluate, operations, variables
+from codecay.model.sector import Drag, Reaction, Sector, SigmaV, SquaredAmplitude, Width
 from codecay.progress import Progress, silent
 from codecay.tables.archive import Table
 from codecay.tables.store import TableStore
@@ -40,9 +42,9 @@ class Scheme:
     @classmethod
     def of(cls, sector: Sector, settings: PaperSettings) -> "Scheme":
         widths: dict[int, float] = defaultdict(float)
-        for process in sector.processes:
-            if isinstance(process, Decay) and process.width and not sector.species[process.parent].bath:
-                widths[process.parent] += process.width
+        for reaction in sector.reactions:
+            if isinstance(reaction.rate, Width) and not sector.species[reaction.legs[0]].bath:
+                widths[reaction.legs[0]] += reaction.weight * reaction.rate.scale
         stable = [i for i, species in enumerate(sector.species) if not species.bath and i not in widths]
         if refused := _refused(sector, stable):
             raise InputError(
@@ -62,25 +64,42 @@ def _refused(sector: Sector, stable: list[int]) -> list[str]:
     refused = [
         f"kinetic_equilibrium of {species.name}" for species in sector.tracked if species.kinetic_equilibrium
     ]
-    if len(stable) != 1:
+    refused += [f"the statistics of {one.name}" for one in sector.species if one.statistics != "classical"]
+    if any(species.split for species in sector.species):
+        refused.append("an asymmetry")
+    elif len(stable) != 1:
         names = ", ".join(sector.species[i].name for i in stable) or "none"
         refused.append(f"a sector without exactly one stable species (here: {names})")
     elif not sector.species[stable[0]].mass:
         refused.append(f"the massless relic {sector.species[stable[0]].name}")
-    for process in sector.processes:
-        if isinstance(process, Annihilation):
-            refused.append(f"{process.label}, an annihilation given by sigma_v")
-        if isinstance(process, Decay) and process.products:
-            refused.append(f"{process.label}, a decay to named species")
-    return refused
+    refused += [f"{reaction.label}, {why}" for reaction in sector.reactions for why in _obstacles(reaction)]
+    return list(dict.fromkeys(refused))
+
+
+def _obstacles(reaction: Reaction) -> Iterator[str]:
+    rate, products = reaction.rate, len(reaction.products)
+    if rate.thermal != 1.0 and not isinstance(rate, Drag):
+        yield "whose rate depends on T"
+    if isinstance(rate, SigmaV):
+        yield "an annihilation given by sigma_v"
+    elif isinstance(rate, Drag):
+        yield "a drag"
+    elif isinstance(rate, Width) and products:
+        yield "a three-body decay" if products == 3 else "a decay to named species"
+    elif products == 3:
+        yield "a 3 <-> 2 reaction"
+    else:
+        shape = substitute(rate.shape, {})
+        if unknown := (operations(shape) | variables(shape)) - set(w.OPERATIONS):
+            yield f"whose amplitude uses {', '.join(sorted(unknown))}"
 
 
 def _terms(sector: Sector, settings: PaperSettings, relic: int) -> tuple[Term, ...]:
     """Each tracked leg gains and loses with each event, which gives it S_in = weight / g."""
     strengths: dict[tuple[tuple[int, ...], Formula], float] = defaultdict(float)
-    for process in sector.processes:
-        if isinstance(process, Scattering) and process.M2.scale:
-            scale, shape = process.M2.scale, process.M2.shape
+    for process in sector.reactions:
+        if isinstance(process.rate, SquaredAmplitude):
+            scale, shape = process.rate.scale, substitute(process.rate.shape, {})
             if not variables(shape):
                 scale, shape = scale * float(evaluate(shape, {})), 1.0
             for order in _ORDERS[: 2 if process.elastic else 4]:

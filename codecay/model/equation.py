@@ -1,0 +1,171 @@
+"""Reactions as written, and the one counting rule. Bad text raises ValueError."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from codecay.config.text import plain
+from codecay.config.wording import quoted, suggestion
+
+BATH = "bath"
+
+
+class Particle(NamedTuple):
+    species: str
+    charge: int  # +1, or -1 for the antiparticle; 0 if it is its own
+
+    def conjugate(self) -> "Particle":
+        return Particle(self.species, -self.charge)
+
+    def __str__(self) -> str:
+        return self.species + "~" * (self.charge < 0)
+
+
+Side = tuple[Particle, ...]
+
+
+class Copy(NamedTuple):
+    """A reaction and its reverse among a Sector's species, by name, with the factor on its rate."""
+
+    label: str
+    reactants: tuple[str, ...]
+    products: tuple[str, ...]
+    weight: float
+
+
+def _symmetry(side: Side) -> int:
+    return math.prod(map(math.factorial, Counter(side).values()))
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A directed process. An empty side stands for unnamed plasma particles.
+
+    One particle on each side is its scattering on the plasma as a whole, `X bath <-> X bath`.
+    """
+
+    incoming: Side
+    outgoing: Side
+
+    def __str__(self) -> str:
+        return self.text("<->")
+
+    def text(self, arrow: str) -> str:
+        sides = (" ".join(map(str, side)) or BATH for side in (self.incoming, self.outgoing))
+        return f" {arrow} ".join(side + f" {BATH}" * (self.rate == "drag") for side in sides)
+
+    @property
+    def rate(self) -> str:
+        """The key that gives its rate."""
+        if len(self.incoming) == 1:
+            return "drag" if len(self.outgoing) == 1 else "width"
+        return "M2" if self.outgoing else "sigma_v"
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        return tuple(particle.species for particle in self.incoming + self.outgoing)
+
+    @property
+    def identity(self) -> tuple[Side, Side]:
+        """The same for any order of the legs on a side."""
+        return tuple(sorted(self.incoming)), tuple(sorted(self.outgoing))
+
+    @property
+    def symmetry(self) -> int:
+        """S_in S_out."""
+        return _symmetry(self.incoming) * _symmetry(self.outgoing)
+
+    def reverse(self) -> "Equation":
+        return Equation(self.outgoing, self.incoming)
+
+    def conjugate(self) -> "Equation":
+        return Equation(*(tuple(map(Particle.conjugate, side)) for side in (self.incoming, self.outgoing)))
+
+    def family(self) -> dict[str, "Equation"]:
+        """The distinct directed processes that writing this one stands for, by their relation to it."""
+        relatives = {
+            "written": self,
+            "reverse": self.reverse(),
+            "conjugate": self.conjugate(),
+            "conjugate reverse": self.conjugate().reverse(),
+        }
+        distinct: dict[tuple[Side, Side], str] = {}
+        for relation, reaction in relatives.items():
+            distinct.setdefault(reaction.identity, relation)
+        return {relation: relatives[relation] for relation in distinct.values()}
+
+    def copies(self, split: Collection[str] = ()) -> list["Copy"]:
+        """What it stands for in a sector that follows the `split` species apart from their antiparticles.
+
+        Each directed process of the family counts 1 / (S_in S_out). The two directions of an elastic copy
+        share one integral; of any other, each has its own.
+        """
+        family = self.family()
+        found: dict[tuple[tuple[str, ...], ...], Copy] = {}
+        for equation in (family[relation] for relation in ("written", "conjugate") if relation in family):
+            reactants, products = (
+                tuple(str(leg) if leg.species in split else leg.species for leg in side)
+                for side in (equation.incoming, equation.outgoing)
+            )
+            weight = (2 if "reverse" in family else 1) / (1 if sorted(reactants) == sorted(products) else 2)
+            if self.rate == "M2":
+                weight /= self.symmetry
+            else:  # These hold the final state's symmetry factor, and multiply densities of both charges.
+                paired = sum(abs(leg.charge) for leg in self.incoming if leg.species not in split)
+                weight /= _symmetry(self.incoming) * 2**paired
+            same = found.get((reactants, products), Copy(str(equation), reactants, products, 0.0))
+            found[reactants, products] = same._replace(weight=same.weight + weight)
+        return list(found.values())
+
+    def crossings(self) -> tuple["Equation", "Equation"]:
+        (a, b), (c, d) = self.incoming, self.outgoing
+        return (
+            Equation((a, c.conjugate()), (b.conjugate(), d)),
+            Equation((a, d.conjugate()), (c, b.conjugate())),
+        )
+
+
+def parse_equation(text: str, self_conjugate: Mapping[str, bool]) -> Equation:
+    """Directed so that a decay starts from its parent, and any other process from a pair."""
+    sides = [side.split() for side in re.split("<-+>|<=>|↔", plain(text))]
+    if len(sides) != 2:
+        raise ValueError(f"{quoted(text)} needs one <->, since the reverse always runs too: A B <-> C D.")
+    first, second = ([word for word in side if word != "+"] for side in sides)
+    if len(first) == 2 and first.count(BATH) == 1 and sorted(first) == sorted(second):
+        dragged = _side([word for word in first if word != BATH], self_conjugate)
+        return Equation(dragged, dragged)
+    left, right = _side(first, self_conjugate), _side(second, self_conjugate)
+    if not left or 0 < len(right) < len(left):
+        left, right = right, left
+    if (len(left), len(right)) not in ((2, 2), (2, 3), (2, 0), (1, 2), (1, 3), (1, 0)):
+        counts = (BATH if side == [BATH] else len(side) for side in (first, second))
+        raise ValueError(
+            "{} <-> {} processes are not supported. ".format(*counts)
+            + "The kinds are 2 <-> 2, 3 <-> 2, 2 <-> bath, and decays to two, to three or to the bath."
+        )
+    return Equation(left, right)
+
+
+def _side(words: list[str], self_conjugate: Mapping[str, bool]) -> Side:
+    if words == [BATH]:
+        return ()
+    if not words or BATH in words:
+        raise ValueError(
+            f"each side holds either species or the one word {BATH}, except in `X bath <-> X bath`. "
+            "Name each particle, and give those of the plasma `bath: true`."
+        )
+    particles, faults = [], []
+    for word in words[:8]:
+        name = word.removesuffix("~")
+        if name not in self_conjugate:
+            faults.append(f"unknown species {quoted(word)}. {suggestion(name, self_conjugate)}")
+        elif self_conjugate[name] and name != word:
+            faults.append(f"{name} is its own antiparticle. Drop the ~, or give it `self_conjugate: false`.")
+        else:
+            particles.append(Particle(name, 0 if self_conjugate[name] else 1 if name == word else -1))
+    if faults:
+        raise ValueError(" Also: ".join(dict.fromkeys(faults)))
+    return tuple(particles)
