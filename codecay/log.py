@@ -57,4 +57,5 @@ class Log:
         self._tell(logging.ERROR, message, arguments)
 
     def _tell(self, level: int, message: str, arguments: tuple[object, ...]) -> None:
-        _listener.get()(Record(self._name, level, message % arguments if arguments else message))
+        text = logging.LogRecord(self._name, level, "", 0, message, arguments, None).getMessage()
+        _listener.get()(Record(self._name, level, text))

@@ -10,13 +10,13 @@ logger = Log("codecay.solvers")
 def test_an_inner_log_keeps_its_records_and_others_go_to_logging(caplog):
     outer = RunLog()
     with outer.recording():
-        logger.info("step")
+        logger.info("step %(count)d", {"count": 3})
         with RunLog().recording():
             logger.warning("trial")
         logger.warning("take care")
         logger.warning("take care")
     logger.warning("later")
-    assert outer.warnings == ["take care"] and len(outer.lines) == 2
+    assert outer.warnings == ["take care"] and len(outer.lines) == 2 and outer.lines[0].endswith("step 3")
     assert caplog.messages == ["later"]
 
 
