@@ -19,7 +19,7 @@ from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Cosmology
 from codecay.errors import SolverError
 from codecay.job import Job, Point
-from codecay.log import Log, Record, to_logging
+from codecay.log import NOTICE, Log, Record, to_logging
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
 from codecay.results.result import Result, Snapshots, summary_of
@@ -113,7 +113,7 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
 
     def keep_news_of_tables(record: Record) -> None:
         """The store speaks of each table only once. All else about a trial is no news."""
-        if record.name == TableStore.__module__:
+        if record.name == TableStore.__module__ or record.level == NOTICE:
             log.add(record)
 
     def trial(abundance: Callable[[Problem], float], value: float) -> float:
@@ -168,6 +168,6 @@ def _figures(solution: Solution) -> dict[str, object]:
 
 
 def _pass_on(record: Record) -> None:
-    """Warnings reach the program's own handlers, or else standard error."""
-    if record.level == logging.WARNING:
+    """Warnings and notices reach the program's own handlers, or else standard error."""
+    if record.level in (NOTICE, logging.WARNING):
         to_logging(record)

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+NOTICE = 25  # for the user to see at once, but no warning about the result
+
 
 class Record(NamedTuple):
     name: str  # of the module
@@ -21,7 +23,8 @@ Listener = Callable[[Record], None]
 
 def to_logging(record: Record) -> None:
     """To the program's own handlers, as far as its settings let it through."""
-    logging.getLogger(record.name).log(record.level, "%s", record.message)
+    level = logging.WARNING if record.level == NOTICE else record.level
+    logging.getLogger(record.name).log(level, "%s", record.message)
 
 
 _listener: ContextVar[Listener] = ContextVar("listener", default=to_logging)
@@ -49,6 +52,9 @@ class Log:
 
     def info(self, message: str, *arguments: object) -> None:
         self._tell(logging.INFO, message, arguments)
+
+    def notice(self, message: str, *arguments: object) -> None:
+        self._tell(NOTICE, message, arguments)
 
     def warning(self, message: str, *arguments: object) -> None:
         self._tell(logging.WARNING, message, arguments)

@@ -3,18 +3,21 @@
 import functools
 import logging
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import ParamSpec, TextIO
 
 import typer
 
 from codecay.errors import CodecayError, InputError, SolverError
-from codecay.log import Record
+from codecay.log import NOTICE, Record
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
 
 _Arguments = ParamSpec("_Arguments")
+_LINE_SECONDS = 10.0
 _VISIBLE = {code: repr(chr(code))[1:-1] for code in [*range(9), *range(11, 32), *range(127, 160)]}
 
 
@@ -47,7 +50,7 @@ def echoing_log(tables: bool = False) -> RunLog:
     def echo(record: Record) -> None:
         if record.level == logging.WARNING:
             warn(record.message)
-        elif tables and record.name == "codecay.tables.store":
+        elif record.level == NOTICE or (tables and record.name == "codecay.tables.store"):
             note(record.message)
 
     return RunLog(echo)
@@ -69,10 +72,35 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 @contextmanager
+def _progress_lines() -> Iterator[Progress]:
+    """From a thread, so that lines keep coming through a long step. They thin out as the run goes on."""
+    start, done, state = time.monotonic(), threading.Event(), ("Starting", 0.0)
+
+    def update(stage: str, fraction: float) -> None:
+        nonlocal state
+        state = stage, fraction
+
+    def tell() -> None:
+        with suppress(OSError):
+            while not done.wait(max(_LINE_SECONDS, (time.monotonic() - start) / 10)):
+                note(f"{state[0]}: {state[1]:.0%} after {time.monotonic() - start:.0f} s")
+
+    threading.Thread(target=tell, daemon=True).start()
+    try:
+        yield update
+    finally:
+        done.set()
+
+
+@contextmanager
 def progress_bar(quiet: bool = False) -> Iterator[Progress]:
-    """One bar that follows the current stage, on a terminal only."""
-    if quiet or not sys.stderr.isatty():
+    """One bar that follows the current stage; in a pipe or a file, a line now and then."""
+    if quiet:
         yield silent
+        return
+    if not sys.stderr.isatty():
+        with _progress_lines() as update:
+            yield update
         return
     from rich import progress
     from rich.console import Console

@@ -21,8 +21,8 @@ def export(
     quiet: Quiet = False,
 ) -> None:
     """Write a species' distribution today for CLASS."""
+    from codecay.atomic import replace_files
     from codecay.export import for_class
-    from codecay.results.atomic import exclusive, replace_files
 
     with progress_bar(quiet) as progress:
         name, relic = for_class(folder, species, progress, echoing_log())
@@ -30,8 +30,7 @@ def export(
     settings = {**relic.settings, "ncdm_psd_filenames": table.name}
     text = "".join(f"{key} = {value}\n" for key, value in settings.items())
     advice = f"# Start CLASS in this folder, with omega_cdm less by {relic.omega_h2:.6g}.\n"
-    with exclusive(table.parent):  # one run's table with another's settings would give a wrong density
-        replace_files(table.parent, {table.name: relic.table(), ini.name: advice + text})
+    replace_files(table.parent, {table.name: relic.table(), ini.name: advice + text})
     if not quiet:
         say(text)
         if math.isfinite(relic.velocity):

@@ -6,12 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from codecay.atomic import Busy
 from codecay.cli.console import echoing_log, note, progress_bar, say, show_table, warn
 from codecay.cli.options import Assignments, ConfigFile, Quiet, Threads, default_name, read_job, use_threads
 from codecay.errors import SolverError
+from codecay.log import Log
+from codecay.results.log import RunLog
 
 if TYPE_CHECKING:
     from codecay.results.result import Result
+
+_NO_SNAPSHOTS = (
+    "The abundance is finished, but the run has not saved its snapshots. If it has ended, run it again."
+)
 
 
 def run(
@@ -31,41 +38,61 @@ def run(
 
     from codecay import api
     from codecay.results import folder as folders
-    from codecay.results.result import stored, stored_failure
+    from codecay.results.result import snapshot_name, stored_abundance, stored_failure
 
     folder = out or Path("runs", default_name(config, assignments or []))
     fingerprint = folders.fingerprint(job.files)
     if out:
         folders.check_free(out, fingerprint, force)
-    folders.check_writable(out or folders.first_free(folder, fingerprint))
+    live = folders.new_log(out or folders.first_free(folder, fingerprint))  # fails now, not after the work
     for notice in job.notices if not quiet else ():
         note(notice)
     log = echoing_log(tables=not quiet)
     try:
-        with progress_bar(quiet) as progress:
+        with log.copied_to(live), progress_bar(quiet) as progress:
             result = api.solve(job, progress=progress, log=log)
-            files, summary = stored(result)
     except SolverError as error:
         files, summary = stored_failure(job, error, log)
         if as_json:
             say(json.dumps(summary, indent=2))
         try:
             note(f"The log is in {folders.write_beside(folder.resolve() if out else folder, files, summary)}")
-        except OSError as fault:
-            warn(f"The log could not be saved: {fault.strerror}.")
+            folders.drop_log(live)
+        except (OSError, Busy) as fault:
+            warn(f"The failure could not be saved: {getattr(fault, 'strerror', fault)}.")
         raise
+    files, summary = stored_abundance(result)
+    unfinished = summary | {"warnings": [*result.warnings, _NO_SNAPSHOTS]}
+    later = list(map(snapshot_name, result.species))
     try:
         if not (quiet or as_json):
             _show(result)  # first, so that a full disk does not cost the numbers
     finally:  # nor a closed pipe the files
         if out:
-            folders.write(out, files, summary, force)
+            folders.write(out, files, unfinished, force, later)
         else:
-            folder = folders.write_beside(folder, files, summary)
+            folder = folders.write_beside(folder, files, unfinished, later)
+        folders.drop_log(live)
+        with log.copied_to(folder / folders.LOG), progress_bar(quiet) as progress:
+            progress("Snapshots", 0.0)
+            files = _snapshots(result, log)
+        summary = folders.extend(folder, files | {folders.LOG: log.text}, summary | result.summary)
     if as_json:
-        say(json.dumps(summary | {"files": [*files, folders.SUMMARY]}, indent=2))
+        say(json.dumps(summary, indent=2))
     if not quiet:
         (note if as_json else say)(f"Saved in {folder}")
+
+
+def _snapshots(result: "Result", log: RunLog) -> dict[str, str]:
+    """Their failure takes nothing from an abundance that is finished."""
+    from codecay.results.result import snapshot_files
+
+    try:
+        return snapshot_files(result)
+    except SolverError as error:
+        with log.recording():
+            Log(__name__).warning("There are no snapshots (%s): %s", error.outcome, error)
+        return {}
 
 
 def _figure(value: Any) -> str:

@@ -1,31 +1,34 @@
 """Writing a run folder so that no fault loses an earlier result or leaves half of a new one.
 
-A folder counts as a result only while it has summary.json. New files are first written in full to a hidden
-folder inside it. Renaming that to `.incoming` commits them; whoever next holds the lock moves them in, the
-summary last.
+A folder counts as a result only while it has summary.json, which is the first file to go and the last to
+come.
 """
 
 import hashlib
 import itertools
 import json
 import os
+import re
 import shutil
-import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from codecay.atomic import Busy, Claim, claimed, errors_about, incoming
 from codecay.errors import InputError
 from codecay.log import Log
-from codecay.results.atomic import errors_about, exclusive, write_new
 
 log = Log(__name__)
 
 SUMMARY, SCAN_MANIFEST = "summary.json", "scan.json"
-_ALWAYS = (SUMMARY, "config.yaml", "run.log", "yields.csv")
+LOG = "run.log"
+CLAIM = "result"  # of runs and scans alike, since they cannot share a folder
+_ALWAYS = (SUMMARY, "config.yaml", LOG, "yields.csv")
 _DERIVED = ("*.pdf", "*.png", "class_*.dat", "class_*.ini")
-_INCOMING, _PARTIAL, _REPLACED = ".incoming", ".partial-", ".replaced"
+_INCOMING = ".incoming"  # where version 0.1.0 left a whole result, if it was killed as it moved that in
+_LOG_START = re.compile(rb"\Z| *[0-9.]+ s  INFO +codecay ")
 
 
 class Occupied(InputError):
@@ -34,9 +37,9 @@ class Occupied(InputError):
 
 def _summary(folder: Path) -> dict[str, Any]:
     """Of the result that the folder holds or is about to hold; empty if there is none that can be read."""
-    for path in folder / _INCOMING / SUMMARY, folder / SUMMARY:
+    for place in filter(None, (incoming(folder, CLAIM), folder / _INCOMING, folder)):
         with suppress(OSError, ValueError):
-            if isinstance(summary := json.loads(path.read_bytes()), dict):
+            if isinstance(summary := json.loads((place / SUMMARY).read_bytes()), dict):
                 return summary
     return {}
 
@@ -46,31 +49,36 @@ def _files(summary: Mapping[str, Any]) -> set[str]:
     return {name for name in listed if isinstance(name, str)} if isinstance(listed, list) else set()
 
 
+def _is_a_log(path: Path) -> bool:
+    """Of a run that is under way or was cut short, and so has no summary to list it."""
+    with suppress(OSError), path.open("rb") as file:
+        return bool(_LOG_START.match(file.read(100)))
+    return False
+
+
 def check_not_a_file(folder: Path) -> None:
     if os.path.lexists(folder) and not folder.is_dir():
         raise Occupied(f"{folder} is a file. Choose a folder.")
 
 
+def _check_not_a_scan(folder: Path) -> None:
+    if (folder / SCAN_MANIFEST).exists():  # the two would share one config.yaml
+        raise Occupied(f"{folder} holds a scan, which a run does not replace. Choose another folder.")
+
+
 def check_free(folder: Path, fingerprint: str, force: bool, names: tuple[str, ...] = _ALWAYS) -> None:
     """Only a failed run, or one of the same configuration, is replaced without `force`."""
     check_not_a_file(folder)
-    if (folder / SCAN_MANIFEST).exists():  # the two would share one config.yaml
-        raise Occupied(f"{folder} holds a scan, which a run does not replace. Choose another folder.")
+    _check_not_a_scan(folder)
     earlier = _summary(folder)
     ours = "fingerprint" in earlier and (
         earlier["fingerprint"] == fingerprint or earlier.get("status") != "ok"
     )
-    foreign = [name for name in names if os.path.lexists(folder / name) and name not in _files(earlier)]
+    known = _files(earlier) | ({LOG} if _is_a_log(folder / LOG) else set())
+    foreign = [name for name in names if os.path.lexists(folder / name) and name not in known]
     if not force and (foreign or (earlier and not ours)):
         held = "the result of another configuration" if earlier and not ours else f"another {foreign[0]}"
         raise Occupied(f"{folder} holds {held}. Choose another folder, or replace it with --force.")
-
-
-def check_writable(folder: Path) -> None:
-    """Raise OSError now, and not after the work is done."""
-    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-    with errors_about(folder):
-        tempfile.TemporaryFile(dir=existing).close()
 
 
 def numbered(folder: Path) -> Iterator[Path]:
@@ -89,6 +97,22 @@ def first_free(folder: Path, fingerprint: str) -> Path:
     return candidate
 
 
+def new_log(folder: Path) -> Path:
+    """An empty file for a run under way: run.log, or run-2.log and so on beside another run's."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for stem in numbered(folder / Path(LOG).stem):
+        with suppress(FileExistsError), errors_about(folder):
+            stem.with_suffix(".log").touch(exist_ok=False)
+            break
+    return stem.with_suffix(".log")
+
+
+def drop_log(path: Path) -> None:
+    """Once the run is saved. By then run.log itself has been replaced, by this run's or by another's."""
+    if path.name != LOG:
+        path.unlink(missing_ok=True)
+
+
 def warn_of_outdated(folder: Path) -> None:
     """Figures and exports outlive a result that is replaced, and would pass for the new one's."""
     if names := sorted(path.name for pattern in _DERIVED for path in folder.glob(pattern)):
@@ -100,68 +124,64 @@ def warn_of_outdated(folder: Path) -> None:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def _claimed(folder: Path, check: Callable[[], object] = object) -> Iterator[Claim]:
     """Sole use of the folder, with any write that was cut short after its commit completed."""
-    with exclusive(folder):
-        _move_in(folder)
-        yield
+    with claimed(folder, CLAIM, check=check) as claim:
+        if (folder / _INCOMING / SUMMARY).exists():
+            paths = sorted((folder / _INCOMING).glob("[!.]*"), key=lambda path: path.name == SUMMARY)
+            claim.replace({path.name: path.read_bytes() for path in paths}, discard=[SUMMARY])
+        shutil.rmtree(folder / _INCOMING, ignore_errors=True)
+        yield claim
 
 
 def recover(folder: Path) -> None:
-    if (folder / _INCOMING).is_dir():
-        with _locked(folder):
+    if incoming(folder, CLAIM) or (folder / _INCOMING).is_dir():
+        with _claimed(folder):
             pass
 
 
-def _move_in(folder: Path) -> None:
-    incoming = folder / _INCOMING
-    if (incoming / SUMMARY).exists():
-        if (folder / SUMMARY).exists():
-            os.replace(folder / SUMMARY, incoming / _REPLACED)
-        with suppress(OSError, ValueError, AttributeError):
-            stale = _files(json.loads((incoming / _REPLACED).read_bytes())) - _files(_summary(folder))
-            for path in folder.iterdir():
-                if path.name in stale:
-                    path.unlink()
-        for path in sorted(incoming.iterdir(), key=lambda path: path.name == SUMMARY):
-            if path.name != _REPLACED:
-                os.replace(path, folder / path.name)
-    shutil.rmtree(incoming, ignore_errors=True)
+def _as_json(summary: Mapping[str, Any], names: Iterable[str]) -> str:
+    listed = [*dict.fromkeys(name for name in names if name != SUMMARY), SUMMARY]
+    return json.dumps({**summary, "files": listed}, indent=2, allow_nan=False) + "\n"
 
 
-def write(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any], force: bool) -> None:
-    """Files in the folder that are not a run's own, such as figures, stay."""
-    names = (*files, SUMMARY)
-    files = {**files, SUMMARY: json.dumps({**summary, "files": names}, indent=2, allow_nan=False) + "\n"}
-    check_free(folder, summary["fingerprint"], force, names)
-    with _locked(folder):
-        check_free(folder, summary["fingerprint"], force, names)  # another run may have been quicker
+def write(
+    folder: Path, files: Mapping[str, str], summary: Mapping[str, Any], force: bool, later: Iterable[str] = ()
+) -> None:
+    """Files that are not a run's own, such as figures, stay. `later` names those that `extend` may add."""
+    check = partial(check_free, folder, summary["fingerprint"], force, (*files, *later, SUMMARY))
+    check()
+    with _claimed(folder, partial(_check_not_a_scan, folder)) as claim:
+        check()  # another run may have been quicker
         earlier = _summary(folder)
         if summary["status"] != "ok" and earlier.get("status") == "ok":
             raise Occupied(f"{folder} holds a result, which a failed run does not replace.")
-        for abandoned in folder.glob(f"{_PARTIAL}*"):
-            shutil.rmtree(abandoned, ignore_errors=True)
-        partial = folder / f"{_PARTIAL}{os.urandom(4).hex()}"
-        try:
-            with errors_about(folder):
-                partial.mkdir()
-                for name, text in files.items():
-                    write_new(partial / name, text)
-                partial.rename(folder / _INCOMING)
-        finally:
-            shutil.rmtree(partial, ignore_errors=True)
-            _move_in(folder)
+        stale = sorted(_files(earlier) & set(os.listdir(folder)) - {SUMMARY})
+        claim.replace({**files, SUMMARY: _as_json(summary, files)}, discard=[SUMMARY, *stale])
     if earlier and earlier.get("fingerprint") != summary["fingerprint"]:
         warn_of_outdated(folder)
 
 
-def write_beside(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any]) -> Path:
+def write_beside(
+    folder: Path, files: Mapping[str, str], summary: Mapping[str, Any], later: Collection[str] = ()
+) -> Path:
     """In the first of the `numbered` folders that is free."""
     for candidate in numbered(folder):
         with suppress(Occupied):
-            write(candidate, files, summary, force=False)
+            write(candidate, files, summary, False, later)
             break
     return candidate
+
+
+def extend(folder: Path, files: Mapping[str, str], summary: Mapping[str, Any]) -> dict[str, Any]:
+    """Add files to a result that `write` has saved, which stays whole throughout. Returns its new summary."""
+    with _claimed(folder) as claim:
+        saved = _summary(folder)
+        if any(saved.get(key) != summary[key] for key in ("fingerprint", "status", "version")):
+            raise Busy(f"Another run has replaced the result in {folder}, so its snapshots are not saved.")
+        text = _as_json(summary, [*saved["files"], *files])
+        claim.replace({**files, SUMMARY: text})
+    return json.loads(text)
 
 
 def fingerprint(inputs: Mapping[str, str]) -> str:

@@ -76,12 +76,26 @@ class Result:
 
 def stored(result: Result) -> tuple[dict[str, str], dict[str, Any]]:
     """The files of a run folder, and its summary."""
-    files = {"yields.csv": as_csv(result.yields)}
+    return stored_abundance(result, snapshot_files(result))
+
+
+def stored_abundance(result: Result, more: Mapping[str, str] = {}) -> tuple[dict[str, str], dict[str, Any]]:
+    """The same without the snapshots, and so without any work for them."""
+    files = {"yields.csv": as_csv(result.yields), **more}
+    return _with_inputs(files, result._inputs(), result._log, result.summary)
+
+
+def snapshot_name(species: str) -> str:
+    return f"f_{species}.csv"
+
+
+def snapshot_files(result: Result) -> dict[str, str]:
+    files = {}
     for name, snapshots in result.snapshots.items():
         parts = [(np.full_like(shot.p, shot.x), shot.p, shot.f, shot.f_MB) for shot in snapshots]
         columns = np.hstack([np.empty((4, 0)), *parts])
-        files[f"f_{name}.csv"] = as_csv(dict(zip(("x", "p", "f", "f_MB"), columns, strict=True)))
-    return _with_inputs(files, result._inputs(), result._log, result.summary)
+        files[snapshot_name(name)] = as_csv(dict(zip(("x", "p", "f", "f_MB"), columns, strict=True)))
+    return files
 
 
 def stored_failure(job: Job, error: SolverError, log: RunLog) -> tuple[dict[str, str], dict[str, Any]]:
@@ -93,7 +107,7 @@ def stored_failure(job: Job, error: SolverError, log: RunLog) -> tuple[dict[str,
 def _with_inputs(
     files: dict[str, str], inputs: Mapping[str, str], log: RunLog, summary: dict[str, Any]
 ) -> tuple[dict[str, str], dict[str, Any]]:
-    files = {**files, **inputs, "run.log": "".join(f"{line}\n" for line in log.lines)}
+    files = {**files, **inputs, folders.LOG: log.text}
     return files, summary | {"fingerprint": folders.fingerprint(inputs)}
 
 
@@ -147,7 +161,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
         if not len(yields["x"]):
             raise ValueError("yields.csv has no rows")
         log = RunLog()
-        log.lines, log.warnings = files.pop("run.log").splitlines(), list(summary["warnings"])
+        log.lines, log.warnings = files.pop(folders.LOG).splitlines(), list(summary["warnings"])
         return Result(summary, yields, snapshots.copy, files.copy, log)
     except InputError:
         raise

@@ -15,9 +15,15 @@ from itertools import chain, takewhile
 from pathlib import Path
 
 from codecay._version import __version__
-from codecay.errors import CodecayError
-from codecay.results.atomic import errors_about, exclusive, replace_files
-from codecay.results.folder import SCAN_MANIFEST, Occupied, check_not_a_file, numbered, warn_of_outdated
+from codecay.atomic import Claim, claimed
+from codecay.results.folder import (
+    CLAIM,
+    SCAN_MANIFEST,
+    Occupied,
+    check_not_a_file,
+    numbered,
+    warn_of_outdated,
+)
 
 FORMAT_VERSION = 1
 TABLE, _JOURNAL = "scan.csv", "journal.jsonl"
@@ -99,51 +105,49 @@ def _check_free(folder: Path, scan: Scan, files: Mapping[str, str]) -> None:
 class Journal:
     """The rows of a scan whose folder this process holds."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.scan, self.rows = load_scan(folder)
+    def __init__(self, claim: Claim) -> None:
+        self._claim, self.folder = claim, claim.folder
+        self.scan, self.rows = load_scan(self.folder)
         self._unsaved, self._due = True, 0.0
-        path = folder / _JOURNAL
+        path = self.folder / _JOURNAL
         self._line_open = path.exists() and path.read_bytes()[-1:] not in (b"", b"\n")
 
     def add(self, index: int, row: Row) -> None:
         line = json.dumps({"point": index, **asdict(row)}, allow_nan=False)
-        with errors_about(self.folder), (self.folder / _JOURNAL).open("a", encoding="ascii") as file:
-            file.write("\n" * self._line_open + line + "\n")
+        self._claim.append(_JOURNAL, "\n" * self._line_open + line + "\n")
         self.rows[index], self._line_open, self._unsaved = row, False, True
 
     def update_table(self, now: bool = False) -> None:
         """Bring scan.csv up to date, but spend little of the scan's time on it."""
         if self._unsaved and (now or time.monotonic() >= self._due):
             start = time.monotonic()
-            replace_files(self.folder, {TABLE: _table(self.scan, self.rows)})
+            self._claim.replace({TABLE: _table(self.scan, self.rows)})
             self._unsaved, self._due = False, start + 100 * (time.monotonic() - start)
 
 
 @contextmanager
 def opened(folder: Path, scan: Scan, files: Mapping[str, str], force: bool) -> Iterator[Journal]:
     """Sole use of the folder. `files` are the configuration, and `force` discards an earlier scan."""
-    replacing = force and (folder / SCAN_MANIFEST).exists()
-    if not replacing:
-        _check_free(folder, scan, files)
-    with ExitStack() as stack:
-        with exclusive(folder):  # only for setting up, so that a latecomer finds whose the folder is
-            if not replacing:
-                _check_free(folder, scan, files)  # another scan may have been quicker
-            try:
-                stack.enter_context(exclusive(folder, ".scan.lock", wait=False))
-            except TimeoutError:
-                raise CodecayError(
-                    f"Another scan is at work in {folder}. Wait, or choose another folder."
-                ) from None
-            manifest = json.dumps({"format_version": FORMAT_VERSION, **vars(scan)})
-            new = {SCAN_MANIFEST: manifest + "\n", **files}
-            if replacing:
-                new[TABLE] = _table(scan, [PENDING] * len(scan.points))
-            replace_files(folder, new, discard=[TABLE, _JOURNAL] if replacing else [])
+
+    def check() -> bool:
+        """Whether a scan is to be replaced."""
+        if not (replacing := force and (folder / SCAN_MANIFEST).exists()):
+            _check_free(folder, scan, files)
+        return replacing
+
+    check()
+    with claimed(folder, CLAIM, patience=0, check=check) as claim:
+        replacing = check()  # another scan may have been quicker
+        new = {SCAN_MANIFEST: json.dumps({"format_version": FORMAT_VERSION, **vars(scan)}) + "\n", **files}
+        if replacing:
+            new[TABLE] = _table(scan, [PENDING] * len(scan.points))
+        claim.replace(new, discard=[TABLE, _JOURNAL, *files] if replacing else [])
+        for name in SCAN_MANIFEST, TABLE, *files:
+            for remnant in folder.glob(f".{name}.????????.partial"):  # of version 0.1.0, if it was killed
+                remnant.unlink(missing_ok=True)
         if replacing:
             warn_of_outdated(folder)
-        journal = Journal(folder)
+        journal = Journal(claim)
         journal.update_table()
         try:
             yield journal

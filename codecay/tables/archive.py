@@ -1,7 +1,6 @@
 """One table as one file: a NumPy .npz archive with a manifest. docs/reference/tables.md gives the format."""
 
 import json
-import os
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -21,18 +20,12 @@ class Unusable(Exception):
 
 
 def write(path: Path, table: Table, key: str, label: str) -> None:
-    """Replace the file in one step, so that a reader sees the old one or the new one, whole."""
     manifest = {"format_version": FORMAT_VERSION, "label": label, "key": key, "arrays": list(table)}
-    partial = path.with_suffix(f".{os.urandom(4).hex()}.partial")
-    try:
-        with zipfile.ZipFile(partial, "x") as archive:
-            archive.writestr(_MANIFEST, json.dumps(manifest))
-            for name, array in table.items():
-                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr(_MANIFEST, json.dumps(manifest))
+        for name, array in table.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
 
 
 def read(path: Path, key: str | None) -> tuple[str, Table]:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import shutil
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from codecay.atomic import Busy, Claim, claimed
 from codecay.log import Log
 from codecay.tables import archive
 from codecay.tables.archive import Table
@@ -19,7 +21,9 @@ from codecay.tables.room import require_disk, require_memory, size_text
 log = Log(__name__)
 
 Key = Mapping[str, object]
-_OUR_FILE = re.compile(r"[\w-]+-[0-9a-f]{32}\.(npz|lock|[0-9a-f]{8}\.partial)")
+# Tables, claims on them, and the locks and remnants of version 0.1.0.
+_OUR_FILE = re.compile(r"\.?[\w-]+-[0-9a-f]{32}\.(npz|npz\.claim(\.\w+)?|lock|[0-9a-f]{8}\.partial)")
+_PATIENCE_SECONDS = 600  # for a table that another process is building
 _HELD_BYTES = 32 << 20
 _HELD_TABLES = 256
 
@@ -72,11 +76,11 @@ class TableStore:
         on_disk = True
         table = self._read(path, text, quietly=True)
         if table is None:
-            with self._lock(path):
+            with self._turn(path) as claim:
                 table = self._read(path, text)  # another run may have built it while this one waited
                 if table is None:
                     state, table = "built", build()
-                    on_disk = self._write(path, table, text, label)
+                    on_disk = self._write(claim, path, table, text, label)
         entry = Entry(state, label, path if on_disk else None, _size(table))
         log.info(
             "%s table %s (%s): %s", state.title(), label, size_text(entry.nbytes), entry.path or "in memory"
@@ -99,8 +103,8 @@ class TableStore:
         """Keep arrays that change, such as a checkpoint, in place of any earlier ones."""
         text = _text(kind, key)
         path = self._path(kind, text)
-        with self._lock(path):
-            self._write(path, table, text, label)
+        with self._turn(path) as claim:
+            self._write(claim, path, table, text, label)
 
     def load(self, kind: str, key: Key) -> Table | None:
         text = _text(kind, key)
@@ -128,7 +132,10 @@ class TableStore:
         """Remove the store's own files and nothing else. Returns the tables that were there."""
         entries = self.entries()
         for path in self._files():
-            path.unlink(missing_ok=True)
+            if path.is_dir():
+                shutil.rmtree(path, ignore_errors=True)
+            else:
+                path.unlink(missing_ok=True)
         return entries
 
     def _files(self) -> list[Path]:
@@ -148,31 +155,30 @@ class TableStore:
                 log.warning("%s is %s, so it is computed again.", path, fault)
             return None
 
-    def _write(self, path: Path, table: Table, text: str, label: str) -> bool:
-        if self._writes:
-            try:
-                archive.write(path, table, text, label)
-            except OSError as error:
-                self._stop_writing(error)
-        return self._writes
+    def _write(self, claim: Claim | None, path: Path, table: Table, text: str, label: str) -> bool:
+        try:
+            if claim:
+                claim.replace({path.name: lambda new: archive.write(new, table, text, label)})
+                return True
+        except Busy:  # whoever took over stores it
+            pass
+        except OSError as error:
+            self._stop_writing(error)
+        return False
 
     @contextmanager
-    def _lock(self, path: Path) -> Iterator[None]:
-        """One writer to a table. The system frees the lock of a process that is killed."""
+    def _turn(self, path: Path) -> Iterator[Claim | None]:
+        """One builder to a table. Without a claim, the table is built all the same, and stays in memory."""
         with ExitStack() as held:
-            if self._writes:
-                from filelock import FileLock
-
-                try:
-                    self.folder.mkdir(parents=True, exist_ok=True)
-                    held.enter_context(FileLock(path.with_suffix(".lock")))
-                    for abandoned in self.folder.glob(f"{path.stem}.*.partial"):
-                        abandoned.unlink(missing_ok=True)
-                except NotImplementedError:  # a file system without locks: writes are atomic all the same
-                    pass
-                except OSError as error:
-                    self._stop_writing(error)
-            yield
+            claim = None
+            try:
+                if self._writes:
+                    claim = held.enter_context(claimed(self.folder, path.name, _PATIENCE_SECONDS))
+            except Busy:
+                log.notice("Another process is still at work on %s. Going on without it.", path)
+            except OSError as error:
+                self._stop_writing(error)
+            yield claim
 
     def _stop_writing(self, error: OSError) -> None:
         self._writes = False

@@ -3,16 +3,21 @@ import json
 import os
 import subprocess
 import sys
+import time
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 import codecay
 from codecay.cli import app
 from codecay.cli.options import default_name
+from codecay.log import Log
 from codecay.results import folder as folders
 from codecay.solvers import thermal
+from codecay.solvers.problem import Snapshot
 
 ROOT = Path(__file__).parents[2]
 
@@ -77,8 +82,8 @@ def test_another_configuration_gets_another_folder(config):
 def test_a_protected_result_does_not_block_the_next_name(config, monkeypatch):
     run()
     config.write_text(config.read_text().replace("1e-18", "1e-17"))
-    asked = []
-    monkeypatch.setattr(folders, "check_writable", asked.append)  # modes do not bind root
+    asked, new_log = [], folders.new_log  # modes do not bind root
+    monkeypatch.setattr(folders, "new_log", lambda folder: asked.append(folder) or new_log(folder))
     assert run().exit_code == 0 and asked == [Path("runs/bench-2")]
 
 
@@ -133,7 +138,7 @@ def test_bad_input_is_shown_as_text_with_status_2():
 @pytest.mark.parametrize(
     ("target", "fault", "message"),
     [
-        ((os, "fsync"), OSError(errno.ENOSPC, "No space left on device"), "out: No space left"),
+        ((os, "fsync"), OSError(errno.ENOSPC, "No space left on device"), "out/yields.csv: No space left"),
         ((thermal, "solve"), KeyboardInterrupt(), "Interrupted"),
     ],
 )
@@ -146,6 +151,69 @@ def test_faults_end_with_status_1(monkeypatch, target, fault, message):
     done = run("--out", "out", "--force", "--set", "Gamma_B=1e-16")
     assert done.exit_code == 1 and message in done.stderr
     assert codecay.load("out").parameters["Gamma_B"] == 1e-18
+
+
+@pytest.mark.parametrize(
+    "fault", [None, KeyboardInterrupt(), codecay.SolverError("budget", "Spent.", "Wait.")]
+)
+def test_the_abundance_is_printed_and_saved_before_the_snapshots(monkeypatch, fault):
+    solve, seen = thermal.solve, []
+
+    def snapshots():
+        Log("codecay.solvers").info("half way")
+        seen.extend(
+            [sys.stdout.buffer.getvalue().decode(), codecay.load("out"), Path("out/run.log").read_text()]
+        )
+        if fault:
+            raise fault
+        return {"A": [Snapshot(10.0, np.arange(3.0), np.ones(3), np.ones(3))]}
+
+    monkeypatch.setattr(thermal, "solve", lambda problem: replace(solve(problem), snapshots=snapshots))
+    done = run("--out", "out")
+    (printed, early, log), final = seen, codecay.load("out")
+    assert f"{final.omega_h2:.6g}" in printed and "half way" in log
+    assert early.omega_h2 == final.omega_h2 and "not saved its snapshots" in early.warnings[-1]
+    assert done.exit_code == isinstance(fault, KeyboardInterrupt)
+    if fault:
+        assert not final.snapshots and "snapshots" in final.warnings[-1]
+    else:
+        assert final.snapshots["A"][0].x == 10 and final.warnings == early.warnings[:-1]
+
+
+def test_the_log_is_written_as_the_run_goes_and_spares_an_earlier_result(monkeypatch):
+    def interrupt(problem):
+        Log("codecay.solvers").info("half way")
+        seen.append(
+            [path.name for path in sorted(Path("out").glob("*.log")) if "half way" in path.read_text()]
+        )
+        raise KeyboardInterrupt
+
+    seen = []
+    for _ in range(2):
+        before = {path: path.read_bytes() for path in Path("out").glob("*")}
+        with monkeypatch.context() as patch:
+            patch.setattr(thermal, "solve", interrupt)
+            assert run("--out", "out").exit_code == 1
+        assert {path: path.read_bytes() for path in before} == before
+        assert run("--out", "out").exit_code == 0  # a log alone does not occupy the folder
+    assert seen == [["run.log"], ["run-2.log"]]
+    assert sorted(path.name for path in Path("out").glob("*.log")) == ["run-2.log", "run.log"]
+
+
+def test_a_piped_run_prints_a_line_now_and_then(monkeypatch):
+    solve = thermal.solve
+
+    def slow(problem):
+        problem.progress("Long step", 0.25)
+        deadline = time.monotonic() + 60
+        while b"Long step" not in sys.stderr.buffer.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return solve(problem)
+
+    monkeypatch.setattr(thermal, "solve", slow)
+    monkeypatch.setattr("codecay.cli.console._LINE_SECONDS", 0.01)
+    done = run("--json")
+    assert "Long step: 25% after " in done.stderr and json.loads(done.stdout)["status"] == "ok"
 
 
 def test_a_folder_that_cannot_be_made_is_refused_before_solving(monkeypatch):

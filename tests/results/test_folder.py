@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import pytest
 
+from codecay import atomic
 from codecay.results import folder as folders
 from codecay.results.folder import Occupied
 
@@ -21,7 +22,7 @@ def held(folder):
     if not (folder / "summary.json").exists():
         return None
     name = json.loads((folder / "summary.json").read_text())["fingerprint"]
-    assert {path.name: path.read_text() for path in folder.glob("*.[cy]*")} == run(name)[0]
+    assert {path.name: path.read_text() for path in folder.glob("[!.]*.[cy]*")} == run(name)[0]
     return name
 
 
@@ -83,6 +84,7 @@ def test_a_kill_at_any_step_leaves_one_whole_result(tmp_path, monkeypatch):
             patch.setattr(os, name, watched(getattr(os, name)))
         folders.write(out, *run("new"), force=True)
     assert {held(copy) for copy in remains} == {"old", None, "new"}
+    monkeypatch.setattr(atomic, "SILENCE_SECONDS", 0)
     for copy in remains:
         folders.recover(copy)
     outcomes = [held(copy) for copy in remains]
@@ -91,6 +93,22 @@ def test_a_kill_at_any_step_leaves_one_whole_result(tmp_path, monkeypatch):
         folders.write(copy, *run("next"), force=True)
         assert held(copy) == "next"
         assert not list(copy.glob(".*/"))
+
+
+def test_a_result_that_version_0_1_0_left_half_moved_in_is_completed(tmp_path):
+    folders.write(tmp_path / ".incoming", *run("new"), force=False)
+    (tmp_path / ".incoming/config.yaml").rename(tmp_path / "config.yaml")
+    (tmp_path / ".incoming/.replaced").write_text("{}")
+    folders.recover(tmp_path)
+    assert held(tmp_path) == "new" and not list(tmp_path.glob(".*"))
+
+
+def test_files_are_added_only_to_their_own_result(tmp_path):
+    folders.write(tmp_path, *run("other"), force=False)
+    files, summary = run("mine")
+    with pytest.raises(atomic.Busy, match="replaced the result"):
+        folders.extend(tmp_path, files, summary)
+    assert held(tmp_path) == "other"
 
 
 def test_eight_at_once_on_one_name(tmp_path):

@@ -1,6 +1,8 @@
+import errno
 import json
 import os
 import signal
+from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import psutil
 import pytest
 
 import codecay
+from codecay import atomic
 
 WIDTHS = "--vary", "Gamma_B=log:1e-18:1e-14:60"
 START = "codecay", "scan", "point.yaml", "--out", "out"
@@ -86,10 +89,14 @@ def test_a_scan_survives_ctrl_c_kill_and_a_lost_worker(desk):
     desk.wait_until(lambda: not any(map(alive, children)))
 
     process, children = under_way()
-    process.suspend()
+    for child in children:
+        child.suspend()
     second = desk.scan(*WIDTHS)
-    assert (second.exit_code, "Another scan is at work" in second.stderr) == (1, True)
+    for child in children:
+        child.resume()
+    assert (second.exit_code, f"in use by process {process.pid}" in second.stderr) == (1, True)
     process.kill()
+    process.wait()
     desk.wait_until(lambda: not any(map(alive, children)))
 
     process, children = under_way()
@@ -99,3 +106,37 @@ def test_a_scan_survives_ctrl_c_kill_and_a_lost_worker(desk):
     assert sorted(json.loads(line)["point"] for line in desk.saved()) == list(range(60))
     omegas = [float(row["omega_h2"]) for row in desk.table()]
     assert omegas == sorted(set(omegas), reverse=True)
+    assert not list(Path("out").glob(".*"))
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS], ids=errno.errorcode.get)
+def test_without_locks_and_after_a_kill_on_another_host(desk, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    for name in "flock", "lockf":
+        monkeypatch.setattr(f"fcntl.{name}", refuse)
+    monkeypatch.setattr(atomic, "SILENCE_SECONDS", 0.05)
+    monkeypatch.setattr(atomic, "_NOTICE_SECONDS", 0)
+    monkeypatch.setattr("codecay.scan.executors.LocalPool.submit", solved_here)
+    result = codecay.run("point.yaml")
+    assert not [warning for warning in result.warnings if "Cannot write" in warning]
+    (table,) = Path("tables").iterdir()
+    table.unlink()
+    for claim in f"tables/.{table.name}.claim", "out/.result.claim", "run/.result.claim":
+        Path(claim, "7@node12@1@0123abcd/new").mkdir(parents=True)
+    for remnant in ".scan.lock", ".scan.csv.0123abcd.partial":  # of version 0.1.0
+        Path("out", remnant).touch()
+
+    assert codecay.load(codecay.run("point.yaml").save("run")).omega_h2 == result.omega_h2
+    done = desk.scan("--vary", "Gamma_B=1e-17", "--jobs", "1")
+    assert done.exit_code == 0 and "process 7 on node12, which seems to have died" in done.stderr
+    assert float(desk.table()[0]["omega_h2"]) == result.omega_h2
+    assert list(Path("tables").iterdir()) == [table]
+    assert not [*Path().rglob("*.claim"), *Path().rglob("*.partial")]
+
+
+def solved_here(pool, worker, function, *arguments):
+    future = Future()
+    future.set_result(function(*arguments))
+    return future

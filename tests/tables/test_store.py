@@ -111,6 +111,13 @@ assert TableStore(folder).get("w", {}, build, "W")["w"].sum() == 3
     assert len(list(tmp_path.glob("built-*"))) == 1
 
 
+def test_a_builder_that_never_ends_is_not_waited_for(tmp_path, build, monkeypatch, caplog):
+    monkeypatch.setattr("codecay.atomic.BEAT_SECONDS", 0.01)
+    monkeypatch.setattr("codecay.tables.store._PATIENCE_SECONDS", 0.05)
+    assert np.array_equal(fetch(tmp_path, lambda: fetch(tmp_path, build))["w"], VALUES)
+    assert build.calls == 1 and "Going on without it" in caplog.text
+
+
 def test_a_folder_that_cannot_be_written_costs_one_notice(tmp_path, build, caplog):
     (tmp_path / "file").touch()
     store = TableStore(tmp_path / "file" / "cache")
@@ -129,7 +136,7 @@ def test_a_disk_that_fills_leaves_the_earlier_file_whole(tmp_path, monkeypatch, 
     monkeypatch.setattr(np.lib.format, "write_array", full)
     store.save("state", {}, {"w": -VALUES}, "State")
     assert np.array_equal(store.load("state", {})["w"], VALUES)
-    assert "No space left" in caplog.text and not list(tmp_path.glob("*.partial"))
+    assert "No space left" in caplog.text and len(list(tmp_path.iterdir())) == 1
 
 
 def test_what_cannot_fit_is_refused_with_its_size(tmp_path, build, monkeypatch):
@@ -154,6 +161,7 @@ def test_the_memo_keeps_what_is_in_use_and_stays_bounded(tmp_path, build):
 
 def test_clear_removes_only_the_stores_files(tmp_path, build):
     fetch(tmp_path, build)
+    (tmp_path / f".w-{'0' * 32}.npz.claim/killed").mkdir(parents=True)
     for name in "notes.npz", "thesis.lock":
         (tmp_path / name).touch()
     store = TableStore(tmp_path)

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from codecay.results.atomic import replace_files
+from codecay.atomic import replace_files
 
 Figures = Iterator[tuple[str, Figure]]
 """Each figure with the stem of its files. They are drawn one at a time, while `save` sets the style."""
@@ -123,6 +123,5 @@ def save(figures: Iterable[tuple[str, Figure]], folder: Path, suffix: str = "") 
                 figure.savefig(content, format=kind, metadata={"CreationDate": None} if kind == "pdf" else {})
                 files[f"{name}{suffix}.{kind}"] = content.getvalue()
                 figure.set_layout_engine("none")  # the first file has settled it
-    folder.mkdir(parents=True, exist_ok=True)
     replace_files(folder, files)
     return [folder / name for name in files]
