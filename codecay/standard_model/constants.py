@@ -1,0 +1,69 @@
+"""Measured constants and the particles of the plasma. The values are the Particle Data Group's (2022)."""
+
+import math
+from typing import NamedTuple
+
+ALPHA_EM = 1 / 137.035999084  # at zero momentum
+G_F = 1.1663788e-5
+V_EW = 1 / math.sqrt(math.sqrt(2) * G_F)
+SIN2_THETA_W = 0.23121  # MS-bar, at the Z
+ALPHA_S_AT_Z = 0.118
+M_Z, GAMMA_Z = 91.1876, 2.4952
+M_W, GAMMA_W = 80.377, 2.085
+M_H = 125.25
+M_PION, M_KAON = 0.13957039, 0.493677  # the charged ones
+T_QCD = 0.154  # the middle of the crossover, from the lattice
+
+
+class Fermion(NamedTuple):
+    """A quark's `mass` is its MS-bar mass, at 2 GeV or, if it is heavier than 1 GeV, at itself."""
+
+    mass: float
+    charge: float
+    isospin: float  # of the left-handed part
+    colours: int = 1
+
+
+CHARGED_LEPTONS = {
+    "e": Fermion(0.51099895e-3, -1, -1 / 2),
+    "mu": Fermion(0.1056583755, -1, -1 / 2),
+    "tau": Fermion(1.77686, -1, -1 / 2),
+}
+NEUTRINOS = {f"nu_{name}": Fermion(0.0, 0, 1 / 2) for name in CHARGED_LEPTONS}
+QUARKS = {
+    "up": Fermion(2.16e-3, 2 / 3, 1 / 2, 3),
+    "down": Fermion(4.67e-3, -1 / 3, -1 / 2, 3),
+    "strange": Fermion(93.4e-3, -1 / 3, -1 / 2, 3),
+    "charm": Fermion(1.27, 2 / 3, 1 / 2, 3),
+    "bottom": Fermion(4.18, -1 / 3, -1 / 2, 3),
+    "top": Fermion(162.5, 2 / 3, 1 / 2, 3),
+}
+LIGHT_QUARKS = "up", "down", "strange"
+M_TOP_POLE = 172.69
+# The fermions as free particles. The top quark decays before it feels confinement, so it has a pole mass.
+FERMIONS = CHARGED_LEPTONS | NEUTRINOS | QUARKS | {"top": QUARKS["top"]._replace(mass=M_TOP_POLE)}
+# Half the energy at which each flavour's pairs open: the lightest meson that holds it, or the top itself.
+OPEN_FLAVOUR = {
+    "up": M_PION,
+    "down": M_PION,
+    "strange": M_KAON,
+    "charm": 1.86484,
+    "bottom": 5.27934,
+    "top": M_TOP_POLE,
+}
+
+
+class Particle(NamedTuple):
+    mass: float
+    states: int  # of the particle alone
+    self_conjugate: bool
+
+
+PARTICLES = {
+    **{name: Particle(f.mass, f.colours * (2 if f.charge else 1), False) for name, f in FERMIONS.items()},
+    "photon": Particle(0.0, 2, True),
+    "gluon": Particle(0.0, 16, True),
+    "W": Particle(M_W, 3, False),
+    "Z": Particle(M_Z, 3, True),
+    "h": Particle(M_H, 1, True),
+}
