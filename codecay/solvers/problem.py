@@ -31,6 +31,15 @@ class Snapshot:
     p: Array
     f: Array
     f_MB: Array
+    f_error: Array | None = None  # absolute
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The final occupation of one state, on q = p / T with the plasma's temperature today."""
+
+    q: Array
+    f: Array
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,8 @@ class Relic:
     omega_h2: float | None
     omega_h2_MB: float | None
     x_free: float | None = None  # from here on it only streams; None if it never does
+    x_chemical: float | None = None  # where it leaves chemical equilibrium, if it does
+    x_kinetic: float | None = None  # the same for kinetic equilibrium
 
 
 @dataclass(frozen=True)
@@ -61,3 +72,9 @@ class Solution:
     yields: Mapping[str, Array]  # the columns of yields.csv, in order
     snapshots: Callable[[], Mapping[str, list[Snapshot]]] = dict
     details: Mapping[str, float | int | str] = field(default_factory=dict)  # a method's own figures
+    omega_h2_standard: float | None = None  # None also where the textbook assumption has no meaning
+    delta_N_eff: float | None = None
+    delta_N_eff_error: float | None = None
+    rates: Mapping[str, Array] = field(default_factory=dict)  # the columns of rates.csv, in order
+    spectra: Callable[[], Mapping[str, Spectrum]] = dict  # of the species that last
+    entropy_growth: float = 1.0
