@@ -2,6 +2,7 @@ import pytest
 
 from codecay import InputError
 from codecay.config.text import read_text
+from codecay.config.yaml_reader import read_yaml
 
 TEXT = "masse: 1 # é\nm: 2\n"
 
@@ -14,6 +15,29 @@ def test_encodings_and_newlines(tmp_path, encoding, newline):
     path = tmp_path / "mon modèle.yaml"
     path.write_bytes(TEXT.replace("\n", newline).encode(encoding))
     assert read_text(path, 1000) == TEXT
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("x: 1e−17 # Ωh² 😀\n", "utf-8"),
+        ("λ: 1\n", "utf-8"),
+        ("x: 2×10³\u00a0– données.dat\n", "cp1252"),
+        ("m\n1\n", "ascii"),
+        ("# 暗黒物質\n1 2\n", "utf-16-le"),
+        ("# coding: cp1252, é\n", "utf-8"),
+    ],
+)
+def test_a_few_signs_among_numbers_are_not_taken_for_another_language(tmp_path, text, encoding):
+    for whole in text, "1.5e-3,2,3\n" * 999 + text:
+        (tmp_path / "input").write_bytes(whole.encode(encoding))
+        assert read_text(tmp_path / "input", 10**5) == whole
+
+
+@pytest.mark.parametrize("encoding", ["shift_jis", "gbk", "cp1251"])
+def test_a_comment_in_any_other_encoding_does_no_harm(tmp_path, encoding):
+    (tmp_path / "input").write_bytes("# тёмная материя…\nm: 2\n".encode(encoding))
+    assert read_yaml(tmp_path / "input").data == {"m": "2"}
 
 
 @pytest.mark.parametrize(
