@@ -12,18 +12,27 @@ from codecay.config.document import abridged
 from codecay.config.numbers import DECADES, number, shifted
 from codecay.config.table import Table
 from codecay.config.wording import quoted
+from codecay.cosmology import checks
 from codecay.errors import InputError
 
 _SPELLINGS = {
     "T": "t temp temperature",
     "g": "g geff grho gstarrho ge geffe geffrho genergy",
     "h": "h heff gs gstars geffs gentropy hstar",
-    "sqrt_gstar": "sqrtgstar sqrtg gstar12 gstar05",
+    "sqrt_gstar": "sqrtgstar gstar12 gstar05",
+    "sqrt_g": "sqrtg sqrtgeff g12 geff12",
+    "g_star": "gstar",  # beside g_*s, the energy's
 }
 _MEANINGS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _UNIT = re.compile(rf"(?:(?<![A-Za-z])|(?<=^T))({'|'.join(DECADES)})\b")
+_LOGARITHM = re.compile(r"(?<![a-z])(?:log|ln|lg)", re.IGNORECASE)
+_SOURCES_OF_G = "g", "sqrt_gstar", "sqrt_g", "g_star"  # by preference
+_OTHER_ROOT = {"sqrt_gstar": "sqrt_g", "sqrt_g": "sqrt_gstar"}
 _KINK = 0.3  # a change in dln h / dln T from one interval to the next
-_ASK = "Name each column, as in `columns: [T, h, g]`; use sqrt_gstar for sqrt(g*), and skip for any other."
+_ASK = (
+    "Name each column, as in `columns: [T, h, g]` or `[T/MeV, h, g]`; "
+    "use sqrt_g or sqrt_gstar for a root, and skip for any other."
+)
 
 
 @dataclass(frozen=True)
@@ -36,14 +45,9 @@ class DofTable:
     reading: str = field(compare=False)  # how the file was understood
 
     def cautions(self) -> list[str]:
-        """A table may describe any plasma, but these two look like the Standard Model's, misread."""
-        found = []
-        if (round(self.h[0], 1), round(self.g[0], 1)) == (3.4, 3.9):
-            found.append("g and h look swapped, since h = 3.4 and g = 3.9 at the lowest T")
-        if any(T > 1e-3 and h < 4 for T, h in zip(self.T, self.h, strict=True)) and max(self.h) > 10:
-            found.append("T looks not to be in GeV, since h < 4 above 1 MeV")
         return [
-            f"In the table of degrees of freedom {doubt}. Check cosmology.dof.columns." for doubt in found
+            f"In the table of degrees of freedom {doubt}. Check cosmology.dof.columns."
+            for doubt in checks.doubts(self.T, self.h, self.g)
         ]
 
     def csv(self) -> str:
@@ -52,7 +56,7 @@ class DofTable:
 
 
 def _meaning(label: str) -> str:
-    """T, g, h or sqrt_gstar, or nothing."""
+    """A key of _SPELLINGS, or nothing."""
     bare = re.sub(r"[\[(/_ ]*(?:in )?[kMGTP]?eV[\])]?$", "", label.strip()[:100])
     bare = bare.lower().replace("*", "star").replace("ρ", "rho").replace("√", "sqrt").replace("\\rm", "")
     return _MEANINGS.get(re.sub(r"[\W_]", "", bare), "")
@@ -121,6 +125,12 @@ def _columns(table: Table, given: Sequence[str | None] | None) -> tuple[list[str
             f"T, h, and g or sqrt(g*). {_ASK}"
         )
     index = meanings.index("T")
+    for column, title in enumerate(own or (table.header.cells if table.header else ())):
+        if meanings[column] and _LOGARITHM.search(title):
+            raise InputError(
+                f"{table.path}: the column headed {quoted(title)} is a logarithm, and cannot stand for "
+                f"{meanings[column]}. Give the values themselves."
+            )
     unit = _UNIT.search(labels[index]) or _UNIT.search(own[index] if own else "")
     if not unit and (given or own) and (stated := table.unit_in_prose()):
         raise InputError(
@@ -145,9 +155,15 @@ def _g_from_sqrt_gstar(T: Sequence[float], h: Sequence[float], root: Sequence[fl
     return tuple((np.interp(ln_T, ln_T[resolved], ratio[resolved]) * h).tolist())
 
 
+def _g(meaning: str, T: Sequence[float], h: Sequence[float], column: Sequence[float]) -> tuple[float, ...]:
+    if meaning == "sqrt_gstar":
+        return _g_from_sqrt_gstar(T, h, column)
+    return tuple(value**2 if meaning == "sqrt_g" else value for value in column)
+
+
 def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
     meanings, unit, basis = _columns(table, columns)
-    names = "T", "h", "g" if "g" in meanings else "sqrt_gstar"
+    names = "T", "h", next(name for name in _SOURCES_OF_G if name in meanings)
     values = table.values({meanings.index(name): partial(_physical, name) for name in names})
     numbered = zip((row.line for row in table.rows), values, strict=True)
     usable = [(line, row) for line, row in numbered if row[0] > 1e-30]  # T = 0 has no logarithm
@@ -164,17 +180,27 @@ def read_dof(table: Table, columns: Sequence[str | None] | None) -> DofTable:
         )
     if problems:
         raise InputError(*abridged(problems))
-    T, h, g = zip(*distinct, strict=True)
-    g = g if names[2] == "g" else _g_from_sqrt_gstar(T, h, g)
+    T, h, column = zip(*distinct, strict=True)
+    g = _g(names[2], T, h, column)
     if not all(limits.DOF_RANGE[0] <= value <= limits.DOF_RANGE[1] for value in g):
         raise InputError(f"{table.path}: h and sqrt(g*) give a g that is not physical. {_ASK}")
     T = tuple(shifted(value, DECADES[unit]) for value in T) if unit != "GeV" else T
+    other = _OTHER_ROOT.get(names[2])
+    if (
+        other
+        and (doubt := checks.g_against_h(T, h, g))
+        and not checks.g_against_h(T, h, _g(other, T, h, column))
+    ):
+        raise InputError(
+            f"{table.path}: with a column read as {names[2]}, {doubt}. Read as {other} it fits: "
+            "name it so in `columns`, or give g itself."
+        )
     understood = ", ".join(
         f"T [{unit}]" if name == "T" else name if name in names else "skip" for name in meanings
     )
     reading = (
         f"{table.path}: columns {understood}, by {basis}; {len(T)} rows from {T[0]:g} to {T[-1]:g} GeV. "
-        + "g follows from sqrt(g*) and h. " * (names[2] != "g")
+        + "g follows from sqrt(g*) and h. " * (names[2] == "sqrt_gstar")
         + "Past its ends the default fit goes on, scaled to meet it."
     )
     return DofTable(T, h, g, reading)
