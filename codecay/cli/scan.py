@@ -28,6 +28,10 @@ def scan(
     points: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table with a column a parameter and a row a point.")
     ] = None,
+    skip: Annotated[
+        list[str] | None,
+        typer.Option("--skip-column", metavar="NAME", help="Leave out this column of --points. Repeatable."),
+    ] = None,
     assignments: Assignments = None,
     out: Annotated[
         Path | None,
@@ -51,9 +55,11 @@ def scan(
 
     if jobs and scheduler:
         raise InputError("--jobs counts local processes, and --scheduler uses none. Keep one of them.")
+    if skip and not points:
+        raise InputError("--skip-column names a column of --points. Give that file.")
     if force and not out:
         raise InputError("--force discards a scan. Name its folder with --out.")
-    plan = make_plan(Template(config, parse_assignments(assignments or ())), vary or (), points)
+    plan = make_plan(Template(config, parse_assignments(assignments or ())), vary or (), points, skip or ())
     if out:
         opening = journal.opened(out, plan.scan, plan.job.files, force)
     else:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from codecay.config.text import plain
 from codecay.config.wording import quoted
 
-UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"  # *^ is Mathematica's
 DECADES = {"eV": -9, "keV": -6, "MeV": -3, "GeV": 0, "TeV": 3, "PeV": 6}
 """Each unit of energy, as a power of ten times GeV."""
 
@@ -44,7 +44,7 @@ def number(text: str) -> float:
     if not _NUMBER.fullmatch(text):
         refuse_lookalike(text)
         raise ValueError(f"{quoted(text)} is not a plain number. Write one without a unit, such as 1e-3.")
-    digits, _, exponent = text.lower().replace("d", "e").partition("e")
+    digits, _, exponent = text.lower().replace("d", "e").replace("*^", "e").partition("e")
     value = float(f"{digits}e{exponent or 0}")
     if math.isinf(value) or (value == 0 and digits.strip("+-.0")):
         raise ValueError(f"{quoted(text)} is out of range. Keep within 1e-300 to 1e300.")

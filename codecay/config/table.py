@@ -22,7 +22,7 @@ _SKIPPED = re.compile(rf'[ \t,;|"]*(?:{_HASH}|%|!|```)|[ \t,;|"=+:-]*$')  # comm
 _REMARK = re.compile(rf"[ \t]{_HASH}.*")
 _SAMPLE = 200
 _NUMERIC = re.compile("[+-]?" + UNSIGNED.replace(r"\.", "(?:[.]|,(?=[0-9]))") + f" *(?:{'|'.join(DECADES)})?")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]|[eEdD][-+0-9])")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]|[eEdD][-+0-9]|\*\^)")
 _VALUE = re.compile(
     r"[+-]?(?:\.?[0-9]|(?:nan|inf|infinity)$)|#", re.IGNORECASE
 )  # how one starts, sound or not
@@ -149,6 +149,13 @@ def _fit(lines: list[str], separator: str) -> tuple[int, bool]:
     return clean, width > 1 and len(_split(lines[start], separator, width)) == width
 
 
+def _is_grid(lines: list[str], separator: str) -> bool:
+    """A full header right above rows that all have its width, whatever text or gaps they hold."""
+    header, *rows = (_split(line, separator, len(line) + 1) for line in lines or [""])
+    named = separator != " " and len(header) > 1 and all(header) and not any(map(_VALUE.match, header))
+    return named and bool(rows and _numbers(rows[0])) and all(len(row) == len(header) for row in rows)
+
+
 def _lines(path: Path) -> list[str]:
     lines = plain(read_text(path, limits.TABLE_BYTES)).rstrip("\n").split("\n", limits.TABLE_LINES)
     if len(lines) > limits.TABLE_LINES:
@@ -166,9 +173,10 @@ def read_table(path: Path) -> Table:
     everything = dict(enumerate(_lines(path), start=1))
     lines = {number: _REMARK.sub("", line) for number, line in everything.items() if not _SKIPPED.match(line)}
     sample = list(lines.values())[:_SAMPLE]
-    separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+    grid = next((separator for separator in _SEPARATORS if _is_grid(sample, separator)), None)
+    separator = grid or max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
     cells = [_split(line, separator) for line in sample]
-    start = _first_data(cells)
+    start = 1 if grid else _first_data(cells)
     if start >= len(cells):
         raise InputError(f"{path}: no rows of data. Write a header, and one row a line below it.")
     numbers = list(lines)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from codecay._version import __version__
 from codecay.config.overrides import key_of
+from codecay.config.yaml_reader import NULLS
 from codecay.errors import InputError
 from codecay.job import Job
 from codecay.model.sector import Width
@@ -33,9 +34,9 @@ class Plan:
         return len(self.groups) > min(_STORED_GROUPS, max(1, len(self.points.rows) // 2))
 
 
-def make_plan(template: Template, vary: Sequence[str], file: Path | None) -> Plan:
-    points = read_points(vary, file, template.unit)
-    fixed = set(map(key_of, template.overrides))
+def make_plan(template: Template, vary: Sequence[str], file: Path | None, skip: Sequence[str] = ()) -> Plan:
+    points = read_points(vary, file, skip, template)
+    fixed = {key_of(name) for name, value in template.overrides.items() if value not in (None, *NULLS)}
     for name, origin in zip(points.names, points.origins, strict=True):
         if key_of(name) in fixed:
             raise InputError(f"{origin}: {name} is also given by --set. Keep one of them.")

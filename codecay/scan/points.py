@@ -3,7 +3,8 @@
 import itertools
 import math
 import re
-from collections.abc import Callable, Sequence
+import shlex
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,11 +14,16 @@ import numpy as np
 from codecay.config import limits
 from codecay.config.numbers import UNSIGNED, is_number, number, typed
 from codecay.config.overrides import key_of
-from codecay.config.table import read_table
-from codecay.config.wording import quoted
+from codecay.config.table import Table, read_table
+from codecay.config.wording import quoted, suggestion
 from codecay.errors import InputError
+from codecay.log import Log
 from codecay.model.algebra import substitute
 from codecay.model.units import Unit, in_unit
+from codecay.scan.journal import RESULT_COLUMNS
+from codecay.scan.template import Template
+
+log = Log(__name__)
 
 UnitOf = Callable[[str], Unit]
 _NAME = r"[^\W\d_][\w.]*"
@@ -37,11 +43,11 @@ class Points:
         return dict(zip(self.names, self.rows[index], strict=True))
 
 
-def read_points(vary: Sequence[str], file: Path | None, unit_of: UnitOf) -> Points:
+def read_points(vary: Sequence[str], file: Path | None, skip: Sequence[str], template: Template) -> Points:
     """Every combination of the file's rows and the values of each `--vary`; the last changes fastest."""
-    factors = [_from_file(file, unit_of)] if file else []
+    factors = [_from_file(file, skip, template)] if file else []
     for text in vary:
-        factors.append(_from_option(text, unit_of))
+        factors.append(_from_option(text, template.unit))
         if (count := math.prod(len(factor.rows) for factor in factors)) > limits.SCAN_POINTS:
             raise InputError(
                 f"The scan reaches {count} points, over the limit of {limits.SCAN_POINTS}. Split it."
@@ -138,7 +144,54 @@ def _cell(name: str, written: str, unit: Unit, text: str) -> float:
         raise ValueError(f"{name}: {error}") from None
 
 
-def _from_file(path: Path, unit_of: UnitOf) -> Points:
+def _spelled(name: str, known: Collection[str]) -> str | None:
+    """The known name that this one is, in any letter case."""
+    matches = [name] if name in known else sorted(it for it in known if it.casefold() == name.casefold())
+    if len(matches) > 1:
+        raise ValueError(f"{quoted(name)} may mean {' or '.join(matches)}. Write it in the right case.")
+    return matches[0] if matches else None
+
+
+def _skipped(header: Sequence[str], skip: Sequence[str]) -> set[int]:
+    found = set()
+    for text in skip:
+        names = [{cell, re.split(r"[\s\[(/]", cell)[0], str(place)} for place, cell in enumerate(header, 1)]
+        if not (name := _spelled(text, set[str]().union(*names))):
+            raise ValueError(f"--skip-column: there is no column {quoted(text)}. {suggestion(text, header)}")
+        found |= {column for column, spellings in enumerate(names) if name in spellings}
+    return found
+
+
+def _inputs(table: Table, skip: Sequence[str], template: Template) -> dict[int, tuple[str, str]]:
+    """The name and the unit of each column that sets a value. The results in a scan's own table do not."""
+    assert table.header
+    skipped, inputs = _skipped(table.header.cells, skip), {}
+    for column, text in enumerate(table.header.cells):
+        if column in skipped:
+            continue
+        remedy = f"To leave the column out, give --skip-column {shlex.quote(text or str(column + 1))}"
+        try:
+            written, unit = _heading(text)
+        except ValueError as error:
+            raise ValueError(f"{error} {remedy}") from None
+        name = _spelled(written, {*template.settable, *RESULT_COLUMNS})
+        if name is None and "." not in written:
+            advice = suggestion(written, template.names)
+            raise ValueError(f"{quoted(written)} is not a parameter of this model. {advice} {remedy}")
+        if name not in RESULT_COLUMNS or name in template.settable:
+            inputs[column] = name or written, unit
+    tuned = template.config.tune and template.config.tune.parameter
+    for column, (name, _) in list(inputs.items()):
+        has_gaps = not all(row.cells[column] for row in table.rows)
+        if name == tuned and has_gaps and "status" in map(str.casefold, table.header.cells):
+            log.warning("%s lacks %s where a point has no result, so it is tuned again.", table.path, name)
+            del inputs[column]
+    if not inputs:
+        raise ValueError("no column is left that names a parameter. Keep one.")
+    return inputs
+
+
+def _from_file(path: Path, skip: Sequence[str], template: Template) -> Points:
     table = read_table(path)
     if len(table.rows) > limits.SCAN_POINTS:
         raise InputError(
@@ -151,14 +204,18 @@ def _from_file(path: Path, unit_of: UnitOf) -> Points:
         )
     origin = table.place(table.header)
     try:
-        names, units = zip(*map(_heading, table.header.cells), strict=True)
+        inputs = _inputs(table, skip, template)
     except ValueError as error:
         raise InputError(f"{origin}: {error}") from None
+    names, units = zip(*inputs.values(), strict=True)
     stated = table.unit_in_prose()
-    if stated and not any(units) and all(map(is_number, table.rows[0].cells)):
+    headed = any(units) or any(str(stated) in cell for cell in table.header.cells)  # a skipped one too
+    if stated and not headed and all(is_number(table.rows[0].cells[column]) for column in inputs):
         raise InputError(
             f"{origin}: no column has a unit, but the text above the data speaks of {stated}. "
             f"Give the unit with each name that needs it: [{stated}] or [GeV]."
         )
-    readers = (partial(_cell, name, unit, unit_of(name)) for name, unit in zip(names, units, strict=True))
-    return Points(names, (origin,) * len(names), table.values(dict(enumerate(readers))))
+    readers = {
+        column: partial(_cell, name, unit, template.unit(name)) for column, (name, unit) in inputs.items()
+    }
+    return Points(names, (origin,) * len(names), table.values(readers))

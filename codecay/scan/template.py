@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from codecay.config.overrides import Overrides
+from codecay.config.schema import Section
 from codecay.config.source import ConfigLike, Source
 from codecay.config.validation import validated
 from codecay.job import Job
@@ -40,3 +41,10 @@ class Template:
         formulas = [formula for _, formula in self._parameters.definitions.values()]
         used = set[str]().union(*map(variables, [*formulas, *self._parameters.uses.values()]))
         return sorted(used - RESERVED)
+
+    @cached_property
+    def settable(self) -> set[str]:
+        """Every parameter, and the keys of the configuration's sections."""
+        sections = {name: type(value) for name, value in self.config if isinstance(value, Section)}
+        keys = (f"{name}.{key}" for name, section in sections.items() for key in section.model_fields)
+        return {*self.names, *self._parameters.declared, *keys}

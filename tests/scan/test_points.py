@@ -1,18 +1,20 @@
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 from codecay import InputError
+from codecay.scan.journal import Row, opened
 from codecay.scan.plan import make_plan
 from codecay.scan.template import Template
 
 pytestmark = pytest.mark.usefixtures("desk")
 
 
-def plan(*vary, table=None, **overrides):
+def plan(*vary, table=None, skip=(), **overrides):
     if table:
         Path("points.csv").write_text(table, encoding="utf-8")
-    return make_plan(Template("point.yaml", overrides), vary, table and Path("points.csv"))
+    return make_plan(Template("point.yaml", overrides), vary, table and Path("points.csv"), skip)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +40,7 @@ def test_values(text, values):
         "\ufeffMy points\r\n\r\nm_A; m_B\r\n200; 198,5\r\n\r\n300; 297\r\n",
         "m_A [TeV]\tm_B (GeV)\n0.2\t198.5\n0.3\t297\n",
         "m_A [TeV] m_B [GeV]\n0.2 198.5\n0.3 297\n",
+        "M_a\tM_B\n2.*^2\t1.985*^2\n300.\t29700.*^-2\n",
         "m_A/TeV,m_B\n0.2,198.5\n0.3,297\n",
         "m_A,m_B\nTeV,GeV\n0.2,198.5\n0.3,297\n",
     ],
@@ -89,7 +92,7 @@ def test_bad_files_name_each_line():
     with pytest.raises(InputError, match="line 1: no header"):
         plan(table="200 198\n200 197\n")
     with pytest.raises(InputError, match=r"points\.csv, line 1: .*Did you mean 'm_B'"):
-        plan(table="m_A,m_b\n200,198\n")
+        plan(table="m_A,m_BB\n200,198\n")
 
 
 @pytest.mark.parametrize(
@@ -108,6 +111,55 @@ def test_bad_files_name_each_line():
 def test_cells_that_would_be_misread(table, message):
     with pytest.raises(InputError, match=message):
         plan(table=table)
+
+
+@pytest.mark.parametrize(
+    ("table", "skip"),
+    [
+        ("m_A omega\n200 0.12\n300 nan\n", ["omega"]),
+        ("name,m_A,Ω h^2 (old)\nBP1,200,\nthe 2nd; or 3rd,300,1\n", ["NAME", "Ω h^2 (old)"]),
+        ("m_B [TeV];m_A;note\n1;200;x\n2;300;y\n", ["m_B", "3"]),
+    ],
+)
+def test_other_columns_are_refused_with_a_remedy_that_works(table, skip):
+    with pytest.raises(InputError, match="--skip-column"):
+        plan(table=table)
+    points = plan(table=table, skip=skip).points
+    assert (points.names, points.rows) == (("m_A",), [(200,), (300,)])
+    with pytest.raises(InputError, match="no column 'absent'"):
+        plan(table=table, skip=[*skip, "absent"])
+
+
+def test_letter_case_decides_only_where_it_must():
+    both = {"m_B": "m_a * 2"}
+    assert plan(table="m_a,m_A,Solver.Accuracy\n99,200,0.01\n", **both).points.names == (
+        "m_a",
+        "m_A",
+        "solver.accuracy",
+    )
+    with pytest.raises(InputError, match="may mean m_A or m_a"):
+        plan(table="M_A\n200\n", **both)
+
+
+@pytest.mark.parametrize("tuned", [False, True])
+def test_a_scans_own_table_reads_back(tuned):
+    settings = {"lambda_AB": None, "tune.parameter": "lambda_AB"} if tuned else {}
+    first = plan("m_B=196,197,198", **settings)
+    kinds = [
+        Row("ok", "", 1.25, 0.12, 1e-4, 0.11),
+        Row("ok", "|M| = 20, above 4 pi; 3 | 4 | 5 at x = 1 # 2 in MeV", 1.25, 0.12, 1e-4, 0.11),
+        Row("invalid", "-1 is not 2, nor 3; give 4 5 6."),
+        Row("pending"),
+    ]
+    for rows in product(kinds, repeat=3):
+        with opened(Path("out"), first.scan, {}, force=True) as journal:
+            for index, row in enumerate(rows):
+                journal.add(index, row)
+        again = plan(table=Path("out/scan.csv").read_text(), **settings)
+        if tuned and all(row.status == "ok" for row in rows):
+            assert again.points.rows == [(196, 1.25), (197, 1.25), (198, 1.25)]
+        else:
+            assert again.scan == first.scan
 
 
 def test_points_are_grouped_by_the_tables_that_they_share():
