@@ -36,6 +36,7 @@ def as_class_reads(folder, name):
     lines = (folder / f"class_{name}.ini").read_text().splitlines()
     ini = dict(line.split(" = ") for line in lines if not line.startswith("#"))
     q, f0 = np.loadtxt(folder / ini["ncdm_psd_filenames"], unpack=True)
+    assert ini["ncdm_fluid_approximation"] == "3"
     assert (np.diff(q) > 0).all()
     assert f0[-2] > f0[-1] > 0
     bins, unit = int(ini["ncdm_N_momentum_bins"]), float(ini["T_ncdm"]) * float(ini["T_cmb"]) * PER_CM
@@ -62,6 +63,12 @@ def test_freeze_in_has_its_abundance_and_the_exact_mean_momentum(plain, tmp_path
     omega_h2, mean_p = as_class_reads(tmp_path, "chi")
     assert omega_h2 == pytest.approx(result.omega_h2, rel=2e-4)
     assert mean_p == pytest.approx(2.5 / (2 * np.pi**2 / 45 * DOF * dilution) ** (1 / 3), rel=2e-3)
+
+
+def test_the_export_follows_the_chosen_entropy_today(tmp_path):
+    result = codecay.run(freeze_in(), {"cosmology.entropy_today": "plasma"})
+    assert export(result.save(tmp_path)).exit_code == 0
+    assert as_class_reads(tmp_path, "chi")[0] == pytest.approx(result.omega_h2, rel=2e-4)
 
 
 def test_the_cold_benchmark_with_its_long_tail(tmp_path):

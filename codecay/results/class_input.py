@@ -57,6 +57,7 @@ def class_input(snapshot: Snapshot, density: float, relic: Relic, entropy_today:
         "T_cmb": T_CMB_KELVIN,
         "ncdm_quadrature_strategy": 2,
         "ncdm_N_momentum_bins": _bins(q, f0),
+        "ncdm_fluid_approximation": 3,  # none: it misplaces a warm species' cutoff, whatever the bins
     }
     return ClassInput(
         q, f0, settings, relic.omega_h2, redshift * mean_p / relic.mass if relic.mass else np.inf
