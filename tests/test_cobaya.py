@@ -1,7 +1,9 @@
 import logging
+from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from cobaya import get_model, run
 from cobaya.log import LoggedError
 
@@ -13,6 +15,13 @@ CONFIG = {
     "tune": {"parameter": "lambda_AB"},
     "solver": {"method": "thermal"},
 }
+WIMP = """
+model:
+  species: {chi: {mass: m, states: 2, kinetic_equilibrium: true}}
+  processes: [{reaction: chi chi <-> bath, sigma_v: 2.2e-26 cm3/s}]
+cosmology: {dof: {file: dof.csv}}
+solver: {method: thermal}
+"""
 
 
 def planck(_self):
@@ -50,3 +59,51 @@ def test_a_tuned_parameter_is_derived_and_a_failed_point_is_rejected_aloud(caplo
 def test_a_mistyped_parameter_stops_the_start():
     with pytest.raises(LoggedError, match="Gamma_b"):
         get_model(info(delta=0.01, Gamma_b={"prior": {"min": 0, "max": 1}}))
+
+
+@pytest.fixture
+def chain(tmp_path, monkeypatch):
+    """Goes on with a chain over the model in wimp.yaml, and gives its length."""
+    monkeypatch.chdir(tmp_path)
+    Path("dof.csv").write_text("T,h,g\n1,70,71\n10,80,81\n")
+    Path("wimp.yaml").write_text(WIMP)
+    settings = info(m={"prior": {"min": 50, "max": 300}, "ref": 100, "proposal": 1})
+    settings["theory"] = {"codecay.cobaya.Abundance": {"config": "wimp.yaml"}}
+    settings["likelihood"] = {"one": None}
+
+    def go_on(samples, **options):
+        sampler = {"mcmc": {"max_samples": samples, "seed": 1, "measure_speeds": False}}
+        return len(run(settings | {"sampler": sampler, "output": "w"}, **options)[1].products()["sample"])
+
+    assert go_on(2) == 2
+    return go_on
+
+
+def edit(name, old, new):
+    assert old in Path(name).read_text()
+    Path(name).write_text(Path(name).read_text().replace(old, new))
+
+
+@pytest.mark.parametrize("change", [("wimp.yaml", "2.2e-26", "2.6e-26"), ("dof.csv", "80,81", "82,83")])
+def test_a_chain_keeps_its_model_and_never_goes_on_with_another(chain, change):
+    kept = yaml.safe_load(Path("w.updated.yaml").read_text())["theory"]["codecay.cobaya.Abundance"]
+    assert "2.2e-26 cm3/s" in kept["resolved"]["config"]
+    samples = Path("w.1.txt").read_text()
+    edit(*change)
+    for resume in (lambda: chain(4, resume=True), lambda: run("w.updated.yaml", resume=True)) * 2:
+        with pytest.raises(LoggedError, match="has changed since this chain began"):
+            resume()
+    assert Path("w.1.txt").read_text() == samples
+    edit(change[0], change[2], change[1])
+    edit("wimp.yaml", "model:", "# A remark changes nothing.\nmodel:")
+    assert chain(4, resume=True) == 4
+    edit(*change)
+    assert chain(3, force=True) == 3
+
+
+def test_a_chain_without_a_record_of_its_model_goes_on(chain):
+    updated = yaml.safe_load(Path("w.updated.yaml").read_text())
+    updated["theory"]["codecay.cobaya.Abundance"]["version"] = codecay.__version__
+    del updated["theory"]["codecay.cobaya.Abundance"]["resolved"]
+    Path("w.updated.yaml").write_text(yaml.safe_dump(updated, sort_keys=False))
+    assert chain(4, resume=True) == 4

@@ -62,6 +62,11 @@ class Source:
             self._tables[mention] = read_table(_beside(document, key, name))
         return self._tables[mention]
 
+    @property
+    def tables(self) -> list[Table]:
+        """Those that have been read."""
+        return list(self._tables.values())
+
     def _model(self, document: Document) -> Document:
         name = document.data["model"]
         mention = document.place(("model",)).source, name

@@ -1,11 +1,13 @@
 """A configuration that may lack the values which a scan or a sampler is going to give."""
 
+import hashlib
 from functools import cached_property
 
 from codecay.config.overrides import Overrides
 from codecay.config.schema import Section
 from codecay.config.source import ConfigLike, Source
 from codecay.config.validation import validated
+from codecay.config.yaml_writer import as_yaml
 from codecay.job import Job
 from codecay.model.formula import variables
 from codecay.model.model import Model
@@ -17,7 +19,7 @@ class Template:
     def __init__(self, config: ConfigLike, overrides: Overrides) -> None:
         self.overrides = overrides
         self._source = Source(config)
-        document = self._source.document(overrides)
+        self._document = document = self._source.document(overrides)
         self.config = validated(document)
         if self.config.model is None:
             self.job({})  # raises, and says why
@@ -29,6 +31,16 @@ class Template:
 
     def job(self, values: Overrides) -> Job:
         return Job(self._source, {**self.overrides, **values})
+
+    def resolved(self) -> dict[str, str]:
+        """All that decides its results: the configuration with its model, and a hash of each table."""
+        dof = self.config.cosmology.dof
+        if not isinstance(dof, str) and dof.file:
+            self._source.table(self._document, ("cosmology", "dof", "file"), dof.file)
+        config = self.config.model_dump(mode="json", exclude_defaults=True)
+        contents = ([table.above, *(row.cells for row in table.rows)] for table in self._source.tables)
+        hashes = (hashlib.sha256(repr(content).encode()).hexdigest() for content in contents)
+        return {"config": as_yaml(config), "tables": " ".join(hashes)}
 
     def unit(self, name: str) -> Unit:
         """GeV for an unknown parameter too, so that its name is reported and not its unit."""
