@@ -32,6 +32,7 @@ def complete(plan: Plan, journal: Journal, pool: Pool, progress: Progress = sile
                 index = backlog.take(worker)
                 task = __version__, job, plan.points.at(index), plan.memory_only
                 running[pool.submit(worker, solve_point, *task)] = worker, index
+        pool.announce(total - done - len(running), solve_point)
         progress(f"{done} of {total} points" if running else "Waiting for workers", done / total)
         journal.update_table()
         if not running:

@@ -7,15 +7,17 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+import uuid
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol
 
 from codecay.errors import CodecayError, InputError
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_MOST_STAND_INS = 10_000  # at 0.1 s a point, Dask asks for 200 workers
 
 
 class Pool(Protocol):
@@ -27,6 +29,9 @@ class Pool(Protocol):
 
     def submit(self, worker: str, function: Callable[..., Any], *arguments: Any) -> Future[Any]: ...
 
+    def announce(self, waiting: int, function: Callable[..., Any]) -> None:
+        """So many more calls of this function are to come, for a pool that grows with its load."""
+
     def close(self) -> None:
         """Stop at once, also in the middle of a point."""
 
@@ -34,12 +39,23 @@ class Pool(Protocol):
 def _start_worker(lifeline: Connection) -> None:
     """Take one thread, and end when the scan closes its end of the lifeline, as it does however it ends."""
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         wait([lifeline])
         os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _holding_back_ctrl_c() -> Iterator[None]:
+    """On Unix a new process inherits this, so that even while it starts Ctrl-C reaches the scan alone."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
 
 class LocalPool:
@@ -60,15 +76,15 @@ class LocalPool:
         return list(self._executors)
 
     def submit(self, worker: str, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        # The process starts here and inherits the mask. Ctrl-C then reaches the scan alone.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            return self._executors[worker].submit(function, *arguments)
-        except BrokenExecutor:
-            self._executors[worker] = self._new_executor()
-            return self._executors[worker].submit(function, *arguments)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        with _holding_back_ctrl_c():  # the process starts here
+            try:
+                return self._executors[worker].submit(function, *arguments)
+            except BrokenExecutor:
+                self._executors[worker] = self._new_executor()
+                return self._executors[worker].submit(function, *arguments)
+
+    def announce(self, waiting: int, function: Callable[..., Any]) -> None:
+        """Its size is fixed."""
 
     def close(self) -> None:
         self._held_end.close()
@@ -94,6 +110,7 @@ class DaskPool:
                 "Give the address that `dask scheduler` prints."
             ) from None
         self.lost: type[Exception] = distributed.KilledWorker
+        self._stand_ins: list[distributed.Future] = []
 
     def workers(self) -> list[str]:
         with suppress(OSError):
@@ -105,6 +122,19 @@ class DaskPool:
         # If the worker leaves, the scheduler hands its point to another.
         executor = self._client.get_executor(workers=[worker], allow_other_workers=True, pure=False)
         return executor.submit(function, *arguments)
+
+    def announce(self, waiting: int, function: Callable[..., Any]) -> None:
+        """An adaptive cluster starts workers only for tasks that its scheduler holds.
+
+        Real points would lose their place beside their tables there, and share the blame for a dead worker.
+        So each has a stand-in that no worker may run, named alike so that it counts for a point's duration.
+        """
+        waiting = min(waiting, _MOST_STAND_INS)
+        if missing := range(len(self._stand_ins), waiting):
+            name = f"{function.__name__}-{uuid.uuid4().hex}"
+            keys = [(name, index) for index in missing]
+            self._stand_ins += self._client.map(int, missing, key=keys, workers=["no-such-worker"])
+        del self._stand_ins[waiting:]  # which withdraws them
 
     def close(self) -> None:
         self._client.close()

@@ -46,6 +46,16 @@ def test_a_cluster_with_no_shared_files_loses_a_worker_and_then_its_scheduler(de
     assert {row["status"] for row in desk.table()} == {"ok", "pending"}
 
 
+def test_an_adaptive_cluster_grows_from_no_workers_and_shrinks_again(desk):
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=0, processes=False, threads_per_worker=1, **loopback) as cluster:
+        adaptive = cluster.adapt(minimum=0, maximum=2, interval="50 ms", target_duration="100 ms")
+        done = desk.scan("--vary", "Gamma_B=log:1e-17:1e-15:12", "--scheduler", cluster.scheduler_address)
+        assert done.exit_code == 0 and [row["status"] for row in desk.table()] == ["ok"] * 12
+        assert max(advice.get("n", 0) for _, advice in adaptive.log) == 2
+        desk.wait_until(lambda: not cluster.scheduler.workers and not cluster.scheduler.tasks)
+
+
 def test_without_dask_the_extra_is_named(desk, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = desk.scan("--vary", "m_B=198", "--scheduler", "tcp://127.0.0.1:8786")

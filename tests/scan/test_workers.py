@@ -1,4 +1,5 @@
 import os
+import sys
 from concurrent.futures import Future
 from contextlib import closing
 from pathlib import Path
@@ -55,6 +56,9 @@ class Inline:
     def workers(self):
         return ["only"]
 
+    def announce(self, waiting, function):
+        assert waiting in (0, 1)
+
     def submit(self, name, function, *task):
         future = Future()
         self.widths.append(task[2]["Gamma_B"])
@@ -90,6 +94,15 @@ def test_an_unforeseen_error_is_a_row(desk, monkeypatch):
 def test_points_take_no_snapshots(desk, monkeypatch):
     monkeypatch.setattr(api.Result, "snapshots", property(lambda _: pytest.fail("a second solve")))
     assert statuses(Inline()) == ["ok", "ok"]
+
+
+def test_a_scan_needs_none_of_the_calls_that_only_unix_has(desk, monkeypatch):
+    for name in "signal.pthread_sigmask", "os.sched_getaffinity", "os.sysconf":
+        monkeypatch.delattr(name, raising=False)
+    monkeypatch.setattr("multiprocessing.resource_tracker._HAVE_SIGMASK", False)
+    monkeypatch.setitem(sys.modules, "fcntl", None)
+    assert desk.scan("--vary", "Gamma_B=1e-17").exit_code == 0
+    assert desk.table()[0]["status"] == "ok"
 
 
 def test_a_worker_of_another_version_refuses():
