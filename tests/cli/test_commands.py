@@ -232,3 +232,25 @@ def test_quick_commands_import_little(arguments, heavy):
     done = subprocess.run(line, env=environment, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "codecay.cli" in imported and not imported & heavy
+
+
+@pytest.mark.parametrize("module", ["typer", "pydantic", "numpy"])
+def test_ctrl_c_while_a_library_loads_gives_a_message(module):
+    script = f"""
+import runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def hook(event, arguments):
+    if event == "import" and arguments[0] == {module!r}:
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ImportError("as compiled modules do")
+sys.addaudithook(hook)
+runpy.run_module("codecay", run_name="__main__")
+"""
+    line, environment = (
+        [sys.executable, "-c", script, "run", "bench.yaml"],
+        os.environ | {"PYTHONPATH": str(ROOT)},
+    )
+    done = subprocess.run(line, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "Error: Interrupted. Earlier results are whole.\n")
