@@ -48,14 +48,14 @@ class Job:
         if self.config.model is None:
             self._refuse_without_model()
         assert self.config.model is not None
-        self.model = Model(document, self.config.model)
+        self.model = Model(document, self.config, self._source.table)
         parameters, text = self.model.parameters, self.config.cosmology.T_initial
         self._T_initial = None if text is None else parameters.use(_T_INITIAL, text, GEV)
         parameters.define(self.config.parameters, self.tune.parameter if self.tune else None)
         self.bounds = self._bounds(self.tune) if self.tune else None
         # For a tuned job, the point in the middle of the range.
         self.nominal = self._point(self.bounds and _middle(*self.bounds))
-        self._check_rates(self.nominal)
+        self._check_amplitudes(self.nominal.sector)
         for end in self.bounds or ():
             self.point(end)
 
@@ -85,6 +85,8 @@ class Job:
             self._check_span(sector.m_ref, T_initial)
         document.raise_problems()
         assert sector and T_initial
+        self.model.check(sector, values, self._temperatures(sector, T_initial))
+        document.raise_problems()
         return Point(values, sector, T_initial)
 
     def within(self, point: Point, xs: tuple[float, ...]) -> tuple[float, ...]:
@@ -97,6 +99,8 @@ class Job:
         solver, output = self.config.solver, self.config.output
         found = cautions.non_perturbative(self.model, point.sector, point.parameters)
         found += cautions.broad(point.sector)
+        temperatures = self._temperatures(point.sector, point.T_initial)
+        found += self.model.outside_ranges(point.sector, point.parameters, temperatures)
         if isinstance(self.dof, DofTable):
             found += self.dof.cautions()
         if solver.method != "thermal":
@@ -126,6 +130,9 @@ class Job:
         if self.config.cosmology.entropy_today == "pdg":  # stored runs and scans keep their fingerprints
             del data["cosmology"]["entropy_today"]
         files = {}
+        for name, curve in self.model.curves.items():
+            model["tables"][name] |= {"file": f"table_{name}.csv", "columns": ["x", "y"]}
+            files[f"table_{name}.csv"] = curve.csv()
         if isinstance(self.dof, DofTable):
             data["cosmology"]["dof"], files["dof.csv"] = {"file": "dof.csv"}, self.dof.csv()
         elif isinstance(self.dof, tuple):
@@ -184,16 +191,19 @@ class Job:
                 return read_dof(self._source.table(self._document, key, choice.file), choice.columns)
         return choice.g or math.nan, choice.h or math.nan
 
-    def _check_rates(self, point: Point) -> None:
-        sector, x_end = point.sector, self.config.solver.x_end
-        temperatures = point.T_initial, sector.m_ref / x_end if x_end else _T_LOWEST
+    def _temperatures(self, sector: Sector, T_initial: float) -> tuple[float, float]:
+        """The plasma's first and last."""
+        x_end = self.config.solver.x_end
+        return T_initial, sector.m_ref / x_end if x_end else _T_LOWEST
+
+    def _check_amplitudes(self, sector: Sector) -> None:
         for rule in self.model.processes:
             for reaction in rule.reactions(sector.reactions):
-                if not reaction.rate.shape == reaction.rate.thermal == 1.0:
-                    from codecay.model.amplitudes import validate  # NumPy, which constant rates do without
+                if reaction.rate.shape != 1.0 and len(reaction.reactants) == 2:
+                    from codecay.model.validity import check_amplitude  # constant ones do without NumPy
 
                     with self._document.checking(*rule.key):
-                        validate(sector, reaction, temperatures)
+                        check_amplitude(sector, reaction)
         self._document.raise_problems()
 
     def _check_solver(self) -> None:

@@ -22,6 +22,22 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _rejoined(data: Any) -> Any:
+    """In { }, YAML ends a value at a comma, even in max(0, x), and takes the rest for a key."""
+    if not isinstance(data, dict):
+        return data
+    joined: dict[str, Any] = {}
+    last = ""
+    for key, value in data.items():
+        before = joined.get(last)
+        if value is None and isinstance(before, str) and before.count("(") > before.count(")"):
+            # Whether a space followed is lost, so two digits are read as in a decimal comma.
+            joined[last] = f"{before},{key}"
+        else:
+            joined[last := key] = value
+    return joined
+
+
 def _with_numbers(section: Any) -> Any:
     """The paper's settings, whose schema has plain Python types, with their numbers read."""
     if not isinstance(section, dict):
@@ -39,6 +55,7 @@ Count = Annotated[int, BeforeValidator(_numeric), Field(gt=0)]
 Positives = Annotated[tuple[Positive, ...], BeforeValidator(_listed)]
 Degrees = Annotated[Positive, Field(ge=limits.DOF_RANGE[0], le=limits.DOF_RANGE[1])]
 Range = Annotated[tuple[str, ...], Field(min_length=2, max_length=2)]
+Formulas = Annotated[dict[str, str | None], BeforeValidator(_rejoined)]
 Label = Annotated[str, Field(max_length=limits.LABEL_LENGTH)]
 _BY_FORM = Discriminator(lambda value: MAPPING if isinstance(value, dict | BaseModel) else WORD)
 
@@ -51,6 +68,7 @@ class Section(BaseModel):
     def _null_is_absent(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return {} if data is None else data
+        data = _rejoined(data)
         return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
 
 
@@ -91,9 +109,18 @@ class ProcessEntry(Section):
     drag: str | None = None
 
 
+class TableEntry(Section):
+    file: str
+    columns: Annotated[tuple[str, ...], Field(min_length=2, max_length=2)] | None = None
+    interpolate: Literal["linear", "log"] = "linear"
+    outside: Literal["zero", "hold"] | None = None
+
+
 class ModelSection(Section):
     parameters: Annotated[dict[str, Declaration], Field(max_length=limits.PARAMETERS)] = {}
     m_ref: str | None = None
+    define: Annotated[Formulas, Field(max_length=limits.DEFINITIONS)] = {}
+    tables: Annotated[dict[str, TableEntry], Field(max_length=limits.TABLES)] = {}
     species: Annotated[dict[str, SpeciesEntry], Field(min_length=1, max_length=limits.SPECIES)]
     processes: Annotated[tuple[ProcessEntry, ...], Field(max_length=limits.PROCESSES)] = ()
 
@@ -144,7 +171,7 @@ class Output(Section):
 class Config(Section):
     format_version: Literal["1"] = "1"
     model: ModelSection | None = None  # required; optional here so that the rest is checked without it
-    parameters: Annotated[dict[str, str | None], Field(max_length=limits.PARAMETERS)] = {}
+    parameters: Annotated[Formulas, Field(max_length=limits.PARAMETERS)] = {}
     tune: Tune | None = None
     cosmology: CosmologySection = Field(default_factory=CosmologySection)
     solver: SolverSection = Field(default_factory=SolverSection)

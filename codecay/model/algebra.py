@@ -1,30 +1,22 @@
 """Putting numbers into formulas, and taking the overall factor out of rates."""
 
 import math
-import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from codecay.config import limits
-from codecay.model.formula import Formula, Operation, variables
+from codecay.model.formula import OPERATORS, Formula, Operation, variables
 from codecay.model.sector import Rate
 
-_SCALAR: dict[str, Callable[..., float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "^": math.pow,
-    "neg": operator.neg,
-    "sqrt": math.sqrt,
-    "exp": math.exp,
-    "log": math.log,
-    "abs": abs,
-}
+_SCALAR = OPERATORS | {"^": math.pow}
 
 
-def _compute(name: str, *operands: float) -> float:
+def _compute(operation: str | Operation, *operands: float) -> float:
+    if isinstance(operation, str):
+        function = _SCALAR[operation]
+    else:
+        function = operation.function or _SCALAR.get(operation.name, lambda *_: math.nan)
     try:
-        return _SCALAR[name](*operands)
+        return float(function(*operands))
     except (ArithmeticError, ValueError):
         return math.nan
 
@@ -40,21 +32,23 @@ def substitute(formula: Formula, values: Mapping[str, float]) -> Formula:
     if not all(map(math.isfinite, numbers)):
         return math.nan
     if len(numbers) == len(operands):
-        return _compute(formula.name, *numbers)
-    return Operation(formula.name, tuple(operands))
+        return _compute(formula, *numbers)
+    return formula.on(operands)
 
 
 def _degrees(formula: Formula) -> dict[str, float]:
     """For each variable: d, if scaling it by any c > 0 scales the formula by c^d; otherwise NaN."""
     if not isinstance(formula, Operation):
         return {formula: 1.0} if isinstance(formula, str) else {}
+    if len(formula.operands) > 2:
+        return dict.fromkeys(variables(formula), math.nan)
     left, right = [*map(_degrees, formula.operands), {}][:2]
     return {name: _degree(formula, left.get(name, 0.0), right.get(name, 0.0)) for name in left | right}
 
 
 def _degree(operation: Operation, left: float, right: float) -> float:
     match operation.name, operation.operands[-1]:
-        case "+" | "-", _:
+        case "+" | "-" | "min" | "max", _:
             return left if left == right else math.nan
         case "*", _:
             return left + right
@@ -161,9 +155,3 @@ def factored(formula: Formula, powers: Mapping[str, float], values: Mapping[str,
         if scale:
             rates.append(Rate(scale, shape, thermal))
     return rates
-
-
-def renamed(formula: Formula, names: Mapping[str, str]) -> Formula:
-    if isinstance(formula, Operation):
-        return Operation(formula.name, tuple(renamed(operand, names) for operand in formula.operands))
-    return names.get(formula, formula) if isinstance(formula, str) else formula

@@ -12,6 +12,9 @@ def describe(model: Model, sector: Sector, T_initial: float) -> Iterator[str]:
     yield f"Species (x = {sector.m_ref:g} GeV / T), from T = {T_initial:g} GeV"
     for species in sector.species:
         yield f"  {species.name}: {', '.join(_traits(species))}"
+    if model.curves:
+        yield "\nTables"
+        yield from (f"  {name}: {curve.reading}" for name, curve in model.curves.items())
     yield "\nProcesses"
     for rule in model.processes:
         yield from _process(rule, rule.reactions(sector.reactions))

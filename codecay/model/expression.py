@@ -3,17 +3,22 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from codecay.config import limits
 from codecay.config.numbers import DECADES, UNSIGNED, number, refuse_lookalike, shifted, typed
 from codecay.config.wording import quoted, suggestion
+from codecay.model import dialects
 from codecay.model.algebra import substitute
-from codecay.model.formula import Formula, Operation, variables
+from codecay.model.formula import Formula, Operation, parts, variables
+from codecay.model.functions import FUNCTIONS
 
-FUNCTIONS = ("sqrt", "exp", "log", "abs")
+ALWAYS_FUNCTIONS = "sqrt", "exp", "log", "abs"  # any other name is a function only before a bracket
+TABLE = "the table "  # starts the name of the operation that calls a user's table
 NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"{UNSIGNED}|{NAME}|\*\*|\S")
+_BRACKETS = {"(": ")", "[": "]"}
+_GROUP = 60  # terms of a longer sum are added in groups, which keeps its tree shallow
 _RAISED_POINT = re.compile(r"(?<![\w.^])[0-9]+[·⋅](?!10[\^⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]|10\*\*)[0-9]")  # 1·5, but not 2·10³
 
 
@@ -26,16 +31,17 @@ class Expression:
 
 
 @lru_cache(maxsize=1024)
-def parse(text: str) -> Expression:
+def parse(text: str, tables: frozenset[str] = frozenset()) -> Expression:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ValueError(f"over the limit of {limits.EXPRESSION_LENGTH} characters. Simplify it.")
     if _RAISED_POINT.search(text):
         raise ValueError(f"the dot in {quoted(text)} may be a decimal point or a product. Write . or *.")
-    text = typed(text)
+    text = dialects.normalised(typed(text))
     if not text:
         raise ValueError("no value. Give one, or remove the key.")
-    refuse_lookalike(text)
-    parser = _Parser(text)
+    if not re.search(rf"{NAME} *[(\[]", text):  # or a comma may part arguments
+        refuse_lookalike(text)
+    parser = _Parser(text, tables)
     expression = parser.sum()
     if parser.ahead:
         raise parser.unexpected()
@@ -56,8 +62,9 @@ def _unit_remedy(word: str) -> str:
 class _Parser:
     """By recursive descent, one method for each level of precedence."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, tables: frozenset[str]) -> None:
         self.text = text
+        self.tables = tables
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.nesting = 0
         self.bracket: Expression | None = None  # the last one closed in this term
@@ -76,8 +83,14 @@ class _Parser:
     def unexpected(self) -> ValueError:
         if not self.ahead:
             return self.fault("something is missing at the end", "Complete it, and close each bracket.")
+        if self.ahead == ",":
+            refuse_lookalike(self.text)
+        if self.ahead == "\\":
+            return self.fault("unexpected '\\'", "Write a name such as \\[Alpha] in plain letters, as alpha.")
         if re.fullmatch(NAME, self.ahead):
             return self.fault(f"{quoted(self.ahead)} is not a unit here", _unit_remedy(self.ahead))
+        if self.ahead == "(" or re.fullmatch(UNSIGNED, self.ahead):
+            return self.fault(f"unexpected {quoted(self.ahead)}", "Write * for a product.")
         return self.fault(f"unexpected {quoted(self.ahead)}", "Use numbers, names, + - * / ^ and ( ).")
 
     def operation(self, name: str, *operands: Formula) -> Formula:
@@ -92,10 +105,13 @@ class _Parser:
 
     def sum(self) -> Expression:
         terms = [self.term()]
-        total = terms[0][0].formula
+        groups = [terms[0][0].formula]
         while sign := self.take("+", "-"):
             terms.append(self.term())
-            total = self.operation(sign, total, terms[-1][0].formula)
+            if len(terms) % _GROUP == 0:
+                groups.append(0.0)
+            groups[-1] = self.operation(sign, groups[-1], terms[-1][0].formula)
+        total = reduce(lambda left, right: self.operation("+", left, right), groups)
         scaled = any(unit not in ("", "GeV") for _, unit in terms)
         if scaled and any(not (term.units or variables(term.formula)) for term, _ in terms):
             raise self.fault("the unit's reach is unclear", "Give each number a unit, or use brackets.")
@@ -137,9 +153,11 @@ class _Parser:
 
     def power(self) -> Formula:
         base = self.atom()
-        if not self.take("^", "**"):
-            return base
-        exponent = substitute(self.signed(), {})
+        return self.raised(base, self.signed()) if self.take("^", "**") else base
+
+    def raised(self, base: Formula, exponent: Formula) -> Formula:
+        if not any(part.name.startswith(TABLE) for part in parts(exponent)):
+            exponent = substitute(exponent, {})
         if isinstance(exponent, float) and not abs(exponent) <= limits.EXPONENT:
             raise self.fault(f"a power over the limit of {limits.EXPONENT}", "Use a smaller one.")
         return self.operation("^", base, exponent)
@@ -157,11 +175,30 @@ class _Parser:
         if not re.fullmatch(NAME, self.ahead):
             raise self.unexpected()
         name = self.tokens.pop()
-        if name in FUNCTIONS:
-            if self.ahead != "(":
-                raise self.fault(f"{name} without brackets", f"Write {name}(...).")
-            return self.operation(name, self.atom())
-        if self.ahead == "(":
-            remedy = f"{suggestion(name, FUNCTIONS)} Write * for a product."
-            raise self.fault(f"unknown function {quoted(name)}", remedy)
+        if self.ahead in _BRACKETS:
+            return self.call(name)
+        if name in ALWAYS_FUNCTIONS:
+            raise self.fault(f"{name} without brackets", f"Write {name}(...).")
         return math.pi if name == "pi" else name
+
+    def call(self, written: str) -> Formula:
+        name = TABLE + written if written in self.tables else dialects.function_name(written)
+        if name is None:
+            nearest = suggestion(written, [*FUNCTIONS, *sorted(self.tables)])
+            remedy = dialects.REMEDIES.get(written.lower(), f"{nearest} Write * for a product.")
+            raise self.fault(f"unknown function {quoted(written)}", remedy)
+        closing = _BRACKETS[self.tokens.pop()]
+        arguments = [self.sum().formula]
+        while self.take(","):
+            arguments.append(self.sum().formula)
+        if not self.take(closing):
+            raise self.unexpected()
+        expected = FUNCTIONS[name].arguments if name in FUNCTIONS else 2 if name == dialects.POWER else 1
+        if len(arguments) > expected:
+            refuse_lookalike(self.text)
+        if name in ("min", "max") and len(arguments) > 1:
+            return reduce(lambda left, right: self.operation(name, left, right), arguments)
+        if len(arguments) != expected:
+            remedy = "For the base b, write log(x) / log(b)." if name == "log" else f"Give it {expected}."
+            raise self.fault(f"{written} with {len(arguments)} argument{'s' * (len(arguments) > 1)}", remedy)
+        return self.raised(*arguments) if name == dialects.POWER else self.operation(name, *arguments)

@@ -1,23 +1,48 @@
 """Arithmetic as a tree: what users' expressions become, and the only form in which they are evaluated."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from codecay.model.functions import FUNCTIONS, Function
 
 
 @dataclass(frozen=True)
 class Operation:
-    """`name` is one of + - * / ^ with two operands, or neg, sqrt, exp, log, abs with one."""
+    """`name` is one of + - * / ^ with two operands, neg with one, or a key of FUNCTIONS."""
 
     name: str
     operands: tuple["Formula", ...]
+
+    @property
+    def function(self) -> Function | None:
+        """None for an operator."""
+        return FUNCTIONS.get(self.name)
+
+    def on(self, operands: Iterable["Formula"]) -> "Operation":
+        """The same operation on other operands."""
+        return Operation(self.name, tuple(operands))
+
+
+@dataclass(frozen=True)
+class Call(Operation):
+    """Of a function that one model alone has, such as a user's table. Its name is a phrase for messages."""
+
+    own: Function
+
+    @property
+    def function(self) -> Function:
+        return self.own
+
+    def on(self, operands: Iterable["Formula"]) -> "Call":
+        return Call(self.name, tuple(operands), self.own)
 
 
 Formula = float | str | Operation
 """A number, the name of a variable, or an operation on formulas."""
 
-_OPERATORS: dict[str, Callable[..., Any]] = {
+OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -33,11 +58,32 @@ def variables(formula: Formula) -> frozenset[str]:
     return frozenset([formula] if isinstance(formula, str) else [])
 
 
+def parts(formula: Formula) -> Iterator[Operation]:
+    """Its operations, each after those within it."""
+    if isinstance(formula, Operation):
+        for operand in formula.operands:
+            yield from parts(operand)
+        yield formula
+
+
 def operations(formula: Formula) -> frozenset[str]:
     """The names of its operators and functions."""
+    return frozenset(part.name for part in parts(formula))
+
+
+def replaced(formula: Formula, names: Mapping[str, Formula]) -> Formula:
+    """With these formulas in place of variables, and nothing worked out."""
     if isinstance(formula, Operation):
-        return frozenset([formula.name]).union(*map(operations, formula.operands))
-    return frozenset()
+        return formula.on([replaced(operand, names) for operand in formula.operands])
+    return names.get(formula, formula) if isinstance(formula, str) else formula
+
+
+def identity(formula: Formula) -> object:
+    """All that its values depend on, as plain data for a key."""
+    if not isinstance(formula, Operation):
+        return formula
+    version = [formula.function.version] if formula.function else []
+    return [formula.name, *version, *map(identity, formula.operands)]
 
 
 def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
@@ -46,7 +92,7 @@ def evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
 
     def value(node: Formula) -> Any:
         if isinstance(node, Operation):
-            function = _OPERATORS.get(node.name) or getattr(np, node.name)
+            function = node.function.array if node.function else OPERATORS[node.name]
             return function(*map(value, node.operands))
         return np.asarray(values[node] if isinstance(node, str) else node, dtype=float)
 

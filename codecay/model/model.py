@@ -1,19 +1,32 @@
 """A model with its parameters, read once, from which sectors are built cheaply."""
 
-from codecay.config.document import Document
-from codecay.config.schema import ModelSection
+import math
+from collections.abc import Iterator
+
+from codecay.config.document import Document, Key
+from codecay.config.schema import Config
+from codecay.model.algebra import substitute
+from codecay.model.definitions import Definitions, TableReader
+from codecay.model.formula import Formula, Operation, parts
 from codecay.model.parameters import Parameters, Values
 from codecay.model.processes import read_processes
 from codecay.model.sector import Sector
 from codecay.model.species import read_species, split_names, with_antiparticles
 from codecay.model.units import GEV
 
+_ROUNDING = 1e-12  # a table may start at the very threshold
+
 
 class Model:
     """Problems are reported to the document, not raised, so that users see them all at once."""
 
-    def __init__(self, document: Document, section: ModelSection) -> None:
-        self.parameters = Parameters(document, section.parameters)
+    def __init__(self, document: Document, config: Config, read_table: TableReader) -> None:
+        section = config.model
+        assert section is not None
+        names = [*section.parameters, *config.parameters, *([config.tune.parameter] if config.tune else [])]
+        named = Definitions(document, section, names, read_table)
+        self.curves = named.curves
+        self.parameters = Parameters(document, section.parameters, named)
         self.species = read_species(section.species, self.parameters)
         self.processes = read_processes(section, self.parameters)
         self._m_ref = self.parameters.use(("model", "m_ref"), section.m_ref, GEV) if section.m_ref else None
@@ -45,3 +58,50 @@ class Model:
         if not m_ref or self.parameters.document.problems:
             return None
         return Sector(with_antiparticles(species, self._split), tuple(reactions), m_ref)
+
+    def check(self, sector: Sector, values: Values, temperatures: tuple[float, float]) -> None:
+        """Report what is wrong for a run between these temperatures, apart from amplitudes."""
+        document = self.parameters.document
+        for key, call, needed in self._excursions(sector, values, temperatures):
+            if call.function and call.function.strict:
+                remedy = "Extend it, or say what holds there: `outside: zero` or `outside: hold`."
+                document.report(key, f"{needed} {remedy}")
+        for rule in self.processes:
+            for reaction in rule.reactions(sector.reactions):
+                if reaction.rate.thermal != 1.0 or rule.dalitz is not None:
+                    from codecay.model.validity import check_factors  # constant rates do without NumPy
+
+                    with document.checking(*rule.key):
+                        check_factors(sector, reaction, temperatures)
+
+    def outside_ranges(self, sector: Sector, values: Values, temperatures: tuple[float, float]) -> list[str]:
+        """A warning for each function that the run needs where it does not hold."""
+        found = {call.name: needed for _, call, needed in self._excursions(sector, values, temperatures)}
+        return [f"{needed} Its value there is only a guess." for needed in found.values()]
+
+    def _excursions(
+        self, sector: Sector, values: Values, temperatures: tuple[float, float]
+    ) -> Iterator[tuple[Key, Operation, str]]:
+        """Each call of a function outside its range."""
+        spans: list[tuple[Key, Operation, float, float]] = []
+        for key, formula in [*self.parameters.uses.items(), *self.parameters.definitions.values()]:
+            for call in _ranged(formula):
+                if isinstance(argument := substitute(call.operands[0], values), float):
+                    spans.append((key, call, argument, argument))
+        for rule in self.processes:
+            for reaction in rule.reactions(sector.reactions):
+                for call in [*_ranged(reaction.rate.shape), *_ranged(reaction.rate.thermal)]:
+                    from codecay.model.validity import span
+
+                    spans.append((rule.key, call, *span(call.operands[0], sector, reaction, temperatures)))
+        for key, call, low, high in spans:
+            assert call.function and call.function.valid
+            first, last = call.function.valid
+            if low < first - _ROUNDING * abs(first) or high > last + _ROUNDING * abs(last):
+                needed = f"at {low:g}" if low == high else f"from {low:g} to {high:g}"
+                covered = f"from {first:g}" + (f" to {last:g}" if last < math.inf else " on")
+                yield key, call, f"The run needs {call.name} {needed}, but it holds {covered}."
+
+
+def _ranged(formula: Formula) -> list[Operation]:
+    return [part for part in parts(formula) if part.function and part.function.valid]

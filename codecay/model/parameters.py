@@ -2,33 +2,23 @@
 
 import graphlib
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 
 from codecay.config import limits
 from codecay.config.document import Document, Key
-from codecay.config.numbers import DECADES
 from codecay.config.schema import Declaration
 from codecay.config.validation import section_of
 from codecay.config.wording import nearest, quoted
-from codecay.model.algebra import renamed, substitute
-from codecay.model.expression import FUNCTIONS, NAME, parse
-from codecay.model.formula import Formula, Operation, variables
+from codecay.model.algebra import substitute
+from codecay.model.definitions import Definitions
+from codecay.model.dialects import CONSTANTS
+from codecay.model.expression import parse
+from codecay.model.formula import Formula, Operation, replaced, variables
+from codecay.model.names import RESERVED, check_name
 from codecay.model.units import GEV, Unit, declared_unit, in_unit
 
-RESERVED = frozenset({"s", "t", "u", "v_lab", "p", "T", "pi", *FUNCTIONS, *DECADES})
 Values = Mapping[str, float]
-
-
-def check_name(name: str, reserved: frozenset[str]) -> None:
-    if len(name) > limits.NAME_LENGTH or not re.fullmatch(NAME, name) or not name[0].isalpha():
-        raise ValueError(
-            f"not a valid name. Use up to {limits.NAME_LENGTH} letters, digits and _, a letter first."
-            + " If this is a decimal comma, write a decimal point." * name[:1].isdigit()
-        )
-    if name in reserved:
-        raise ValueError(f"the name {name} has a meaning of its own. Choose another.")
 
 
 def _terms(formula: Formula) -> list[str]:
@@ -40,12 +30,14 @@ def _terms(formula: Formula) -> list[str]:
 class Parameters:
     """Register each expression with `use`, then call `define`; `values` is cheap from then on."""
 
-    def __init__(self, document: Document, declared: Mapping[str, Declaration]) -> None:
+    def __init__(self, document: Document, declared: Mapping[str, Declaration], named: Definitions) -> None:
+        self.named = named
         self.document = document
         self.declared = declared
         self.units: dict[str, Unit] = {}
         self.uses: dict[Key, Formula] = {}
         self.definitions: dict[str, tuple[Key, Formula]] = {}  # each after those that it needs
+        self.faulty: set[Key] = set()  # expressions whose fault is reported, here or in a definition
         self._energies: list[str] = []
         self._unread: set[str] = set()  # the words of faulty expressions, which may be parameters
         self._whole = not any(key[0] == "model" for key in document.problems)  # the schema removed nothing
@@ -62,21 +54,26 @@ class Parameters:
         if unit == GEV:
             self._energies += _terms(formula)
         # Variables such as s12 are reserved only where they have a meaning.
-        self.uses[key] = renamed(formula, dict.fromkeys(set(kinematic) - RESERVED, "s"))
+        self.uses[key] = replaced(formula, dict.fromkeys(set(kinematic) - RESERVED, "s"))
         return formula
 
     def _read(
         self, key: Key, text: str | None, unit: Unit | None, kinematic: tuple[str, ...] = ()
     ) -> Formula:
+        words, tables = self.named.words(text or ""), self.named.table_names
         with self.document.checking(*key):
             if text is None:
                 raise ValueError("no value. Give one.")
-            formula = parse(text).formula if unit is None else in_unit(text, unit)
+            written = parse(text, tables).formula if unit is None else in_unit(text, unit, tables)
+            formula = self.named.expanded(written)
             if misplaced := sorted(variables(formula) & RESERVED - set(kinematic)):
                 allowed = " and ".join(filter(None, ["parameters", ", ".join(kinematic)]))
-                raise ValueError(f"{misplaced[0]} has no meaning here. Use only {allowed}.")
-            return formula
-        self._unread.update(re.findall(NAME, text or ""))
+                where = "" if misplaced[0] in variables(written) else ", which a definition brings in,"
+                raise ValueError(f"{misplaced[0]}{where} has no meaning here. Use only {allowed}.")
+            if not self.named.faulty(words):
+                return formula
+        self._unread |= words
+        self.faulty.add(key)
         return math.nan
 
     def unit(self, name: str) -> Unit:
@@ -101,6 +98,11 @@ class Parameters:
         needed = self._needed(known)
         missing = [name for name in needed if name not in known and name != tuned]
         if self._whole:
+            self._unread |= self.named.report_unused()
+            pending = list(self._unread)
+            for name in pending:  # what those need may be in use as well
+                pending += variables(known[name][1]) - self._unread if name in known else []
+                self._unread.update(pending)
             mentioned = self._unread.union(needed, given, *(variables(rule) for _, rule in defaults.values()))
             for name in self.declared.keys() - mentioned:
                 self.document.report(("model", "parameters", name), "nothing uses it. Use it or remove it.")
@@ -118,7 +120,7 @@ class Parameters:
         for name in self._energies:  # which grows on the way
             self.units.setdefault(name, GEV)
             with suppress(ValueError):  # reported when it is read
-                self._energies += _terms(parse(unread.pop(name, None) or "").formula)
+                self._energies += _terms(parse(unread.pop(name, None) or "", self.named.table_names).formula)
 
     def _needed(self, known: Mapping[str, tuple[Key, Formula]]) -> dict[str, Key]:
         """Each parameter that the model depends on, with a place where it is used."""
@@ -154,6 +156,7 @@ class Parameters:
             return  # it may be the one that was to be tuned
         match = None if name in self.declared else nearest(name, others)
         remedy = "Give it one under `parameters`" + (f", unless you mean {match!r}." if match else ".")
+        remedy += f" {CONSTANTS[name]}" if name in CONSTANTS else ""
         self.document.report(
             ("parameters", name), f"no value, but it is used in {self.document.place(use)}. {remedy}"
         )
@@ -186,8 +189,8 @@ class Parameters:
     def value(self, key: Key, formula: Formula, values: Values, sign: str = "") -> float | None:
         """None if it is faulty. `sign` may ask for a "positive" or a "non-negative" value."""
         value = substitute(formula, values)
-        if not isinstance(value, float):
-            return None  # it needs a parameter that is already reported
+        if not isinstance(value, float) or key in self.faulty:
+            return None  # it needs a parameter or a definition that is already reported
         if not math.isfinite(value):
             self.document.report(
                 key, f"not a finite number{given_with(formula, values)}. Check its arithmetic."

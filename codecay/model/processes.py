@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from codecay.config.document import Key
 from codecay.config.schema import ModelSection, ProcessEntry
-from codecay.model.algebra import couplings, factored, renamed, substitute
+from codecay.model.algebra import couplings, factored, substitute
 from codecay.model.equation import Copy, Equation, Side, parse_equation
-from codecay.model.formula import Formula, variables
-from codecay.model.parameters import RESERVED, Parameters, Values, given_with
+from codecay.model.formula import Formula, replaced, variables
+from codecay.model.names import RESERVED
+from codecay.model.parameters import Parameters, Values, given_with
 from codecay.model.sector import Drag, Rate, Reaction, SigmaV, SquaredAmplitude, Width
 from codecay.model.species import split_names
 from codecay.model.units import CM3_PER_S, GEV, split_rate_unit
@@ -61,6 +62,8 @@ class ProcessRule:
                 f"least {sum(masses[1:]):g} GeV. Check the masses.",
             )
             return []
+        if self.key in parameters.faulty:
+            return []
         rates = self._rates(parameters, values, masses)
         if self.dalitz is not None:
             shape = substitute(self.dalitz, {name: values[name] for name in self.needs - set(_DALITZ)})
@@ -87,7 +90,7 @@ class ProcessRule:
     def _reaction(self, copy: Copy, rate: Rate) -> Reaction:
         reactants, products = (tuple(map(self.names.index, side)) for side in (copy.reactants, copy.products))
         if reactants != products and reactants == products[::-1]:
-            products, rate = reactants, replace(rate, shape=renamed(rate.shape, _SWAP))
+            products, rate = reactants, replace(rate, shape=replaced(rate.shape, _SWAP))
         return Reaction(copy.label, reactants, products, rate, copy.weight)
 
 
@@ -165,7 +168,7 @@ def _rate(key: Key, text: str, parameters: Parameters) -> tuple[Formula, float]:
         return parameters.use(key, text, None if name == "M2" else GEV, _RATES[name][1]), 1.0
     unit = None
     with parameters.document.checking(*key):
-        text, unit = split_rate_unit(text)
+        text, unit = split_rate_unit(text, parameters.named.table_names)
     formula = parameters.use(key, text, None, _RATES[name][1])
     if unit is None:
         parameters.document.report(key, "it needs a unit. End it with cm3/s or GeV^-2.")

@@ -8,8 +8,9 @@ from typing import Literal
 from codecay.config.schema import InitialState, SpeciesEntry
 from codecay.model.algebra import substitute
 from codecay.model.equation import BATH
-from codecay.model.formula import Formula, variables
-from codecay.model.parameters import Parameters, Values, check_name
+from codecay.model.formula import Formula, parts, variables
+from codecay.model.names import check_name
+from codecay.model.parameters import Parameters, Values
 from codecay.model.sector import Distribution, Species, ThermalState
 from codecay.model.units import GEV, Unit
 
@@ -119,6 +120,12 @@ def _initial(name: str, entry: SpeciesEntry, parameters: Parameters) -> dict[str
         return {}
     if state.model_fields_set == {"f"}:
         f = parameters.use((*key, "f"), state.f, None, ("p", "T"))
+        if (*key, "f") in parameters.faulty:
+            return {}
+        for part in parts(f):
+            if part.function and part.function.strict and part.function.valid and "p" in variables(part):
+                text = f"f is needed at every p, so {part.name} needs `outside: zero` or `outside: hold`."
+                parameters.document.report((*key, "f"), text)
         if "p" not in variables(f):
             parameters.document.report((*key, "f"), "it must fall at large momenta. Make it depend on p.")
         return {"f": f}

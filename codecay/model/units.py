@@ -36,25 +36,25 @@ def declared_unit(text: str) -> Unit:
     )
 
 
-def split_rate_unit(text: str) -> tuple[str, Unit | None]:
+def split_rate_unit(text: str, tables: frozenset[str] = frozenset()) -> tuple[str, Unit | None]:
     """An expression, and the unit of sigma v that follows it and applies to all of it."""
     text = typed(text)
     if not (match := _RATE_UNIT.search(text)):
         return text, None
     unit = CM3_PER_S if match["cm"] else Unit(f"{match['eV']}^-2", -2, 100.0 ** -DECADES[match["eV"]])
     rest = text[: match.start()].rstrip()
-    if unit.size != 1 and any(power == -2 for _, power in parse(rest).units):
+    if unit.size != 1 and any(power == -2 for _, power in parse(rest, tables).units):
         raise ValueError(f"{quoted(text)} has two units. Write one, at the end, for the whole expression.")
     return rest, unit
 
 
-def in_unit(text: str, unit: Unit) -> Formula:
+def in_unit(text: str, unit: Unit, tables: frozenset[str] = frozenset()) -> Formula:
     """The formula for a value in this unit, from text that may name another one of the same kind."""
     if unit.power == -2:
-        number, written = split_rate_unit(text)
+        number, written = split_rate_unit(text, tables)
         if written and CM3_PER_S in (unit, written):
-            return Operation("*", (parse(number).formula, written.size / unit.size))
-    expression = parse(text)
+            return Operation("*", (parse(number, tables).formula, written.size / unit.size))
+    expression = parse(text, tables)
     if expression.units and unit == CM3_PER_S:
         raise ValueError(f"{quoted(text)} has the wrong unit. End it with cm3/s or GeV^-2.")
     # In a term with a parameter, a unit may rightly have another power, as in g / m * 3 GeV^2.

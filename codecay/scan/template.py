@@ -11,7 +11,7 @@ from codecay.config.yaml_writer import as_yaml
 from codecay.job import Job
 from codecay.model.formula import variables
 from codecay.model.model import Model
-from codecay.model.parameters import RESERVED
+from codecay.model.names import RESERVED
 from codecay.model.units import GEV, Unit
 
 
@@ -24,7 +24,7 @@ class Template:
         if self.config.model is None:
             self.job({})  # raises, and says why
         assert self.config.model is not None
-        self._parameters = Model(document, self.config.model).parameters
+        self._parameters = Model(document, self.config, self._source.table).parameters
         if self.config.cosmology.T_initial is not None:
             self._parameters.use(("cosmology", "T_initial"), self.config.cosmology.T_initial, GEV)
         self._parameters.define(self.config.parameters, None)

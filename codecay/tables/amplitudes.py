@@ -13,7 +13,7 @@ from numpy.polynomial import chebyshev, legendre
 
 from codecay.errors import InputError, SolverError
 from codecay.model.amplitudes import Array, Shape
-from codecay.model.formula import variables
+from codecay.model.formula import identity, variables
 from codecay.model.sector import Drag, Sector, ThermalState, Width
 from codecay.tables.store import Table, TableStore
 
@@ -45,7 +45,7 @@ def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | 
             found.append(None)
             continue
         shape = Shape.of(sector, reaction)
-        key: dict[str, object] = {"version": _VERSION, "shape": shape.formula}
+        key: dict[str, object] = {"version": _VERSION, "shape": identity(shape.formula)}
         if variables(shape.formula):
             key |= {"masses": shape.masses, "top": float(top)}
             build, label = partial(tabulate, shape, top), f"amplitude of {shape.label}"

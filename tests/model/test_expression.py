@@ -39,6 +39,17 @@ def value(text):
         ("2**-1*4", 2),
         ("8/4/2 - 1 - 1", -1),
         ("sqrt(abs(-4)) * exp(log(1)) * pi", 2 * math.pi),
+        ("ln(m) + log10(1000)", math.log(200) + 3),
+        ("max(0,1 - m) + step(0) + step(-1)", 1),
+        ("min(m, 3, 2)", 2),
+        ("atanh(0.5) * cos(1) * acosh(2)", math.atanh(0.5) * math.cos(1) * math.acosh(2)),
+        ("2.*^-9 + 0*^3", 2e-9),
+        ("1.5`20*^3 * Sqrt[4] * ArcTan[1] / \\[Pi]", 750),
+        ("Power(m,-1) * std::pow(2, 3);", 0.04),
+        ("DSQRT(4.D0) * 1.0_dp &\n & * m**2", 8e4),
+        ("np.maximum(np.arcsinh(0), math.pi)", math.pi),
+        ("sqrt(" * 39 + "1" + ")" * 39, 1),
+        ("1" + " - 1" * 1000, -999),
     ],
 )
 def test_values(text, expected):
@@ -59,13 +70,25 @@ def test_values(text, expected):
         ("2 m", "Write \\* for a product"),
         ("1 + 2 TeV", "reach is unclear"),
         ("m / 1 TeV", "reach is unclear"),
-        ("Sqrt(2)", "Did you mean 'sqrt'"),
+        ("sqrtt(2)", "Did you mean 'sqrt'"),
+        ("sqrt(1,5)", "decimal comma"),
+        ("sqrt(2) * 1,5", "decimal comma"),
+        ("max(0,5, m)", "decimal comma"),
+        ("max(1)", "max with 1 argument"),
+        ("Log[2, m]", "log\\(x\\) / log\\(b\\)"),
+        ("Sqrt[2)", "unexpected"),
+        ("2 (m + 1)", "Write \\* for a product"),
+        ("Pair[Momentum[p], Momentum[k]]", "in s, t and u"),
+        ('SMP["e"]^2', "name of a parameter"),
+        ("\\[Alpha]^2", "plain letters"),
+        ("np.where(m, 1, 0)", "step"),
+        ("Power(m, 401)", "power over the limit"),
         ("__import__('os')", "unknown function"),
         ("m.real", "unexpected"),
         ("(1 + 2", "missing at the end"),
         ("9^9^9^9", "power over the limit"),
         ("(" * 41 + "1", "nesting over the limit"),
-        ("s+" * 500 + "1", "operations in a row"),
+        ("s*" * 500 + "1", "operations in a row"),
         ("1" * 10_001, "characters"),
     ],
     ids=lambda text: text[:20],
@@ -87,7 +110,7 @@ def test_every_float_reads_back(number, letter):
 
 
 @seeded
-@given(st.lists(st.sampled_from([*"+-*/^() ,.12em²", "**", "sqrt", "TeV", "GeV", "pi"]), max_size=12))
+@given(st.lists(st.sampled_from([*"+-*/^() ,.12em²", "**", "sqrt", "max(", "TeV", "GeV", "pi"]), max_size=12))
 def test_any_text_is_refused_or_has_one_value(tokens):
     try:
         formula = parse("".join(tokens)).formula

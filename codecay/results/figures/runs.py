@@ -119,7 +119,8 @@ def _labels(runs: Sequence[Run]) -> list[str]:
         return found
 
     def physics(job: Job) -> object:
-        return job.config.model, job.config.cosmology, job.files.get("dof.csv"), job.tune
+        tables = {name: text for name, text in job.files.items() if name != "config.yaml"}
+        return job.config.model, job.config.cosmology, tables, job.tune
 
     known = list(map(facts, runs))
     differing = [name for name in known[0] if len({entry.get(name) for entry in known}) > 1]

@@ -1,0 +1,124 @@
+"""The names that a model gives to parts of formulas and to tables, and putting them in their place."""
+
+import graphlib
+import math
+import re
+from collections.abc import Callable, Collection
+
+from codecay.config import limits
+from codecay.config.document import Document, Key
+from codecay.config.schema import ModelSection
+from codecay.config.table import Table
+from codecay.model.curves import Curve, read_curve
+from codecay.model.dialects import PI
+from codecay.model.expression import NAME, TABLE, parse
+from codecay.model.formula import Call, Formula, Operation, variables
+from codecay.model.names import RESERVED, check_name
+
+TableReader = Callable[[Document, Key, str], Table]
+
+
+class Definitions:
+    """Problems are reported to the document. A faulty definition or table is NaN wherever it is used."""
+
+    def __init__(
+        self, document: Document, section: ModelSection, parameters: Collection[str], read: TableReader
+    ) -> None:
+        self._document = document
+        self._texts = {name: text or "" for name, text in section.define.items()}
+        self._used: set[str] = set()
+        # A table that the schema removed is reported already, and its calls are no further mistake.
+        removed = [str(key[2]) for key in document.problems if key[:2] == ("model", "tables") and key[2:]]
+        self.table_names = frozenset([*section.tables, *removed]) - RESERVED
+        self.curves: dict[str, Curve] = {}
+        for name, entry in section.tables.items():
+            key: Key = ("model", "tables", name)
+            with document.checking(*key):
+                check_name(name, RESERVED)
+                if name.casefold() in map(str.casefold, self.curves):
+                    raise ValueError("its name differs from another's only in case. Choose another.")
+                if name not in removed:
+                    self.curves[name] = read_curve(read(document, (*key, "file"), entry.file), entry)
+        self._formulas: dict[str, Formula] = dict.fromkeys(PI - set(parameters), math.pi)
+        self._define(parameters)
+
+    def _define(self, parameters: Collection[str]) -> None:
+        written: dict[str, Formula] = {}
+        for name, text in self._texts.items():
+            with self._document.checking("model", "define", name):
+                check_name(name, RESERVED)
+                if name in parameters:
+                    raise ValueError(f"{name} is a parameter too. Rename one of them.")
+                self._formulas[name] = math.nan
+                written[name] = parse(text, self.table_names).formula
+        graph = {name: sorted(variables(formula) & written.keys()) for name, formula in written.items()}
+        try:
+            order = list(graphlib.TopologicalSorter(graph).static_order())
+        except graphlib.CycleError as error:
+            cycle, order = error.args[1], []
+            text = f"defined in a circle: {' needs '.join(reversed(cycle))}. Write one of them out."
+            self._document.report(("model", "define", cycle[0]), text)
+        for name in order:
+            with self._document.checking("model", "define", name):
+                if not any(self._formulas[other] is math.nan for other in graph[name]):
+                    self._formulas[name] = self.expanded(written[name])
+
+    def expanded(self, formula: Formula) -> Formula:
+        """With definitions and tables in place of their names."""
+        formula = self._expanded(formula)
+        size, depth = extent(formula)
+        if size > limits.EXPRESSION_SIZE or depth > limits.EXPRESSION_DEPTH:
+            raise ValueError(
+                f"written out, it is over the limit of {limits.EXPRESSION_SIZE} operations, "
+                f"or of {limits.EXPRESSION_DEPTH} in a row. Simplify it."
+            )
+        return formula
+
+    def _expanded(self, formula: Formula) -> Formula:
+        if not isinstance(formula, Operation):
+            return self._formulas.get(formula, formula) if isinstance(formula, str) else formula
+        operands = tuple(map(self._expanded, formula.operands))
+        if not formula.name.startswith(TABLE):
+            return formula.on(operands)
+        curve = self.curves.get(formula.name.removeprefix(TABLE))
+        return Call(formula.name, operands, curve.function) if curve else math.nan
+
+    def words(self, text: str) -> set[str]:
+        """The names in a text, even a faulty one, and in the definitions behind them. Marks them as used."""
+        found, pending = set[str](), re.findall(NAME, text)
+        for word in pending:
+            if word not in found:
+                found.add(word)
+                pending += re.findall(NAME, self._texts.get(word, ""))
+        self._used |= found
+        return found
+
+    def faulty(self, words: set[str]) -> bool:
+        """Whether a definition or a table among these is reported already."""
+        sections = ("model", "define"), ("model", "tables")
+        return any(key[:2] in sections and words & set(key[2:3]) for key in self._document.problems)
+
+    def report_unused(self) -> set[str]:
+        """Gives the names that stand in what is unused."""
+        unused = [("define", name) for name in self._texts if name not in self._used]
+        unused += [("tables", name) for name in self.curves if name not in self._used]
+        within = set[str]().union(*(re.findall(NAME, self._texts.get(name, "")) for _, name in unused))
+        for section, name in unused:
+            if name not in within:
+                self._document.report(("model", section, name), "nothing uses it. Use it or remove it.")
+        return within
+
+
+def extent(formula: Formula) -> tuple[int, int]:
+    """The number of its operations, and the most in a row. Quick even where it repeats shared parts."""
+    known: dict[int, tuple[int, int]] = {}
+
+    def measure(node: Formula) -> tuple[int, int]:
+        if not isinstance(node, Operation):
+            return 0, 0
+        if id(node) not in known:
+            sizes, depths = zip(*map(measure, node.operands), strict=True)
+            known[id(node)] = 1 + sum(sizes), 1 + max(depths)
+        return known[id(node)]
+
+    return measure(formula)

@@ -1,0 +1,19 @@
+"""The names that users may give."""
+
+import re
+
+from codecay.config import limits
+from codecay.config.numbers import DECADES
+from codecay.model.expression import ALWAYS_FUNCTIONS, NAME
+
+RESERVED = frozenset({"s", "t", "u", "v_lab", "p", "T", "pi", *ALWAYS_FUNCTIONS, *DECADES})
+
+
+def check_name(name: str, reserved: frozenset[str]) -> None:
+    if len(name) > limits.NAME_LENGTH or not re.fullmatch(NAME, name) or not name[0].isalpha():
+        raise ValueError(
+            f"not a valid name. Use up to {limits.NAME_LENGTH} letters, digits and _, a letter first."
+            + " If this is a decimal comma, write a decimal point." * name[:1].isdigit()
+        )
+    if name in reserved:
+        raise ValueError(f"the name {name} has a meaning of its own. Choose another.")

@@ -1,0 +1,74 @@
+"""Checks that a rate makes sense wherever a run needs it."""
+
+import numpy as np
+
+from codecay.errors import InputError
+from codecay.model.amplitudes import Array, Shape, momentum
+from codecay.model.formula import Formula, evaluate, variables
+from codecay.model.sector import Distribution, Reaction, Sector, ThermalState
+
+_TAIL = 40.0  # in temperatures: the kinetic energy beyond which no pair counts
+_FORWARD = np.linspace(0, 2, 9)
+
+
+def check_amplitude(sector: Sector, reaction: Reaction) -> None:
+    """A quick look for a negative or undefined amplitude. Tabulation looks far more closely."""
+    shape = Shape.of(sector, reaction)
+    excess = (shape.threshold or sector.m_ref) * np.geomspace(1e-8, 1e4, 97)
+    shape.sample(excess[:, None], _FORWARD, 2 - _FORWARD)
+
+
+def check_factors(sector: Sector, reaction: Reaction, temperatures: tuple[float, float]) -> None:
+    """The factor in T, and a Dalitz density."""
+    _checked(reaction.label, "factor in T", reaction.rate.thermal, {"T": np.geomspace(*temperatures, 1000)})
+    if len(reaction.reactants) == 1 and len(reaction.products) == 3:
+        shape = Shape.of(sector, reaction)
+        if not _checked(reaction.label, "shape", shape.formula, _dalitz_plot(*shape.masses)).any():
+            raise InputError(f"process {reaction.label}: the shape vanishes everywhere. Check it.")
+
+
+def span(
+    part: Formula, sector: Sector, reaction: Reaction, temperatures: tuple[float, float]
+) -> tuple[float, float]:
+    """The least and the most that a part of a rate is in a run between these temperatures."""
+    shape = Shape.of(sector, reaction)
+    if variables(part) <= {"T"}:
+        point = {"T": np.geomspace(*temperatures, 1000)}
+    elif len(reaction.reactants) == 1:
+        point = _dalitz_plot(*shape.masses)
+    else:
+        excess = _reach(sector, temperatures[0]) * np.geomspace(1e-30, 1, 1000)
+        point = Shape(shape.label, part, shape.masses).invariants(excess[:, None], _FORWARD, 2 - _FORWARD)
+    values = np.ravel(evaluate(part, point))
+    return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+
+
+def _reach(sector: Sector, T_initial: float) -> float:
+    """The highest energy above threshold at which pairs meet: in the first tails, or from decays."""
+    energies = [_TAIL * T_initial]
+    for species in sector.species:
+        if isinstance(species.initial, ThermalState):
+            energies.append(_TAIL * species.initial.T)
+        elif isinstance(species.initial, Distribution):
+            p = T_initial * np.geomspace(1e-6, 1e6, 500)
+            number = p**3 * np.nan_to_num(evaluate(species.initial.f, {"p": p, "T": T_initial}))
+            energies.append(2 * p[number >= np.exp(-_TAIL) * number.max()].max(initial=0))
+    return float(max(energies) + 2 * max(species.mass for species in sector.species))
+
+
+def _dalitz_plot(parent: float, m1: float, m2: float, m3: float) -> dict[str, Array]:
+    inside = (1 - np.cos(np.pi * (np.arange(40) + 0.5) / 40)) / 2
+    kinetic = (parent - m1 - m2 - m3) * inside[:, None]
+    pair = m1 + m2 + kinetic
+    p2, p3 = momentum(kinetic, m1, m2), momentum(parent - pair - m3, pair, m3) * parent / pair
+    s23 = m2**2 + m3**2 + 2 * (np.hypot(p2, m2) * np.hypot(p3, m3) + p2 * p3 * (2 * inside - 1))
+    return {"s12": pair**2, "s13": parent**2 + m1**2 + m2**2 + m3**2 - pair**2 - s23, "s23": s23}
+
+
+def _checked(label: str, what: str, formula: Formula, point: dict[str, Array]) -> Array:
+    value, *places = np.broadcast_arrays(evaluate(formula, point), *point.values())
+    if (bad := ~np.isfinite(value) | (value < 0)).any():
+        where = ", ".join(f"{name} = {at[bad][0]:.6g}" for name, at in zip(point, places, strict=True))
+        fault = "negative" if np.isfinite(value[bad][0]) else "not finite"
+        raise InputError(f"process {label}: the {what} is {fault} at {where}. Check it.")
+    return value
