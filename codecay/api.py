@@ -15,6 +15,7 @@ from codecay._version import __version__
 from codecay.config.overrides import Overrides
 from codecay.config.source import ConfigLike
 from codecay.cosmology.choice import entropy_today, plasma
+from codecay.cosmology.constants import PHOTONS_AND_ELECTRONS
 from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Cosmology
 from codecay.errors import SolverError
@@ -72,7 +73,7 @@ def solve(
 
 def cosmology(job: Job, point: Point) -> Cosmology:
     chosen, medium = job.config.cosmology, plasma(job.dof)
-    today = entropy_today(chosen.entropy_today, medium)
+    today = entropy_today("plasma" if job.dof == PHOTONS_AND_ELECTRONS else chosen.entropy_today, medium)
     return Cosmology(medium, point.T_initial, chosen.backreaction, today)
 
 

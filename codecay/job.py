@@ -10,7 +10,7 @@ from codecay.config.schema import Config, Tune
 from codecay.config.source import ConfigLike, Source
 from codecay.config.validation import validated
 from codecay.config.yaml_writer import as_yaml
-from codecay.cosmology.constants import T_HIGHEST
+from codecay.cosmology.constants import PHOTONS_AND_ELECTRONS, T_HIGHEST, T_MUONS
 from codecay.cosmology.dof_file import DofTable, read_dof
 from codecay.errors import InputError
 from codecay.model import cautions
@@ -103,6 +103,11 @@ class Job:
         found += self.model.outside_ranges(point.sector, point.parameters, temperatures)
         if isinstance(self.dof, DofTable):
             found += self.dof.cautions()
+        if self.dof == PHOTONS_AND_ELECTRONS and point.T_initial > T_MUONS:
+            found.append(
+                f"The plasma {self.dof} has no muons or pions, which count above {T_MUONS:g} GeV. The run "
+                f"starts at {point.T_initial:g} GeV. Lower cosmology.T_initial if anything happens up there."
+            )
         if solver.method != "thermal":
             found += cautions.without_elastic(point.sector)
         if solver.method != "paper" and solver.paper.model_fields_set:

@@ -147,7 +147,8 @@ class DofSource(Section):
 
 class CosmologySection(Section):
     dof: Annotated[
-        Annotated[Literal["saikawa-shirai", "borsanyi"], Tag(WORD)] | Annotated[DofSource, Tag(MAPPING)],
+        Annotated[Literal["saikawa-shirai", "borsanyi", "photons-and-electrons"], Tag(WORD)]
+        | Annotated[DofSource, Tag(MAPPING)],
         _BY_FORM,
     ] = "saikawa-shirai"
     backreaction: bool = True

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from codecay.cosmology import dof
-from codecay.cosmology.constants import ENTROPY_TODAY, GEV_PER_KELVIN, T_CMB_KELVIN
+from codecay.cosmology.constants import ENTROPY_TODAY, GEV_PER_KELVIN, PHOTONS_AND_ELECTRONS, T_CMB_KELVIN
 from codecay.cosmology.dof import Array, Dof
 from codecay.cosmology.dof_file import DofTable
 from codecay.cosmology.plasma import Plasma
@@ -18,6 +18,8 @@ def plasma(choice: str | tuple[float, float] | DofTable) -> Plasma:
         return Plasma(interpolated(choice))
     if isinstance(choice, tuple):
         return Plasma(dof.constant(*choice))
+    if choice == PHOTONS_AND_ELECTRONS:
+        return Plasma(dof.photons_and_electrons)
     return Plasma(dof.borsanyi() if choice == "borsanyi" else dof.saikawa_shirai)
 
 

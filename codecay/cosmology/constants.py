@@ -10,3 +10,8 @@ OMEGA_H2_PER_GEV = ENTROPY_TODAY_CM3 / CRITICAL_DENSITY_CM3  # Omega h^2 = OMEGA
 GEV_PER_KELVIN = 8.617333262e-14
 T_CMB_KELVIN = 2.7255
 T_HIGHEST = 1e16  # where the default fit of the degrees of freedom ends
+LIGHT_KM_S = 299792.458
+OBSERVED_OMEGA_H2 = 0.12
+OMEGA_H2_PER_NEUTRINO = 5.6e-6  # today, of one massless flavour: what a delta_N_eff of 1 weighs
+PHOTONS_AND_ELECTRONS = "photons-and-electrons"  # a plasma without neutrinos, whose entropy today is its own
+T_MUONS = 0.02  # above which that plasma lacks muons and pions

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
@@ -28,7 +29,7 @@ _RATIONAL = np.array(
         [-6.87035e-09, -6.74107e-11, -9.33311e-08, 7.13518e-05],
     ]
 )
-_ELECTRON = 511e-6
+_ELECTRON, _ELECTRON_EXACT = 511e-6, 0.51099895e-3  # as the fit has it, and as measured
 # Below the seam: (mass, weight in g, weight in h), and (k, p1, p2, p3) of the functions for g and for h.
 _FERMIONS = [(_ELECTRON, 3.495, 3.442), (0.1056, 3.446, 3.468)]
 _FERMION_FITS = (1.04855, 1.03757, 0.508630, 0.0893988), (1.04190, 1.03400, 0.456426, 0.0595248)
@@ -85,6 +86,18 @@ def saikawa_shirai(T: Array) -> tuple[Array, Array]:
             h_cold += h_weight * _suppression(mass / cold, h_fit)
     g[~hot], h[~hot] = g_cold, h_cold
     return g, h
+
+
+def photons_and_electrons(T: Array) -> tuple[Array, Array]:
+    """An ideal gas with no chemical potential: the plasma once neutrinos are followed apart from it."""
+    z = np.minimum(_ELECTRON_EXACT / T, 600.0)[..., None]
+    # The kinetic energy over T is u^2, in which the integrands are smooth for any mass.
+    nodes, weights = leggauss(48)
+    u, weights = 3.5 * (1 + nodes), 3.5 * weights
+    energy, momentum = z + u**2, u * np.sqrt(2 * z + u**2)
+    states = 4 / (2 * np.pi**2) * 2 * u * momentum / (np.exp(energy) + 1)
+    rho, pressure = (states * energy**2) @ weights, (states * momentum**2 / 3) @ weights
+    return 2 + 30 / np.pi**2 * rho, 2 + 45 / (2 * np.pi**2) * (rho + pressure)
 
 
 def constant(g: float, h: float) -> Dof:
