@@ -11,12 +11,35 @@ from codecay.errors import CodecayError, InputError, SolverError
 
 if TYPE_CHECKING:
     from codecay.api import run
+    from codecay.drawing import figures
     from codecay.results.result import Result, load
+    from codecay.scan.running import run_scan
+    from codecay.scan.table import ScanTable, load_scan
 
-__all__ = ["CodecayError", "InputError", "Result", "SolverError", "__version__", "load", "run"]
+__all__ = [
+    "CodecayError",
+    "InputError",
+    "Result",
+    "ScanTable",
+    "SolverError",
+    "__version__",
+    "figures",
+    "load",
+    "load_scan",
+    "run",
+    "run_scan",
+]
 
 # Imported on first use, so that the command line starts quickly.
-_LATE = {"run": "codecay.api", "load": "codecay.results.result", "Result": "codecay.results.result"}
+_LATE = {
+    "run": "codecay.api",
+    "load": "codecay.results.result",
+    "Result": "codecay.results.result",
+    "figures": "codecay.drawing",
+    "run_scan": "codecay.scan.running",
+    "load_scan": "codecay.scan.table",
+    "ScanTable": "codecay.scan.table",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -23,7 +23,7 @@ from codecay.job import Job, Point
 from codecay.log import NOTICE, Log, Record, to_logging
 from codecay.progress import Progress, silent
 from codecay.results.log import RunLog
-from codecay.results.result import Result, Snapshots, summary_of
+from codecay.results.result import NUMBERS, Result, Snapshots, Spectra, summary_of
 from codecay.solvers.problem import Problem, Solution
 from codecay.tables.store import TableStore
 
@@ -58,17 +58,28 @@ def solve(
         with stage("snapshots"):
             return solution.snapshots()
 
+    def spectra() -> Spectra:
+        with log.recording():
+            try:
+                return solution.spectra()
+            except SolverError as error:  # which takes nothing from the abundance
+                logger.warning("There are no final spectra (%s): %s", error.outcome, error)
+                return {}
+
     with stage("tuning"):
         _introduce(job)
         point = _tuned(job, store, progress, log) if job.tune else job.nominal
     with stage("solving"):
         for caution in job.cautions(point):
             logger.warning("%s", caution)
-        solution = _solver(job)(problem(job, point, store, progress))
+        posed = problem(job, point, store, progress)
+        solution = _solver(job)(posed)
         figures = _figures(solution)
+        _conclude(solution)
     summary = summary_of(job, "ok", point.parameters) | figures
-    summary |= {"m_ref": point.sector.m_ref, "timings": timings}
-    return Result(summary, solution.yields, snapshots, lambda: job.files, log)
+    T_today = float(posed.cosmology.plasma.temperature(posed.cosmology.entropy_today))
+    summary |= {"m_ref": point.sector.m_ref, "T_today": T_today, "timings": timings}
+    return Result(summary, solution.yields, snapshots, lambda: job.files, log, solution.rates, spectra)
 
 
 def cosmology(job: Job, point: Point) -> Cosmology:
@@ -148,6 +159,13 @@ def _introduce(job: Job) -> None:
         logger.info("%s", notice)
 
 
+def _conclude(solution: Solution) -> None:
+    for name, relic in solution.relics.items():
+        if relic.departures:
+            logger.info("%s leaves %s", name, relic.departures)
+    logger.info("The entropy grows by a factor of %.6g", solution.entropy_growth)
+
+
 def _figures(solution: Solution) -> dict[str, object]:
     """The solution's numbers in plain types. The last guard against a failure that passes for a number."""
 
@@ -160,9 +178,7 @@ def _figures(solution: Solution) -> dict[str, object]:
     def section(values: dict[str, object]) -> dict[str, object]:
         return {name: checked(name, value) for name, value in values.items()}
 
-    return section(
-        {name: getattr(solution, name) for name in ("omega_h2", "omega_h2_error", "omega_h2_MB")}
-    ) | {
+    return section({name: getattr(solution, name) for name in (*NUMBERS, "entropy_growth")}) | {
         "species": {name: section(asdict(relic)) for name, relic in solution.relics.items()},
         "details": section(dict(solution.details)),
     }

@@ -1,5 +1,6 @@
 """The abundance as a derived parameter in Cobaya. Needs the extra `cobaya`."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,11 +11,11 @@ from codecay import api
 from codecay._version import __version__
 from codecay.errors import CodecayError, InputError
 from codecay.results.folder import fingerprint
+from codecay.results.result import NUMBERS
 from codecay.scan.template import Template
 from codecay.tables.store import TableStore
 
 __all__ = ["Abundance"]
-_OMEGAS = ("omega_h2", "omega_h2_error", "omega_h2_MB")
 _CHANGED = (
     "The model, its configuration or the version of codecay has changed since this chain began, and one "
     "chain must not mix them. The chain's .updated.yaml has the earlier one under `resolved`."
@@ -84,7 +85,8 @@ class Abundance(Theory):
 
     def get_can_provide_params(self) -> list[str]:
         tune = self._template.config.tune
-        return [*_OMEGAS, *([tune.parameter] if tune and tune.parameter not in self.input_params else [])]
+        names = [*NUMBERS, *([tune.parameter] if tune else [])]
+        return [name for name in dict.fromkeys(names) if name not in self.input_params]
 
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **values: float) -> None:
         """Cobaya rejects a point that raises, or stops there with `stop_at_error`."""
@@ -97,5 +99,8 @@ class Abundance(Theory):
         for warning in result.warnings:
             (self.log.debug if self._warned else self.log.warning)("At %s: %s", values, warning)
         self._warned |= bool(result.warnings)
-        known = result.parameters | {name: getattr(result, name) for name in _OMEGAS}
+        numbers = {name: getattr(result, name) for name in NUMBERS}
+        known = {name: math.nan if value is None else value for name, value in numbers.items()}
+        if result.tuned:
+            known[result.tuned] = result.parameters[result.tuned]
         state["derived"] = {name: known[name] for name in self.get_can_provide_params()}

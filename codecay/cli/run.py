@@ -2,12 +2,13 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from codecay.atomic import Busy
-from codecay.cli.console import echoing_log, note, progress_bar, say, show_table, warn
+from codecay.cli import closing
+from codecay.cli.console import echoing_log, note, progress_bar, say, warn
 from codecay.cli.options import Assignments, ConfigFile, Quiet, Threads, default_name, read_job, use_threads
 from codecay.errors import SolverError
 from codecay.log import Log
@@ -38,7 +39,7 @@ def run(
 
     from codecay import api
     from codecay.results import folder as folders
-    from codecay.results.result import snapshot_name, stored_abundance, stored_failure
+    from codecay.results.result import later_names, stored_abundance, stored_failure
 
     folder = out or Path("runs", default_name(config, assignments or []))
     fingerprint = folders.fingerprint(job.files)
@@ -63,10 +64,10 @@ def run(
         raise
     files, summary = stored_abundance(result)
     unfinished = summary | {"warnings": [*result.warnings, _NO_SNAPSHOTS]}
-    later = list(map(snapshot_name, result.species))
+    later = later_names(result)
     try:
         if not (quiet or as_json):
-            _show(result)  # first, so that a full disk does not cost the numbers
+            closing.show(result)  # first, so that a full disk does not cost the numbers
     finally:  # nor a closed pipe the files
         if out:
             folders.write(out, files, unfinished, force, later)
@@ -79,44 +80,19 @@ def run(
         summary = folders.extend(folder, files | {folders.LOG: log.text}, summary | result.summary)
     if as_json:
         say(json.dumps(summary, indent=2))
+    elif not quiet:
+        closing.show_warmth(result)
     if not quiet:
         (note if as_json else say)(f"Saved in {folder}")
 
 
 def _snapshots(result: "Result", log: RunLog) -> dict[str, str]:
     """Their failure takes nothing from an abundance that is finished."""
-    from codecay.results.result import snapshot_files
+    from codecay.results.result import snapshot_files, spectrum_files
 
     try:
-        return snapshot_files(result)
+        return snapshot_files(result) | spectrum_files(result)
     except SolverError as error:
         with log.recording():
             Log(__name__).warning("There are no snapshots (%s): %s", error.outcome, error)
-        return {}
-
-
-def _figure(value: Any) -> str:
-    return "-" if value is None else f"{value:.6g}"
-
-
-def _show(result: "Result") -> None:
-    summary = result.summary
-    thermal = summary["method"] == "thermal"
-    columns = {"mass": "Mass [GeV]", "Y": "Final Y", "omega_h2": "Omega h^2"}
-    columns |= {} if thermal else {"Y_MB": "Final Y (MB)", "omega_h2_MB": "Omega h^2 (MB)"}
-    rows = ([name, *(_figure(relic[key]) for key in columns)] for name, relic in summary["species"].items())
-    show_table(["Species", *columns.values()], rows)
-    lines = {}
-    if result.omega_h2 is None:
-        lines["Omega h^2"] = "not computed, since the run ends at x_end"
-    else:
-        error = "" if result.omega_h2_error is None else f" +- {result.omega_h2_error:.2g}"
-        lines["Omega h^2"] = f"{result.omega_h2:.6g}{error}" + " (Maxwell-Boltzmann)" * thermal
-        if result.omega_h2_MB and not thermal:
-            ratio = result.omega_h2 / result.omega_h2_MB
-            lines["Omega h^2 (MB)"] = f"{result.omega_h2_MB:.6g}; full / MB = {ratio:.4f}"
-    if tuned := summary["tuned"]:
-        lines[tuned] = f"{result.parameters[tuned]:.6g} (tuned)"
-    if result.warnings:
-        lines["Warnings"] = f"{len(result.warnings)}, shown above and kept in summary.json"
-    say("\n" + "\n".join(f"{name:15} {text}" for name, text in lines.items()))
+        return spectrum_files(result)

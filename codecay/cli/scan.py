@@ -2,19 +2,15 @@
 
 import os
 import signal
-from collections import Counter
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from codecay.cli.console import note, progress_bar, say, warn
 from codecay.cli.options import Assignments, ConfigFile, Quiet, default_name
 from codecay.errors import CodecayError, InputError
-
-if TYPE_CHECKING:
-    from codecay.scan.journal import Row
 
 
 def scan(
@@ -88,24 +84,15 @@ def scan(
             ) from None
         finally:
             signal.signal(signal.SIGTERM, handler)
-    _conclude(record.rows, folder / journal.TABLE, quiet)
+    if not quiet:
+        solved = sum(row.status == "ok" for row in record.rows)
+        say(f"{solved} of {len(record.rows)} points solved. Saved in {folder / journal.TABLE}")
+    if warnings := journal.warned(record.rows):
+        warn(warnings)
+    if failures := journal.failed(record.rows):
+        raise CodecayError(failures)
 
 
 def _cores() -> int:
     """Those that this process may use, which in a batch job are fewer than the machine's."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _conclude(rows: list["Row"], table: Path, quiet: bool) -> None:
-    good = [row for row in rows if row.status == "ok"]
-    if not quiet:
-        say(f"{len(good)} of {len(rows)} points solved. Saved in {table}")
-    if warned := [row.message for row in good if row.message]:
-        warn(f"The column `message` has warnings at {len(warned)} of the points. The first: {warned[0]}")
-    if failed := [row for row in rows if row.status != "ok"]:
-        counts = ", ".join(
-            f"{count} {status}" for status, count in Counter(row.status for row in failed).items()
-        )
-        raise CodecayError(
-            f"No result at {len(failed)} of the points ({counts}). The first: {failed[0].message}"
-        )

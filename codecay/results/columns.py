@@ -25,7 +25,7 @@ def read_columns(path: Path) -> dict[str, Array]:
     if not text.rstrip("\0 ").endswith("\n"):  # half a number is a number too
         raise InputError(f"{path}: cut short, since its last line has no end. Run its config.yaml again.")
     header, _, body = text.partition("\n")
-    if re.fullmatch(r"[\w,]+", header) and all(names := header.split(",")):
+    if re.fullmatch(r"[\w,~<> -]+", header) and all(names := [name.strip() for name in header.split(",")]):
         if not body.strip():
             return {name: np.empty(0) for name in names}
         with suppress(ValueError):

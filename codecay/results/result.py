@@ -17,10 +17,14 @@ from codecay.job import Job
 from codecay.results import folder as folders
 from codecay.results.columns import as_csv, read_columns
 from codecay.results.log import RunLog
-from codecay.solvers.problem import Relic, Snapshot
+from codecay.results.warmth import Warmth, warmth
+from codecay.solvers.problem import Relic, Snapshot, Spectrum
 
 FORMAT_VERSION = 1
 Snapshots = Mapping[str, list[Snapshot]]
+Spectra = Mapping[str, Spectrum]
+NUMBERS = "omega_h2", "omega_h2_error", "omega_h2_MB", "omega_h2_standard", "delta_N_eff", "delta_N_eff_error"
+_RATES = "rates.csv"
 
 
 class Result:
@@ -33,30 +37,75 @@ class Result:
         snapshots: Callable[[], Snapshots],
         inputs: Callable[[], Mapping[str, str]],
         log: RunLog,
+        rates: Mapping[str, Array] = {},
+        spectra: Callable[[], Spectra] = dict,
     ) -> None:
         self._summary = summary
         self._snapshots = snapshots
+        self._spectra = spectra
         self._inputs = inputs
         self._log = log
         self.omega_h2: float | None = summary["omega_h2"]
         self.omega_h2_error: float | None = summary["omega_h2_error"]
         self.omega_h2_MB: float | None = summary["omega_h2_MB"]
+        # Runs of earlier versions lack these.
+        self.omega_h2_standard: float | None = summary.get("omega_h2_standard")
+        self.delta_N_eff: float | None = summary.get("delta_N_eff")
+        self.delta_N_eff_error: float | None = summary.get("delta_N_eff_error")
+        self.entropy_growth: float | None = summary.get("entropy_growth")
+        self.method: str = summary["method"]
+        self.tuned: str | None = summary["tuned"]
         self.parameters: dict[str, float] = summary["parameters"]
         self.species = {name: Relic(**relic) for name, relic in summary["species"].items()}
         self.yields = dict(yields)
+        self.rates = dict(rates)
 
     def __repr__(self) -> str:
-        return f"<Result: omega_h2={self.omega_h2}, omega_h2_MB={self.omega_h2_MB}>"
+        shown = {name: getattr(self, name) for name in NUMBERS if not name.endswith("_error")}
+        if self.tuned:
+            shown[self.tuned] = self.parameters[self.tuned]
+        parts = [f"{name}={value:.5g}" for name, value in shown.items() if value]
+        if count := len(self.warnings):
+            parts.append(f"{count} warning{'s' * (count > 1)}")
+        return f"<Result: {', '.join(parts) or 'no abundance'}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds no solver, so it takes the snapshots along."""
         snapshots, inputs, log = dict(self.snapshots), dict(self._inputs()), self._log
-        return Result, (self._summary, self.yields, snapshots.copy, inputs.copy, log)
+        spectra = dict(self.spectra)
+        return Result, (
+            self._summary,
+            self.yields,
+            snapshots.copy,
+            inputs.copy,
+            log,
+            self.rates,
+            spectra.copy,
+        )
+
+    @property
+    def in_phase_space(self) -> bool:
+        return self.method not in ("thermal", "standard")
 
     @cached_property
     def snapshots(self) -> Snapshots:
         """For each species, its distribution at some x. The first use may take as long as the run."""
         return self._snapshots()
+
+    @cached_property
+    def spectra(self) -> Spectra:
+        """The final distribution of each species that lasts."""
+        return self._spectra()
+
+    @cached_property
+    def warm(self) -> dict[str, Warmth]:
+        """Those of them that stream freely, and fast enough to be told from cold dark matter."""
+        found = {
+            name: warmth(spectrum, self.species[name].mass, self._summary["T_today"])
+            for name, spectrum in self.spectra.items()
+            if self.species[name].x_free is not None
+        }
+        return {name: warm for name, warm in found.items() if warm}
 
     @property
     def warnings(self) -> list[str]:
@@ -65,7 +114,8 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json."""
-        return {**self._summary, "warnings": self.warnings}
+        warm = {name: warm._asdict() for name, warm in self.warm.items()}
+        return {**self._summary, **({"warm": warm} if warm else {}), "warnings": self.warnings}
 
     def save(self, folder: str | os.PathLike[str], force: bool = False) -> Path:
         """Write the run folder. Another configuration's result there is replaced only with `force`."""
@@ -76,26 +126,40 @@ class Result:
 
 def stored(result: Result) -> tuple[dict[str, str], dict[str, Any]]:
     """The files of a run folder, and its summary."""
-    return stored_abundance(result, snapshot_files(result))
+    files, summary = stored_abundance(result, snapshot_files(result) | spectrum_files(result))
+    return files, summary | result.summary
 
 
 def stored_abundance(result: Result, more: Mapping[str, str] = {}) -> tuple[dict[str, str], dict[str, Any]]:
     """The same without the snapshots, and so without any work for them."""
-    files = {"yields.csv": as_csv(result.yields), **more}
-    return _with_inputs(files, result._inputs(), result._log, result.summary)
+    files = {"yields.csv": as_csv(result.yields), **({_RATES: as_csv(result.rates)} if result.rates else {})}
+    summary = result._summary | {"warnings": result.warnings}
+    return _with_inputs({**files, **more}, result._inputs(), result._log, summary)
 
 
-def snapshot_name(species: str) -> str:
-    return f"f_{species}.csv"
+def _spectrum_name(species: str) -> str:
+    return f"relic_{species}.csv"
+
+
+def later_names(result: Result) -> list[str]:
+    """Of the files that `stored_abundance` leaves for later."""
+    return [file for name in result.species for file in (f"f_{name}.csv", _spectrum_name(name))]
 
 
 def snapshot_files(result: Result) -> dict[str, str]:
     files = {}
-    for name, snapshots in result.snapshots.items():
-        parts = [(np.full_like(shot.p, shot.x), shot.p, shot.f, shot.f_MB) for shot in snapshots]
-        columns = np.hstack([np.empty((4, 0)), *parts])
-        files[snapshot_name(name)] = as_csv(dict(zip(("x", "p", "f", "f_MB"), columns, strict=True)))
+    for name, shots in result.snapshots.items():
+        names = ["p", "f", "f_MB"]
+        if shots and all(shot.f_error is not None for shot in shots):
+            names.append("f_error")
+        parts = [(np.full_like(shot.p, shot.x), *(getattr(shot, key) for key in names)) for shot in shots]
+        columns = np.hstack([np.empty((1 + len(names), 0)), *parts])
+        files[f"f_{name}.csv"] = as_csv(dict(zip(("x", *names), columns, strict=True)))
     return files
+
+
+def spectrum_files(result: Result) -> dict[str, str]:
+    return {_spectrum_name(name): as_csv({"q": s.q, "f": s.f}) for name, s in result.spectra.items()}
 
 
 def stored_failure(job: Job, error: SolverError, log: RunLog) -> tuple[dict[str, str], dict[str, Any]]:
@@ -116,9 +180,7 @@ def summary_of(job: Job, status: str, parameters: Mapping[str, float]) -> dict[s
     return {
         "format_version": FORMAT_VERSION,
         "status": status,
-        "omega_h2": None,
-        "omega_h2_error": None,
-        "omega_h2_MB": None,
+        **dict.fromkeys(NUMBERS),
         "parameters": dict(sorted(parameters.items())),
         "tuned": job.tune and job.tune.parameter,
         "method": job.config.solver.method,
@@ -128,11 +190,8 @@ def summary_of(job: Job, status: str, parameters: Mapping[str, float]) -> dict[s
 
 
 def _snapshots(columns: Mapping[str, Array]) -> list[Snapshot]:
-    x = columns["x"]
-    return [
-        Snapshot(at, *(columns[name][x == at] for name in ("p", "f", "f_MB")))
-        for at in dict.fromkeys(x.tolist())
-    ]
+    x, names = columns["x"], ["p", "f", "f_MB", *["f_error"] * ("f_error" in columns)]
+    return [Snapshot(at, *(columns[name][x == at] for name in names)) for at in dict.fromkeys(x.tolist())]
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
@@ -155,6 +214,10 @@ def load(folder: str | os.PathLike[str]) -> Result:
         yields = read_columns(paths.pop("yields.csv"))
         shots = [name for name in paths if name.startswith("f_")]
         snapshots = {name[2:-4]: _snapshots(read_columns(paths.pop(name))) for name in shots}
+        rates = read_columns(paths.pop(_RATES)) if _RATES in paths else {}
+        lasting = [name for name in summary["species"] if _spectrum_name(name) in paths]
+        tables = {name: read_columns(paths.pop(_spectrum_name(name))) for name in lasting}
+        spectra = {name: Spectrum(table["q"], table["f"]) for name, table in tables.items()}
         files = {name: file.read_text(encoding="utf-8") for name, file in paths.items()}
         if (path / folders.SUMMARY).read_bytes() != before:
             return load(path)  # another run replaced it meanwhile
@@ -162,7 +225,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
             raise ValueError("yields.csv has no rows")
         log = RunLog()
         log.lines, log.warnings = files.pop(folders.LOG).splitlines(), list(summary["warnings"])
-        return Result(summary, yields, snapshots.copy, files.copy, log)
+        return Result(summary, yields, snapshots.copy, files.copy, log, rates, spectra.copy)
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:

@@ -36,6 +36,27 @@ class Pool(Protocol):
         """Stop at once, also in the middle of a point."""
 
 
+class ThisProcess:
+    """No worker at all, so that a script needs no guard against being imported by one."""
+
+    lost: type[Exception] = BrokenExecutor
+    attempts = 1
+
+    def workers(self) -> list[str]:
+        return ["here"]
+
+    def submit(self, worker: str, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        future = Future[Any]()
+        future.set_result(function(*arguments))
+        return future
+
+    def announce(self, waiting: int, function: Callable[..., Any]) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
+
+
 def _start_worker(lifeline: Connection) -> None:
     """Take one thread, and end when the scan closes its end of the lifeline, as it does however it ends."""
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))

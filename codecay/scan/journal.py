@@ -8,11 +8,13 @@ import json
 import os
 import re
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from itertools import chain, takewhile
 from pathlib import Path
+from typing import Any
 
 from codecay._version import __version__
 from codecay.atomic import Claim, claimed
@@ -28,6 +30,7 @@ from codecay.results.folder import (
 FORMAT_VERSION = 1
 TABLE, _JOURNAL = "scan.csv", "journal.jsonl"
 RESULT_COLUMNS = ("omega_h2", "omega_h2_error", "omega_h2_MB", "status", "message")
+LATER_COLUMNS = ("omega_h2_standard", "delta_N_eff", "delta_N_eff_error")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,9 @@ class Row:
     omega_h2: float | None = None
     omega_h2_error: float | None = None
     omega_h2_MB: float | None = None
+    omega_h2_standard: float | None = None
+    delta_N_eff: float | None = None
+    delta_N_eff_error: float | None = None
 
     @property
     def settled(self) -> bool:
@@ -61,6 +67,25 @@ class Row:
 
 
 PENDING = Row("pending")
+
+
+def warned(rows: Sequence[Row]) -> str:
+    """In words, or empty if no point has a warning."""
+    found = [row.message for row in rows if row.status == "ok" and row.message]
+    return (
+        f"The column `message` has warnings at {len(found)} of the points. The first: {found[0]}"
+        if found
+        else ""
+    )
+
+
+def failed(rows: Sequence[Row]) -> str:
+    """In words, or empty if every point has a result."""
+    found = [row for row in rows if row.status != "ok"]
+    counts = ", ".join(f"{count} {status}" for status, count in Counter(row.status for row in found).items())
+    return (
+        f"No result at {len(found)} of the points ({counts}). The first: {found[0].message}" if found else ""
+    )
 
 
 def load_scan(folder: Path) -> tuple[Scan, list[Row]]:
@@ -168,16 +193,31 @@ def opened_beside(stem: Path, scan: Scan, files: Mapping[str, str]) -> Iterator[
         yield journal
 
 
+def heading(result: str, parameters: Collection[str]) -> str:
+    """A parameter keeps its name where a column that came later has the same."""
+    return f"result.{result}" if result in parameters else result
+
+
+def columns(scan: Scan, rows: list[Row]) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {name: [p[i] for p in scan.points] for i, name in enumerate(scan.varied)}
+    if scan.tuned:
+        found[scan.tuned] = [row.tuned for row in rows]
+    for name in *RESULT_COLUMNS, *LATER_COLUMNS:
+        found[heading(name, scan.units)] = [getattr(row, name) for row in rows]
+    return found
+
+
 def _table(scan: Scan, rows: list[Row]) -> str:
-    lines = [[*scan.varied, *filter(None, [scan.tuned]), *RESULT_COLUMNS]]
-    for point, row in zip(scan.points, rows, strict=True):
-        numbers = [*point, *[row.tuned] * bool(scan.tuned), row.omega_h2, row.omega_h2_error, row.omega_h2_MB]
-        cells = ["" if value is None else repr(value) for value in numbers]
-        lines.append([*cells, row.status, _cell(row.message)])
+    def cell(value: str | float | None) -> str:
+        return "" if value is None else _cell(value) if isinstance(value, str) else repr(value)
+
+    table = columns(scan, rows)
+    lines = [list(table), *(map(cell, values) for values in zip(*table.values(), strict=True))]
     return "".join(",".join(line) + "\n" for line in lines)
 
 
 def _cell(text: str) -> str:
     """Text that needs no quotes, which NumPy does not read, and that no spreadsheet takes for a formula."""
+    text = text.replace("#", "no.")  # which would start a comment, and hide the cells after it
     text = " ".join(re.sub("[,;]", "; ", text.replace('"', "'")).split())
     return re.sub(r"(^|; )(?=[-+=@])", r"\1'", text)

@@ -20,7 +20,7 @@ from codecay.errors import InputError
 from codecay.log import Log
 from codecay.model.algebra import substitute
 from codecay.model.units import Unit, in_unit
-from codecay.scan.journal import RESULT_COLUMNS
+from codecay.scan.journal import LATER_COLUMNS, RESULT_COLUMNS, heading
 from codecay.scan.template import Template
 
 log = Log(__name__)
@@ -166,6 +166,7 @@ def _inputs(table: Table, skip: Sequence[str], template: Template) -> dict[int, 
     """The name and the unit of each column that sets a value. The results in a scan's own table do not."""
     assert table.header
     skipped, inputs = _skipped(table.header.cells, skip), {}
+    results = {*RESULT_COLUMNS, *LATER_COLUMNS, *(heading(name, [name]) for name in LATER_COLUMNS)}
     for column, text in enumerate(table.header.cells):
         if column in skipped:
             continue
@@ -174,11 +175,11 @@ def _inputs(table: Table, skip: Sequence[str], template: Template) -> dict[int, 
             written, unit = _heading(text)
         except ValueError as error:
             raise ValueError(f"{error} {remedy}") from None
-        name = _spelled(written, {*template.settable, *RESULT_COLUMNS})
+        name = _spelled(written, {*template.settable, *results})
         if name is None and "." not in written:
             advice = suggestion(written, template.names)
             raise ValueError(f"{quoted(written)} is not a parameter of this model. {advice} {remedy}")
-        if name not in RESULT_COLUMNS or name in template.settable:
+        if name not in results or name in template.settable:
             inputs[column] = name or written, unit
     tuned = template.config.tune and template.config.tune.parameter
     for column, (name, _) in list(inputs.items()):

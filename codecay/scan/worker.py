@@ -8,6 +8,7 @@ from codecay import api
 from codecay._version import __version__
 from codecay.errors import CodecayError, InputError, SolverError
 from codecay.job import Job
+from codecay.results.result import NUMBERS
 from codecay.scan.journal import Row
 from codecay.tables.room import NoRoom
 from codecay.tables.store import TableStore
@@ -42,5 +43,4 @@ def solve_point(version: str, job: bytes, values: dict[str, float], memory_only:
     except Exception as error:  # a full memory or a bug must not end the other points
         return Row("error", f"{type(error).__name__}: {error}")
     tuned = result.parameters[point.tune.parameter] if point.tune else None
-    omegas = result.omega_h2, result.omega_h2_error, result.omega_h2_MB
-    return Row("ok", " ".join(result.warnings), tuned, *omegas)
+    return Row("ok", " ".join(result.warnings), tuned, **{name: getattr(result, name) for name in NUMBERS})

@@ -56,6 +56,12 @@ class Relic:
     x_chemical: float | None = None  # where it leaves chemical equilibrium, if it does
     x_kinetic: float | None = None  # the same for kinetic equilibrium
 
+    @property
+    def departures(self) -> str:
+        """In words, the equilibria that it leaves, in order."""
+        found = [(x, kind) for x, kind in [(self.x_chemical, "chemical"), (self.x_kinetic, "kinetic")] if x]
+        return ", ".join(f"{kind} equilibrium at x = {x:.3g}" for x, kind in sorted(found))
+
 
 @dataclass(frozen=True)
 class Solution:

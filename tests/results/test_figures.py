@@ -1,4 +1,5 @@
 import itertools
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,9 @@ from typer.testing import CliRunner
 
 import codecay
 from codecay.cli import app
-from codecay.results.figures import runs, scans
+from codecay.results.figures import labels, runs, scans
+from codecay.results.figures.run import Run
+from codecay.results.figures.scan import Columns
 
 BENCH = {
     "model": "codecay",
@@ -35,7 +38,7 @@ def texts(figure):
 
 @pytest.fixture(scope="module")
 def bench(tmp_path_factory):
-    return runs.Run.read(codecay.run(BENCH).save(tmp_path_factory.mktemp("bench")))
+    return Run.read(codecay.run(BENCH).save(tmp_path_factory.mktemp("bench")))
 
 
 def test_a_run_shows_its_own_numbers(bench):
@@ -51,7 +54,7 @@ def test_a_run_shows_its_own_numbers(bench):
 
 def test_runs_are_labelled_by_what_differs(bench, tmp_path):
     short = codecay.run(BENCH, {"Gamma_B": 2.5e-16, "solver.x_end": 30, "output.snapshots": []})
-    figures = dict(runs.figures([bench, runs.Run.read(short.save(tmp_path))]))
+    figures = dict(runs.figures([bench, Run.read(short.save(tmp_path))]))
     titles = [ax.get_title() for ax in figures["yields"].axes]
     assert titles == [r"$\Gamma_B$ = $10^{-17}$ GeV", r"$\Gamma_B$ = $2.5 \times 10^{-16}$ GeV"]
     assert len(figures["f_B"].axes) == 1
@@ -60,7 +63,7 @@ def test_runs_are_labelled_by_what_differs(bench, tmp_path):
 def test_names_stay_text(tmp_path):
     result = codecay.run(WIMP)
     folders = [result.save(tmp_path / name) for name in (r"$\frac$", "_two words")]
-    figure = dict(runs.figures(list(map(runs.Run.read, folders))))["yields"]
+    figure = dict(runs.figures(list(map(Run.read, folders))))["yields"]
     assert {"chi_1_b", r"\$\frac\$", " _two words"} <= texts(figure)
     assert plot(*folders, "--out", tmp_path / "both").exit_code == 0
     written = {path.name: path.read_bytes()[:4] for path in (tmp_path / "both").iterdir()}
@@ -83,7 +86,7 @@ def power_law(points):
     columns = dict(zip("abc", np.transpose(points), strict=False))
     omega_h2 = 0.12 * columns["a"] / columns["b"]
     omega_h2[0] = np.nan
-    table = scans.Columns(columns, {}, dict.fromkeys(columns, ""), omega_h2, omega_h2 / 2)
+    table = Columns(columns, {}, dict.fromkeys(columns, ""), omega_h2, omega_h2 / 2)
     return dict(scans.figures(table))
 
 
@@ -119,3 +122,37 @@ def test_scans_of_any_shape_are_drawn(points, panels):
     figure.draw_without_rendering()
     assert len(figure.axes) == panels
     assert figure.axes[0].get_xlim()[0] <= points[0][0]
+
+
+def test_the_legend_names_only_what_is_on_the_axes():
+    model = {
+        "species": {"chi": {"mass": 1, "initial": "absent"}, "X": {"mass": 100, "bath": True}},
+        "processes": [{"reaction": "X <-> chi chi", "width": 1e-25}],
+    }
+    figure = codecay.figures(codecay.run({"model": model}))["yields"]
+    assert "Phase space" in texts(figure) and "Equilibrium" not in texts(figure)
+
+
+def test_a_label_is_typeset_and_a_faulty_one_stays_text():
+    assert labels.symbol("chi", r"$\chi$") == r"$\chi$"
+    assert labels.symbol("chi", r"$\input{x}$") == r"\$\input{x}\$"
+    assert labels.with_unit("c", "GeV^-2") == "c [GeV$^{-2}$]"
+
+
+def test_a_tuned_scan_has_its_three_abundances_together_and_a_curve_for_each_of_few_values():
+    m, setting = np.array(list(itertools.product(np.linspace(45, 70, 6), [0.0, 1.0]))).T
+    full, units = 0.12 * (2 + setting) * m / 45, {"m": "GeV", "setting": "", "g": ""}
+    table = Columns({"m": m, "setting": setting}, {"g": 1 / m}, units, full, 0.9 * full, np.full(12, 0.12))
+    figures = dict(scans.figures(table))
+    assert list(figures) == ["omega_h2", "ratio", "ratio_standard", "tuned"]
+    assert {"Phase space", labels.MB, "Standard", "setting = $1$", "m [GeV]"} <= texts(figures["omega_h2"])
+    assert figures["ratio_standard"].axes[0].lines[1].get_ydata() == pytest.approx(3 * m[::2] / 45)
+
+
+def test_scans_of_one_parameter_are_also_drawn_together(tmp_path):
+    folders = [
+        shutil.copytree(Path(__file__).parents[1] / "scan/version-1", tmp_path / name) for name in "ab"
+    ]
+    assert plot(*folders, "--out", tmp_path).exit_code == 0
+    assert {"tuned-scan1.png", "tuned-scan2.png", "tuned-scans.png"} <= {p.name for p in tmp_path.iterdir()}
+    assert {"a", "b"} <= texts(codecay.figures(*map(codecay.load_scan, folders))["tuned"])

@@ -23,7 +23,8 @@ def test_rows_are_those_of_single_runs_whatever_the_jobs(desk):
         assert desk.scan(*options, "--jobs", jobs, out=jobs).exit_code == 0
     assert desk.table("1") == desk.table("2")
     row, single = desk.table("2")[1], codecay.run("point.yaml", tuned | {"Gamma_B": 1e-15})
-    assert ",".join(row) == "Gamma_B,lambda_AB,omega_h2,omega_h2_error,omega_h2_MB,status,message"
+    old = "Gamma_B,lambda_AB,omega_h2,omega_h2_error,omega_h2_MB,status,message"
+    assert ",".join(row) == f"{old},omega_h2_standard,delta_N_eff,delta_N_eff_error"
     assert float(row["lambda_AB"]) == pytest.approx(single.parameters["lambda_AB"], rel=1e-9)
     assert float(row["omega_h2"]) == pytest.approx(single.omega_h2, rel=1e-9)
 

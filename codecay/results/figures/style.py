@@ -4,21 +4,23 @@ import io
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from codecay.atomic import replace_files
+from codecay.results.figures.labels import typeset
 
 Figures = Iterator[tuple[str, Figure]]
-"""Each figure with the stem of its files. They are drawn one at a time, while `save` sets the style."""
+"""Each figure with the stem of its files. They are drawn one at a time, within `styled`."""
 
-MB = "Maxwell\N{EN DASH}Boltzmann"
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito
 _PANEL = 3.4, 2.7  # inches: one column of a two-column journal
 _STYLE: dict[str, Any] = {
@@ -42,36 +44,6 @@ _STYLE: dict[str, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "savefig.dpi": 300,
 }
-# The built-in model's parameters. Any other name is the user's text, and is never typeset.
-_SYMBOLS = {
-    "m_A": "$m_A$",
-    "m_B": "$m_B$",
-    "m_h": "$m_h$",
-    "Gamma_B": r"$\Gamma_B$",
-    "lambda_AB": r"$\lambda_{AB}$",
-    "lambda_AA": r"$\lambda_{AA}$",
-    "lambda_BB": r"$\lambda_{BB}$",
-    "lambda_Bh": r"$\lambda_{Bh}$",
-    "delta": r"$\delta$",
-}
-
-
-def literal(text: str) -> str:
-    """Text that Matplotlib shows as it is. A legend would drop a label that starts with _."""
-    text = "".join(letter if letter.isprintable() else "?" for letter in text).replace("$", r"\$")
-    return " " * text.startswith("_") + text
-
-
-def symbol(name: str) -> str:
-    return _SYMBOLS.get(name) or literal(name)
-
-
-def typeset(value: float, digits: int = 4) -> str:
-    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
-    if not exponent:
-        return f"${mantissa}$"
-    factor = "" if mantissa == "1" else rf"{mantissa} \times "
-    return f"${factor}10^{{{int(exponent)}}}$"
 
 
 def colour(index: int, count: int) -> Any:
@@ -80,15 +52,49 @@ def colour(index: int, count: int) -> Any:
     return matplotlib.colormaps["turbo"]((index + 0.5) / count)
 
 
+@contextmanager
+def styled() -> Iterator[None]:
+    """Our style, whatever the user's matplotlibrc says."""
+    with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+class StyledFigure(Figure):
+    """Matplotlib makes ticks and picks fonts as it draws, so a figure that is handed out keeps its style."""
+
+    def draw(self, renderer: Any) -> None:
+        with styled():
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with styled():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """For notebooks, which otherwise show a figure only once pyplot has been used."""
+        content = io.BytesIO()
+        self.savefig(content, format="png", dpi=150)
+        return content.getvalue()
+
+
 def panels(count: int, wider: float = 0) -> tuple[Figure, list[Axes]]:
     columns = math.ceil(math.sqrt(count))
     rows = math.ceil(count / columns)
-    figure = Figure(((_PANEL[0] + wider) * columns, _PANEL[1] * rows), layout="constrained")
+    figure = StyledFigure(((_PANEL[0] + wider) * columns, _PANEL[1] * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
 def key(label: str, color: Any = "black", linestyle: Any = "-") -> Line2D:
     return Line2D([], [], color=color, linestyle=linestyle, label=label)
+
+
+def on_axes(ax: Axes, line: Line2D) -> bool:
+    """Whether any of a curve is to be seen. Only then does it get an entry in the legend."""
+    x, y = np.asarray(line.get_xydata()).T
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    y = y[(x >= left) & (x <= right) & np.isfinite(y)]
+    return bool(y.size and y.max() >= bottom and y.min() <= top)
 
 
 def legend(figure: Figure, handles: Sequence[Artist]) -> None:
@@ -104,24 +110,33 @@ def legend(figure: Figure, handles: Sequence[Artist]) -> None:
 
 def _label_short_log_axis(ax: Axes) -> None:
     """At 1, 2 and 5. Over about a decade, Matplotlib's own labels run into each other."""
-    low, high = ax.get_xlim()
-    if ax.get_xscale() == "log" and 2.5 < high / low < 40:
-        ax.xaxis.set_major_formatter(lambda value, _: typeset(value))
-        ax.xaxis.set_minor_formatter(lambda value, _: typeset(value) if f"{value:.0e}"[0] in "25" else "")
+    for axis in ax.xaxis, ax.yaxis:
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and 2.5 < high / low < 40:
+            axis.set_major_formatter(lambda value, _: typeset(value))
+            axis.set_minor_formatter(lambda value, _: typeset(value) if f"{value:.0e}"[0] in "25" else "")
+
+
+def finished(figures: Iterable[tuple[str, Figure]]) -> Figures:
+    """Draws each in our style."""
+    remaining = iter(figures)
+    while True:
+        with styled():
+            if (named := next(remaining, None)) is None:
+                return
+            for ax in named[1].axes:
+                _label_short_log_axis(ax)
+        yield named
 
 
 def save(figures: Iterable[tuple[str, Figure]], folder: Path, suffix: str = "") -> list[Path]:
-    """Write each figure as PNG and PDF, in our style whatever the user's matplotlibrc says."""
+    """Write each figure as PNG and PDF."""
     files = {}
-    with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        for name, figure in figures:
-            for ax in figure.axes:
-                _label_short_log_axis(ax)
-            for kind in "png", "pdf":
-                content = io.BytesIO()
-                figure.savefig(content, format=kind, metadata={"CreationDate": None} if kind == "pdf" else {})
-                files[f"{name}{suffix}.{kind}"] = content.getvalue()
-                figure.set_layout_engine("none")  # the first file has settled it
+    for name, figure in figures:
+        for kind in "png", "pdf":
+            content = io.BytesIO()
+            figure.savefig(content, format=kind, metadata={"CreationDate": None} if kind == "pdf" else {})
+            files[f"{name}{suffix}.{kind}"] = content.getvalue()
+            figure.set_layout_engine("none")  # the first file has settled it
     replace_files(folder, files)
     return [folder / name for name in files]

@@ -1,0 +1,56 @@
+"""Each process's rate over the Hubble rate, which shows what set the abundance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from codecay.results.figures.run import Run, x_label
+from codecay.results.figures.style import colour, key, legend, on_axes, panels
+
+_DECADES = 4, 8  # shown below and above a rate of H
+_DEPARTURES = {"x_chemical": ("Chemical decoupling", "--"), "x_kinetic": ("Kinetic decoupling", ":")}
+
+
+def _typeset(run: Run, reaction: str) -> str:
+    def leg(word: str) -> str:
+        if word == "<->":
+            return r"$\leftrightarrow$"
+        text = run.symbol(word.removesuffix("~"))
+        if not word.endswith("~"):
+            return text
+        simple = text.count("$") == 2 and text.startswith("$") and text.endswith("$")
+        return rf"$\overline{{{text[1:-1]}}}$" if simple else f"{text}~"
+
+    return " ".join(map(leg, reaction.split()))
+
+
+def figure(runs: Sequence[tuple[Run, str]]) -> Figure:
+    figure, axes = panels(len(runs))
+    reactions = list(dict.fromkeys(name for run, _ in runs for name in list(run.result.rates)[3:]))
+    keys: dict[str, Line2D] = {}
+    marks: dict[str, Line2D] = {}
+    for ax, (run, title) in zip(axes, runs, strict=True):
+        x, rates = run.result.rates["x"], dict(list(run.result.rates.items())[3:])
+        relics = [run.result.species[name] for name in run.survivors]
+        departures = [(getattr(r, field), *look) for r in relics for field, look in _DEPARTURES.items()]
+        departures = [entry for entry in departures if entry[0] and x[0] < entry[0] < x[-1]]
+        places = [entry[0] for entry in departures]
+        first = max(x[0], min([run.window[0], *(place / 3 for place in places)]))
+        last = min(x[-1], max([run.window[1], *(3 * place for place in places)]))
+        highest = max((rate[(x >= first) & (x <= last)].max(initial=0) for rate in rates.values()), default=0)
+        bottom = min(highest or 1, 1) / 10 ** _DECADES[0]
+        top = min(3 * max(highest, bottom * 10 ** _DECADES[0]), 10 ** _DECADES[1])
+        ax.set(xscale="log", xlim=(first, last), xlabel=x_label([run]), title=title)
+        ax.set(yscale="log", ylim=(bottom, top), ylabel="Events per particle / $H$")
+        ax.axhline(1, color="grey", linewidth=0.5)
+        for name, rate in rates.items():
+            color = colour(reactions.index(name), len(reactions))
+            (line,) = ax.plot(x, np.maximum(rate, bottom * 1e-6), color=color)
+            if on_axes(ax, line):
+                keys[name] = key(_typeset(run, name), color)
+        for place, text, linestyle in departures:
+            marks[text] = ax.axvline(place, color="grey", linestyle=linestyle, linewidth=0.8, label=text)
+    legend(figure, [*keys.values(), *marks.values()])
+    return figure
