@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard codecay/kernels/*.pyx codecay/kernels/*.pxd codecay/kernels/*.h)
 
-.PHONY: run paper bench stress test test-packaging lint clean
+.PHONY: run paper bench stress test wheel test-wheel test-packaging lint clean
 
 run: .venv/installed
 	$(BIN)/codecay run configs/bench.yaml
@@ -27,8 +27,18 @@ stress: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto
 
-test-packaging:
-	PYTHON=$(PYTHON) tests/packaging.sh
+# auditwheel copies the OpenMP library in, and names the oldest glibc that the wheel runs on.
+wheel: | $(BIN)/pip
+	$(BIN)/pip install --quiet auditwheel build patchelf
+	rm -rf build/wheel dist
+	$(BIN)/python -m build --outdir build/wheel
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+
+test-wheel: wheel
+	PYTHON=$(PYTHON) tests/packaging.sh wheel
+
+test-packaging: test-wheel
+	PYTHON=$(PYTHON) tests/packaging.sh git
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
