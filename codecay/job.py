@@ -98,6 +98,7 @@ class Job:
         """The warnings that need no solution."""
         solver, output = self.config.solver, self.config.output
         found = cautions.non_perturbative(self.model, point.sector, point.parameters)
+        found += self.model.conditions.warnings(point.parameters)
         found += cautions.broad(point.sector)
         temperatures = self._temperatures(point.sector, point.T_initial)
         found += self.model.outside_ranges(point.sector, point.parameters, temperatures)

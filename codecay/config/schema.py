@@ -76,6 +76,7 @@ class Declaration(Section):
     unit: str | None = None
     default: str | None = None
     range: Range | None = None
+    limits: Range | None = None
     label: Label | None = None
 
 
@@ -116,13 +117,20 @@ class TableEntry(Section):
     outside: Literal["zero", "hold"] | None = None
 
 
+class WarningEntry(Section):
+    when: str
+    text: Annotated[str, Field(max_length=limits.WARNING_LENGTH)]
+
+
 class ModelSection(Section):
+    standard_model: bool = False
     parameters: Annotated[dict[str, Declaration], Field(max_length=limits.PARAMETERS)] = {}
     m_ref: str | None = None
     define: Annotated[Formulas, Field(max_length=limits.DEFINITIONS)] = {}
     tables: Annotated[dict[str, TableEntry], Field(max_length=limits.TABLES)] = {}
     species: Annotated[dict[str, SpeciesEntry], Field(min_length=1, max_length=limits.SPECIES)]
     processes: Annotated[tuple[ProcessEntry, ...], Field(max_length=limits.PROCESSES)] = ()
+    warnings: Annotated[tuple[WarningEntry, ...], Field(max_length=limits.WARNINGS)] = ()
 
 
 class Tune(Section):

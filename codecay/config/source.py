@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from codecay.config import MODELS
 from codecay.config.document import Document, Key, Place, from_python
 from codecay.config.overrides import Overrides, apply, key_of
 from codecay.config.table import Table, read_table
@@ -13,7 +14,6 @@ from codecay.config.yaml_reader import read_yaml
 from codecay.errors import InputError
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
-_MODELS = Path(__file__).parent.parent / "model" / "builtin"
 
 
 class Source:
@@ -71,7 +71,7 @@ class Source:
         name = document.data["model"]
         mention = document.place(("model",)).source, name
         if mention not in self._models:
-            builtin = {path.stem: path for path in _MODELS.glob("*.yaml")}
+            builtin = {path.stem: path for path in MODELS.glob("*.yaml")}
             path = builtin.get(name) or _beside(document, ("model",), name)
             if not (name and os.path.exists(path)):
                 match = nearest(name, builtin)

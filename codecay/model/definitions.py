@@ -14,6 +14,7 @@ from codecay.model.dialects import PI
 from codecay.model.expression import NAME, TABLE, parse
 from codecay.model.formula import Call, Formula, Operation, variables
 from codecay.model.names import RESERVED, check_name
+from codecay.model.standard import constants
 
 TableReader = Callable[[Document, Key, str], Table]
 
@@ -40,6 +41,9 @@ class Definitions:
                 if name not in removed:
                     self.curves[name] = read_curve(read(document, (*key, "file"), entry.file), entry)
         self._formulas: dict[str, Formula] = dict.fromkeys(PI - set(parameters), math.pi)
+        self._formulas |= {
+            name: value for name, value in constants(section).items() if name not in parameters
+        }
         self._define(parameters)
 
     def _define(self, parameters: Collection[str]) -> None:

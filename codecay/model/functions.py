@@ -6,7 +6,17 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from codecay.standard_model.constants import QUARKS
+from codecay.standard_model.constants import (
+    CHARGED_LEPTONS,
+    FERMIONS,
+    IN_LOOPS,
+    M_H,
+    M_PION,
+    M_W,
+    M_Z,
+    OPEN_FLAVOUR,
+    QUARKS,
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,7 @@ class Function:
         return self.scalar(*arguments) if self.scalar else float(self.array(*arguments))
 
 
-def _late(module: str, name: str, *last: float) -> Callable[..., Any]:
+def _late(module: str, name: str, *last: object) -> Callable[..., Any]:
     """A function that is imported when it is first called."""
     return lambda *arguments: getattr(import_module(module), name)(*arguments, *last)
 
@@ -53,6 +63,20 @@ def _step(x: Any) -> Any:
     return type(x)(not x < 0) if x.is_finite() else x
 
 
+def _standard(name: str, *last: object, **traits: Any) -> Function:
+    """Of the Standard Model, named as `module.function`."""
+    module, _, function = name.partition(".")
+    return Function(_late(f"codecay.standard_model.{module}", function, *last), **traits)
+
+
+def _pairs(*masses: float) -> tuple[float, ...]:
+    return tuple(sorted({2 * mass for mass in masses}))
+
+
+_RUNNING = 1.0, *(QUARKS[name].mass for name in ("charm", "bottom", "top"))
+_LEPTONS = _pairs(*(lepton.mass for lepton in CHARGED_LEPTONS.values()))
+_QUARKS = _pairs(*(FERMIONS[name].mass for name in QUARKS))
+_MESONS = _pairs(*OPEN_FLAVOUR.values())
 _TRIGONOMETRIC = "sin", "cos", "tan", "sinh", "cosh", "tanh"
 
 FUNCTIONS: dict[str, Function] = {
@@ -65,9 +89,21 @@ FUNCTIONS: dict[str, Function] = {
     "min": Function(_numpy("minimum"), min, lambda x, y: x.min(y), arguments=2, kinks=(0.0,)),
     "max": Function(_numpy("maximum"), max, lambda x, y: x.max(y), arguments=2, kinks=(0.0,)),
     "step": Function(_numpy("heaviside", 1.0), lambda x: float(x >= 0), _step, kinks=(0.0,)),
-    "alpha_s": Function(
-        _late("codecay.standard_model.qcd", "alpha_s"),
-        kinks=(1.0, *(QUARKS[name].mass for name in ("charm", "bottom", "top"))),
-        valid=(1.0, math.inf),
+    "alpha_s": _standard("qcd.alpha_s", kinks=_RUNNING, valid=(1.0, math.inf)),
+    **{
+        f"mbar_{name[0]}": _standard("qcd.running_mass", name, kinks=_RUNNING, valid=(1.0, math.inf))
+        for name in QUARKS
+    },
+    "Gamma_h": _standard(
+        "higgs.width",
+        kinks=(*_RUNNING, *_LEPTONS, *_MESONS, *_pairs(M_W, *IN_LOOPS.values())),
+        valid=(13.0, math.inf),
     ),
+    "R_leptons": _standard("ratios.leptons", kinks=_LEPTONS),
+    "R_quarks": _standard("ratios.quarks", kinks=_QUARKS),
+    "R_hadrons": _standard("ratios.hadrons", kinks=(*_RUNNING, *_MESONS, 3 * M_PION, 4 * M_PION)),
+    "R_weak": _standard("ratios.weak", kinks=(*_LEPTONS, *_QUARKS[3:], *_MESONS[:2], 2 * M_W, M_Z + M_H)),
+    "deconfined": _standard("drag.deconfined"),
+    "drag_higgs": _standard("drag.through_higgs", arguments=4),
+    "drag_vector": _standard("drag.through_vector", arguments=4),
 }

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from codecay.config.document import Document, Key
 from codecay.config.schema import Config
 from codecay.model.algebra import substitute
+from codecay.model.conditions import Conditions
 from codecay.model.definitions import Definitions, TableReader
 from codecay.model.formula import Formula, Operation, parts
 from codecay.model.parameters import Parameters, Values
 from codecay.model.processes import read_processes
 from codecay.model.sector import Sector
 from codecay.model.species import read_species, split_names, with_antiparticles
+from codecay.model.standard import with_particles
 from codecay.model.units import GEV
 
 _ROUNDING = 1e-12  # a table may start at the very threshold
@@ -21,8 +23,8 @@ class Model:
     """Problems are reported to the document, not raised, so that users see them all at once."""
 
     def __init__(self, document: Document, config: Config, read_table: TableReader) -> None:
-        section = config.model
-        assert section is not None
+        assert config.model is not None
+        self.section = section = with_particles(config.model)
         names = [*section.parameters, *config.parameters, *([config.tune.parameter] if config.tune else [])]
         named = Definitions(document, section, names, read_table)
         self.curves = named.curves
@@ -30,10 +32,12 @@ class Model:
         self.species = read_species(section.species, self.parameters)
         self.processes = read_processes(section, self.parameters)
         self._m_ref = self.parameters.use(("model", "m_ref"), section.m_ref, GEV) if section.m_ref else None
+        self.conditions = Conditions(section, self.parameters)
         self._split = split_names(section.species)
 
     def sector(self, values: Values) -> Sector | None:
         """For these values of all parameters, without the processes whose rate is zero. None if faulty."""
+        self.conditions.check(values)
         built = [rule.build(self.parameters, values) for rule in self.species]
         known = {species.name: species.mass for species in built if species}
         reactions = []

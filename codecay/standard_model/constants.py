@@ -40,6 +40,7 @@ QUARKS = {
 }
 LIGHT_QUARKS = "up", "down", "strange"
 M_TOP_POLE = 172.69
+IN_LOOPS = {"charm": 1.67, "bottom": 4.78, "top": M_TOP_POLE}  # pole masses
 # The fermions as free particles. The top quark decays before it feels confinement, so it has a pole mass.
 FERMIONS = CHARGED_LEPTONS | NEUTRINOS | QUARKS | {"top": QUARKS["top"]._replace(mass=M_TOP_POLE)}
 # Half the energy at which each flavour's pairs open: the lightest meson that holds it, or the top itself.
@@ -53,17 +54,38 @@ OPEN_FLAVOUR = {
 }
 
 
+# As formulas know them.
+NAMED = {
+    "alpha_em": ALPHA_EM,
+    "G_F": G_F,
+    "v_EW": V_EW,
+    "sin2_theta_W": SIN2_THETA_W,
+    "m_W": M_W,
+    "m_Z": M_Z,
+    "m_h": M_H,
+    "Gamma_W": GAMMA_W,
+    "Gamma_Z": GAMMA_Z,
+    "T_QCD": T_QCD,
+    **{f"m_{name}": lepton.mass for name, lepton in CHARGED_LEPTONS.items()},
+    **{f"m_{name[0]}": FERMIONS[name].mass for name in QUARKS},
+}
+
+
 class Particle(NamedTuple):
-    mass: float
+    mass: str  # a formula
     states: int  # of the particle alone
     self_conjugate: bool
+    label: str
 
 
+_SYMBOLS = {"e": "e", "mu": r"\mu", "tau": r"\tau"}
 PARTICLES = {
-    **{name: Particle(f.mass, f.colours * (2 if f.charge else 1), False) for name, f in FERMIONS.items()},
-    "photon": Particle(0.0, 2, True),
-    "gluon": Particle(0.0, 16, True),
-    "W": Particle(M_W, 3, False),
-    "Z": Particle(M_Z, 3, True),
-    "h": Particle(M_H, 1, True),
+    **{name: Particle(f"m_{name}", 2, False, f"${symbol}$") for name, symbol in _SYMBOLS.items()},
+    **{f"nu_{name}": Particle("0", 1, False, rf"$\nu_{symbol}$") for name, symbol in _SYMBOLS.items()},
+    **{name: Particle(f"m_{name[0]}", 6, False, f"${name[0]}$") for name in QUARKS},
+    "photon": Particle("0", 2, True, r"$\gamma$"),
+    "gluon": Particle("0", 16, True, "$g$"),
+    "W": Particle("m_W", 3, False, "$W$"),
+    "Z": Particle("m_Z", 3, True, "$Z$"),
+    "h": Particle("m_h", 1, True, "$h$"),
 }

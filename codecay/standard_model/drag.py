@@ -9,8 +9,10 @@ with M2 summed over all states, and g those of the relic.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from codecay.standard_model import qcd
@@ -32,6 +34,8 @@ Numerator = Callable[[Array, Array, Array, float], Array]
 _ABSENT = 700  # m / T, above which a particle's density is zero in floating point
 _KINETIC = 45  # the integral's end, in kinetic energy over T
 _ENERGIES, _ANGLES = 24, 12
+_TERMS = 4  # of a series, for each unit of ln T: good to 1e-4
+_DEBYE = np.sqrt(4 * np.pi * ALPHA_EM / 3)  # over T, from electrons. It stands in a logarithm
 _CROSSOVER = 0.04  # the width in ln T over which quarks are freed
 
 
@@ -42,31 +46,57 @@ def _bessel(z: Array) -> Array:
     return k0e(z) + 2 * k1e(z) / z
 
 
-def on_target(T: Array, m: Array, mediator: Array, target: float, fermion: bool, M2: Numerator) -> Array:
-    """The drag from one kind of particle, for a relic with one state. The arrays have one shape."""
-    drag, present = np.zeros_like(T), target < _ABSENT * T
-    T, m, mediator = (value[present][:, None, None] for value in (T, m, mediator))
-    (u, du), (w, dw) = gauss_rule(_ENERGIES), gauss_rule(_ANGLES)
-    kinetic, step = _KINETIC * T * u[:, None] ** 2, 2 * _KINETIC * T * (u * du)[:, None]
-    root_s = m + target + kinetic
-    above = kinetic * (root_s + m + target)  # s less its threshold
-    product = above + 2 * m * target
-    # Evenly in ln(mediator^2 - t), which resolves the forward peak of a light mediator.
-    span = np.log1p(above * (above + 4 * m * target) / (root_s * mediator) ** 2)
-    q2 = mediator**2 * np.expm1(span * w)
-    transfer = span * (q2 * M2(product, q2, m**2, target**2) / (q2 + mediator**2) @ dw)[..., None]
-    density = _bessel(root_s / T) / _bessel(m / T) * np.exp(-(target + kinetic) / T)
-    # f (1 -+ f) in place of exp(-E / T), at the energy in the relic's frame.
-    fugacity = np.exp(-product / (2 * m * T))
-    statistics = (1 + fugacity) ** -2 if fermion else np.expm1(-product / (2 * m * T)) ** -2
-    integrand = 2 * step / root_s * density * statistics * transfer / (1536 * np.pi**3 * m**2 * T)
-    drag[present] = integrand.sum(axis=(1, 2))
-    return drag
+@dataclass(frozen=True)
+class Scattering:
+    """On one kind of particle, of mass `target`, for a relic with one state."""
+
+    target: float
+    fermion: bool
+    M2: Numerator
+    screening: float = 0.0  # the mediator's thermal mass, over T
+
+    def drag(self, T: Array, m: Array, mediator: Array) -> Array:
+        """The arrays have one shape. For many temperatures at fixed masses it sums a series in ln T."""
+        drag, present = np.zeros_like(T), self.target < _ABSENT * T
+        T, m, mediator = T[present], m[present], mediator[present]
+        if not T.size:
+            return drag
+        ln_T = np.log(T)
+        terms = 12 + _TERMS * np.ptp(ln_T)
+        if terms < T.size and np.ptp(ln_T) and np.ptp(m) == np.ptp(mediator) == 0:
+            ends = ln_T.min(), ln_T.max()
+            series = Chebyshev.interpolate(
+                lambda at: np.log(self._unsuppressed(np.exp(at), m[:1], mediator[:1])), int(terms), ends
+            )
+            drag[present] = np.exp(series(ln_T) - self.target / T)
+        else:
+            drag[present] = self._unsuppressed(T, m, mediator) * np.exp(-self.target / T)
+        return drag
+
+    def _unsuppressed(self, T: Array, m: Array, mediator: Array) -> Array:
+        """Without the target's Boltzmann factor."""
+        T, m, mediator = (value[:, None, None] for value in (T, m, mediator))
+        target, mediator = self.target, np.hypot(mediator, self.screening * T)
+        (u, du), (w, dw) = gauss_rule(_ENERGIES), gauss_rule(_ANGLES)
+        kinetic, step = _KINETIC * T * u[:, None] ** 2, 2 * _KINETIC * T * (u * du)[:, None]
+        root_s = m + target + kinetic
+        above = kinetic * (root_s + m + target)  # s less its threshold
+        product = above + 2 * m * target
+        # Evenly in ln(mediator^2 - t), which resolves the forward peak of a light mediator.
+        span = np.log1p(above * (above + 4 * m * target) / (root_s * mediator) ** 2)
+        q2 = mediator**2 * np.expm1(span * w)
+        transfer = span * (q2 * self.M2(product, q2, m**2, target**2) / (q2 + mediator**2) @ dw)[..., None]
+        density = _bessel(root_s / T) / _bessel(m / T) * np.exp(-kinetic / T)
+        # f (1 -+ f) in place of exp(-E / T), at the energy in the relic's frame.
+        energy = product / (2 * m * T)
+        statistics = (1 + np.exp(-energy)) ** -2 if self.fermion else np.expm1(-energy) ** -2
+        integrand = 2 * step / root_s * density * statistics * transfer / (1536 * np.pi**3 * m**2 * T)
+        return integrand.sum(axis=(1, 2))
 
 
 def deconfined(T: ArrayLike, above: float = T_QCD) -> Array:
     """From 0 in the gas of hadrons to 1 in the plasma of quarks, over the width of the crossover."""
-    return np.exp(-np.logaddexp(0, -np.log(np.asarray(T) / above) / (_CROSSOVER / 2)))
+    return np.exp(-np.logaddexp(0, -np.log(np.asarray(T) / above) / _CROSSOVER))
 
 
 def _share(name: str, T: Array, quarks: Array) -> Array:
@@ -101,12 +131,12 @@ def through_higgs(T: ArrayLike, m: ArrayLike, m_h: ArrayLike, quarks: ArrayLike)
     """On a real scalar S of mass m with L = -(1/2) S^2 H+ H. It scales as the square of that coupling."""
     T, m, m_h, quarks = _arrays(T, m, m_h, quarks)
     _, mass_factor = qcd.running(np.hypot(2 * np.pi * T, 2.0))  # at a typical transfer
-    total = 2 * on_target(T, m, m_h, M_W, False, _scalar_on_vector)
-    total += on_target(T, m, m_h, M_Z, False, _scalar_on_vector)
+    total = 2 * Scattering(M_W, False, _scalar_on_vector).drag(T, m, m_h)
+    total += Scattering(M_Z, False, _scalar_on_vector).drag(T, m, m_h)
     for name, (mass, charge, _, colours) in FERMIONS.items():
         if charge:
             yukawa = qcd.mass_at_Z(name) * mass_factor if name in QUARKS else mass
-            drag = on_target(T, m, m_h, mass, True, _scalar_on_fermion)
+            drag = Scattering(mass, True, _scalar_on_fermion).drag(T, m, m_h)
             total += 2 * colours * yukawa**2 * _share(name, T, quarks) * drag
     return total
 
@@ -117,6 +147,6 @@ def through_vector(T: ArrayLike, m: ArrayLike, m_V: ArrayLike, quarks: ArrayLike
     total = np.zeros_like(T)
     for name, (mass, charge, _, colours) in FERMIONS.items():
         if charge:  # the antiparticle doubles it, and the relic's two states halve it
-            drag = on_target(T, m, m_V, mass, True, _fermion_on_fermion)
+            drag = Scattering(mass, True, _fermion_on_fermion, _DEBYE).drag(T, m, m_V)
             total += colours * charge**2 * _share(name, T, quarks) * drag
     return (4 * np.pi * ALPHA_EM) ** 2 * total

@@ -17,6 +17,7 @@ from codecay.standard_model.constants import (
     CHARGED_LEPTONS,
     GAMMA_W,
     GAMMA_Z,
+    IN_LOOPS,
     M_PION,
     M_TOP_POLE,
     M_W,
@@ -28,7 +29,6 @@ from codecay.standard_model.constants import (
 from codecay.standard_model.kinematics import gauss_rule, velocity
 from codecay.standard_model.qcd import Array
 
-_IN_LOOPS = {"charm": 1.67, "bottom": 4.78, "top": M_TOP_POLE}  # pole masses
 _TERMS = 72  # of the series for two vector bosons
 _NODES = 32  # for each half of an integral over a vector boson's mass
 
@@ -55,7 +55,7 @@ def partial_widths(Q: Array) -> dict[str, Array]:
         if name != "top":  # through a loop of top quarks
             correction += (1.57 + 2 / 3 * ln_top + np.log(mass**2 / Q**2) ** 2 / 9) * a**2
         widths[name] = 3 * unit * mass**2 * velocity(Q, moving) ** 3 * correction
-    loops = {name: _fermion_loop(Q, mass) for name, mass in _IN_LOOPS.items()}
+    loops = {name: _fermion_loop(Q, mass) for name, mass in IN_LOOPS.items()}
     correction = 1 + 215 / 12 * a + (156.8 - 5.708 * ln_top) * a**2
     gluons = np.abs(a * sum(loops.values())) ** 2 / 16 * correction * velocity(Q, M_PION)
     charged = _W_loop(Q) + sum(3 * QUARKS[name].charge ** 2 * loop for name, loop in loops.items())

@@ -87,5 +87,5 @@ def alpha_s(Q: ArrayLike) -> Array:
     return np.pi * running(Q)[0]
 
 
-def running_mass(quark: str, Q: ArrayLike) -> Array:
+def running_mass(Q: ArrayLike, quark: str) -> Array:
     return mass_at_Z(quark) * running(Q)[1]

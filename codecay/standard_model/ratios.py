@@ -73,7 +73,7 @@ def hadrons(Q: ArrayLike) -> Array:
         line = (mass * width) ** 2 / ((Q**2 - mass**2) ** 2 + (mass * width) ** 2)
         opening = (velocity(Q, threshold / 2) / velocity(np.array(mass), threshold / 2)) ** 6
         total += 9 / ALPHA_EM**2 * to_electrons * to_hadrons * line * opening
-    a, _ = qcd.running(np.hypot(Q, qcd.FROZEN))
+    a, _ = qcd.running(Q)
     onset = (1 + np.tanh((Q - _ONSET) / (2 * _ONSET_WIDTH))) / 2 * _opening(Q, 2 * M_PION)
     continuum = 2 * onset
     for name, quark in QUARKS.items():

@@ -3,6 +3,7 @@
 import json
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from codecay.cli import app
 from codecay.results.warmth import warmth
 from codecay.solvers.problem import Spectrum
 
+approx = partial(pytest.approx, rel=1e-6, abs=0)  # many values here are below its own floor
 CONFIG = {
     "model": {
         "m_ref": 1000,
@@ -54,8 +56,8 @@ def test_a_thermal_relic_matches_itself():
     cooler = (4 / 11 * 0.12 * 94.06e-9 / mass) ** (1 / 3)
     spectrum = Spectrum(Q * cooler, 1 / (np.exp(Q) + 1))
     found = warmth(spectrum, mass, T_CMB)
-    assert found.thermal_relic_mass == pytest.approx(mass, rel=1e-3)
-    assert found.mean_velocity == pytest.approx(3.15137 * cooler * T_CMB / mass, rel=1e-5)
+    assert found.thermal_relic_mass == approx(mass, rel=1e-3)
+    assert found.mean_velocity == approx(3.15137 * cooler * T_CMB / mass, rel=1e-5)
     assert (
         warmth(spectrum, 1.0, T_CMB) is warmth(spectrum, 0.0, T_CMB) is warmth(spectrum, 1e-14, T_CMB) is None
     )
@@ -74,12 +76,12 @@ def test_rates_and_spectra_are_stored_drawn_and_read_back(solving, tmp_path):
         assert list(result.rates) == list(rates) and (result.rates["X <-> chi chi"] == x**2).all()
         assert (result.spectra["chi"].f == np.exp(-Q)).all()
         velocity = 3 * T_CMB * (3.909 / 106.75) ** (1 / 3) / 7e-6
-        assert result.summary["warm"]["chi"]["mean_velocity"] == pytest.approx(velocity, rel=1e-3)
+        assert result.summary["warm"]["chi"]["mean_velocity"] == approx(velocity, rel=1e-3)
     again = json.loads((loaded.save(tmp_path / "copy") / "summary.json").read_text())
     assert again["fingerprint"] == loaded.summary["fingerprint"]
     assert {"rates.csv", "relic_chi.csv"} <= set(again["files"])
     figures = codecay.figures(result)
-    assert figures["relic_chi"].axes[0].lines[0].get_ydata() == pytest.approx(Q**2 * np.exp(-Q))
+    assert figures["relic_chi"].axes[0].lines[0].get_ydata() == approx(Q**2 * np.exp(-Q))
     entries = [text.get_text() for text in figures["rates"].legends[0].findobj(Text)]
     assert r"X $\leftrightarrow$ chi chi" in entries and not any("bath" in entry for entry in entries)
 

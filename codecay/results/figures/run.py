@@ -34,8 +34,7 @@ class Run:
             return cls(Path(name), result, Job(Path(folder, "config.yaml")))
 
     def symbol(self, species: str) -> str:
-        assert self.job.config.model
-        entry = self.job.config.model.species.get(species)
+        entry = self.job.model.section.species.get(species)
         return symbol(species, entry.label if entry else None)
 
     @property

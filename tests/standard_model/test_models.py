@@ -1,0 +1,146 @@
+"""The built-in portals, against closed forms and published numbers."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+import codecay
+from codecay.job import Job
+from codecay.model.formula import evaluate
+from codecay.standard_model import higgs
+
+approx = partial(pytest.approx, rel=1e-6, abs=0)  # many values here are below its own floor
+DATA = Path(__file__).parents[3] / "shared/data"
+public = pytest.mark.skipif(not DATA.is_dir(), reason="needs the public tables in ../shared/data")
+ALPHA, V_EW, M_H = 1 / 137.035999, 246.21965, 125.25
+LEPTONS = 0.51099895e-3, 0.1056583755
+THERMAL = {"solver.method": "thermal"}
+
+
+def rate(model, label, s, overrides=None, t=0.0, **parameters):
+    job = Job({"model": model, "parameters": parameters}, overrides)
+    sector = job.nominal.sector
+    m = sector.m_ref
+    point = {"s": s, "t": t, "u": 4 * m**2 - s - t, "v_lab": math.sqrt(s * (s - 4 * m**2)) / (s - 2 * m**2)}
+    (found,) = (reaction.rate for reaction in sector.reactions if reaction.label == label)
+    return found.scale * float(evaluate(found.shape, point))
+
+
+def sigma(model, label, s, m, **parameters):
+    return rate(model, label, s, **parameters) * (s - 2 * m**2) / math.sqrt(s * (s - 4 * m**2))
+
+
+def pair(mass, s):
+    return (1 + 2 * mass**2 / s) * math.sqrt(max(0, 1 - 4 * mass**2 / s))
+
+
+@pytest.mark.parametrize("root_s", [0.101, 0.15, 0.25])
+def test_the_dark_photon_has_its_closed_form_where_only_leptons_are_open(root_s):
+    """On the pole, at 0.15 GeV, this tests the width. There the leptons have a third of it."""
+    s, m, m_V, epsilon, alpha_D = root_s**2, 0.05, 0.15, 1e-2, 1e-6
+    width = m_V / 3 * (alpha_D * pair(m, m_V**2) + ALPHA * epsilon**2 * sum(pair(x, m_V**2) for x in LEPTONS))
+    expected = 4 * math.pi / 3 * ALPHA * alpha_D * epsilon**2 * s * sum(pair(x, s) for x in LEPTONS)
+    expected *= pair(m, s) / (1 - 4 * m**2 / s) / ((s - m_V**2) ** 2 + (m_V * width) ** 2)
+    found = sigma(
+        "dark-photon", "chi chi~ <-> bath", s, m, m_chi=m, m_V=m_V, epsilon=epsilon, alpha_D=alpha_D
+    )
+    assert found == approx(expected, rel=1e-5)
+
+
+def test_two_dark_photons_have_their_limits():
+    given = {"m_chi": 1.0, "epsilon": 1e-12, "alpha_D": 0.01}
+    at_rest = math.pi * 1e-4 * (1 - 0.36) ** 1.5 / (1 - 0.18) ** 2
+    assert rate("dark-photon", "chi chi~ <-> bath", 4 + 1e-9, m_V=0.6, **given) == approx(at_rest)
+    gamma = 3.5  # Dirac's cross section, for a fermion on its antiparticle at rest
+    root = math.sqrt(gamma**2 - 1)
+    dirac = ((gamma**2 + 4 * gamma + 1) / root**2 * math.log(gamma + root) - (gamma + 3) / root) / (gamma + 1)
+    found = sigma("dark-photon", "chi chi~ <-> bath", 2 + 2 * gamma, 1.0, m_V=1e-4, **given)
+    assert found == approx(math.pi * 1e-4 * dirac)
+
+
+def test_the_dark_fermions_self_scattering_has_its_limits():
+    given, g4 = {"m_chi": 1.0, "epsilon": 1e-6, "alpha_D": 1e-5, "m_V": 3.0}, (4e-5 * math.pi) ** 2
+    s, t, u = 1e9, -3e8, -7e8
+    moller = 8 * g4 * ((s**2 + u**2) / t**2 + (s**2 + t**2) / u**2 + 2 * s**2 / (t * u))
+    bhabha = 8 * g4 * ((s**2 + u**2) / t**2 + (u**2 + t**2) / s**2 + 2 * u**2 / (t * s))
+    assert rate("dark-photon", "chi chi <-> chi chi", s, t=t, **given) == approx(moller)
+    assert rate("dark-photon", "chi chi~ <-> chi chi~", s, t=t, **given) == approx(bhabha)
+    # At rest two fermions meet only in the singlet, and a pair annihilates only in the triplet.
+    # As in positronium, the potentials are -g^2 / m_V^2 and 2 g^2 / (s - m_V^2), and M is -4 m^2 times them.
+    exchange, annihilation = 4 / 9, -8 / (4 - 9)
+    assert rate("dark-photon", "chi chi <-> chi chi", 4, **given) == approx(g4 * (2 * exchange) ** 2)
+    expected = g4 * (exchange**2 + 3 * (exchange + annihilation) ** 2)
+    assert rate("dark-photon", "chi chi~ <-> chi chi~", 4, **given) == approx(expected)
+
+
+@pytest.mark.parametrize(("m", "root_s"), [(50, 110), (50, 300), (200, 401), (200, 3000)])
+def test_the_singlet_meets_its_amplitudes(m, root_s):
+    s, coupling = root_s**2, 0.7
+    beta, beta_h = math.sqrt(1 - 4 * m**2 / s), math.sqrt(max(0, 1 - 4 * M_H**2 / s))
+
+    def M2(cosine):
+        t, u = (m**2 + M_H**2 - s / 2 * (1 + sign * beta * beta_h * cosine) for sign in (-1, 1))
+        exchange = coupling * V_EW**2 * (1 / (t - m**2) + 1 / (u - m**2))
+        return (coupling * (1 + 3 * M_H**2 / (s - M_H**2) + exchange)) ** 2
+
+    expected = beta_h and quad(M2, -1, 1)[0] / 2 * beta_h / (32 * math.pi * s * beta)
+    invisible = (coupling * V_EW) ** 2 / (32 * math.pi * M_H) * math.sqrt(max(0, 1 - 4 * m**2 / M_H**2))
+    propagator = 1 / ((s - M_H**2) ** 2 + (M_H * (higgs.width(M_H) + invisible)) ** 2)
+    expected += (coupling * V_EW) ** 2 * propagator * higgs.width(root_s) / (root_s * beta)
+    assert sigma("singlet-scalar", "S S <-> bath", s, m, m_S=m, lambda_hS=coupling) == approx(expected)
+
+
+@public
+def test_a_users_table_replaces_the_higgs_width():
+    file = DATA / "higgs/Higgs_decay_1307.1347.dat"
+    table = {"model.tables.Gamma_h": {"file": str(file), "columns": [1, 35], "outside": "hold"}}
+    own, theirs = (
+        rate("singlet-scalar", "S S <-> bath", 160**2, o, m_S=70, lambda_hS=0.1) for o in (None, table)
+    )
+    published = np.loadtxt(file, usecols=(0, 34), encoding="utf-8")
+    assert theirs / own == approx(np.interp(160, *published.T) / higgs.width(160), rel=1e-5)
+
+
+def test_a_model_gets_the_particles_and_constants_that_it_names():
+    model = {
+        "standard_model": True,
+        "species": {"chi": {"mass": "m_Z / 2"}, "W": {"mass": 3, "bath": True}},
+        "processes": [
+            {"reaction": "chi chi <-> bottom bottom~", "M2": "(mbar_b(sqrt(s)) / v_EW)^2"},
+            {"reaction": "chi e <-> chi e", "M2": "G_F"},
+            {"reaction": "chi W <-> chi W", "M2": 1},
+        ],
+    }
+    species = Job({"model": model}, {"m_e": 2}).nominal.sector.species
+    assert [(s.name, s.mass, s.g, s.bath) for s in species] == [
+        ("chi", 45.5938, 1, False),
+        ("W", 3, 1, True),
+        ("e", 2, 4, True),
+        ("bottom", 4.18, 12, True),
+    ]
+    with pytest.raises(codecay.InputError, match="m_Z: no value"):
+        Job({"model": model | {"standard_model": False}})
+
+
+def test_a_model_says_where_it_does_not_hold():
+    def cautions(model, **parameters):
+        job = Job({"model": model, "parameters": parameters})
+        return " ".join(job.cautions(job.nominal))
+
+    assert cautions("singlet-scalar", m_S=57, lambda_hS=0.01) == ""
+    assert "needs Gamma_h from 4 to" in cautions("singlet-scalar", m_S=2, lambda_hS=0.01)
+    assert "plasmons" in cautions("millicharged", m_chi=1e-4, kappa=1e-11)
+    with pytest.raises(codecay.InputError, match="quark_scattering: 2 is outside") as refusal:
+        cautions("singlet-scalar", m_S=57, lambda_hS=0.01, quark_scattering=2)
+    assert len(refusal.value.problems) == 1
+
+
+@pytest.mark.parametrize(("when", "fault"), [("m = 1", "not a comparison"), ("m < s", "s has no meaning")])
+def test_a_faulty_warning_is_bad_input(when, fault):
+    model = {"species": {"chi": {"mass": "m"}}, "warnings": [{"when": when, "text": "Mind."}]}
+    with pytest.raises(codecay.InputError, match=fault):
+        Job({"model": model}, {"m": 1})
