@@ -11,6 +11,7 @@ from codecay.errors import CodecayError, InputError, SolverError
 
 if TYPE_CHECKING:
     from codecay.api import run
+    from codecay.checking import check
     from codecay.drawing import figures
     from codecay.results.result import Result, load
     from codecay.scan.running import run_scan
@@ -23,6 +24,7 @@ __all__ = [
     "ScanTable",
     "SolverError",
     "__version__",
+    "check",
     "figures",
     "load",
     "load_scan",
@@ -35,6 +37,7 @@ _LATE = {
     "run": "codecay.api",
     "load": "codecay.results.result",
     "Result": "codecay.results.result",
+    "check": "codecay.checking",
     "figures": "codecay.drawing",
     "run_scan": "codecay.scan.running",
     "load_scan": "codecay.scan.table",

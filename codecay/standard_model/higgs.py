@@ -1,6 +1,6 @@
 """The width of a Higgs boson whose invariant mass is Q, as it enters annihilation through the Higgs portal.
 
-The formulas are reviewed by Djouadi, hep-ph/0503172, chapter 2. The Higgs boson's self-coupling stays small
+The formulas are the standard ones, as reviewed by Djouadi. The Higgs boson's self-coupling stays small
 whatever Q is, so far above the top quark the width meets its tree-level form, 3 Q^3 / (32 pi v^2).
 """
 

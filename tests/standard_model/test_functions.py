@@ -64,7 +64,7 @@ def test_two_W_bosons_off_their_shell_meet_a_plain_integral(Q):
 
 
 def test_R_gives_the_hadronic_part_of_the_muons_magnetic_moment():
-    """693e-10 from the data (Aoyama et al., arXiv:2006.04822). It weighs the rho most."""
+    """693e-10 from the data. It weighs the rho most."""
     Q = np.r_[np.linspace(0.2792, 1.1, 4000), np.geomspace(1.1001, 200, 1000)]
     x = np.linspace(0, 1, 401)[:, None]
     kernel = np.trapezoid(x**2 * (1 - x) / (x**2 + (1 - x) * Q**2 / M_MU**2), x, axis=0)

@@ -18,7 +18,6 @@ DATA = Path(__file__).parents[3] / "shared/data"
 public = pytest.mark.skipif(not DATA.is_dir(), reason="needs the public tables in ../shared/data")
 ALPHA, V_EW, M_H = 1 / 137.035999, 246.21965, 125.25
 LEPTONS = 0.51099895e-3, 0.1056583755
-THERMAL = {"solver.method": "thermal"}
 
 
 def rate(model, label, s, overrides=None, t=0.0, **parameters):
@@ -128,8 +127,7 @@ def test_a_model_gets_the_particles_and_constants_that_it_names():
 
 def test_a_model_says_where_it_does_not_hold():
     def cautions(model, **parameters):
-        job = Job({"model": model, "parameters": parameters})
-        return " ".join(job.cautions(job.nominal))
+        return " ".join(codecay.check({"model": model}, parameters).warnings)
 
     assert cautions("singlet-scalar", m_S=57, lambda_hS=0.01) == ""
     assert "needs Gamma_h from 4 to" in cautions("singlet-scalar", m_S=2, lambda_hS=0.01)
