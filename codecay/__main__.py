@@ -2,6 +2,9 @@
 
 import signal
 import sys
+import threading
+
+_TYPER_INTERRUPTED = 130  # its exit status, with no message, while it reads the arguments
 
 
 def main() -> None:
@@ -12,14 +15,22 @@ def main() -> None:
         pressed = True
         raise KeyboardInterrupt
 
+    def unraisable(fault: "sys.UnraisableHookArgs") -> None:
+        """Python drops what a finaliser raises, so a Ctrl-C that lands in one is sent again."""
+        if fault.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        else:
+            sys.__unraisablehook__(fault)
+
     try:
+        sys.unraisablehook = unraisable
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores it
             signal.signal(signal.SIGINT, interrupt)
         from codecay import cli
 
         cli.main()
-    except (KeyboardInterrupt, Exception):
-        if not pressed:  # a library that is loading may turn it into any other error
+    except BaseException as error:  # a library that is loading may turn Ctrl-C into any other error
+        if not pressed or (isinstance(error, SystemExit) and error.code != _TYPER_INTERRUPTED):
             raise
         sys.exit("Error: Interrupted. Earlier results are whole.")
     finally:

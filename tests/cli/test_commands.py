@@ -234,17 +234,22 @@ def test_quick_commands_import_little(arguments, heavy):
     assert "codecay.cli" in imported and not imported & heavy
 
 
-@pytest.mark.parametrize("module", ["typer", "pydantic", "numpy"])
-def test_ctrl_c_while_a_library_loads_gives_a_message(module):
+@pytest.mark.parametrize(("module", "how"), [("typer", "press"), ("numpy", "press"), ("pydantic", "Dropped")])
+def test_ctrl_c_while_a_library_loads_gives_a_message(module, how):
     script = f"""
 import runpy, signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)
+def press():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise ImportError("as compiled modules do")
+class Dropped:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
 def hook(event, arguments):
     if event == "import" and arguments[0] == {module!r}:
-        try:
-            signal.raise_signal(signal.SIGINT)
-        except KeyboardInterrupt:
-            raise ImportError("as compiled modules do")
+        {how}()
 sys.addaudithook(hook)
 runpy.run_module("codecay", run_name="__main__")
 """
