@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 
 from codecay.config import limits
-from codecay.model.formula import OPERATORS, Formula, Operation, variables
+from codecay.model.formula import OPERATORS, Formula, Operation, replaced, variables
+from codecay.model.rounding import Program, precisely
 from codecay.model.sector import Rate
 
+_TOLERANCE = 1e-10  # of a constant, on the bound of its rounding error
 _SCALAR = OPERATORS | {"^": math.pow}
 
 
@@ -34,6 +36,25 @@ def substitute(formula: Formula, values: Mapping[str, float]) -> Formula:
     if len(numbers) == len(operands):
         return _compute(formula, *numbers)
     return formula.on(operands)
+
+
+def constant(formula: Formula) -> float:
+    """The value of a formula without variables, with more digits if it cancels. NaN if it is undefined."""
+    value = substitute(formula, {})
+    assert isinstance(value, float)
+    if not isinstance(formula, Operation):
+        return value
+    ((_, error),) = Program([formula]).constants()
+    return value if error <= _TOLERANCE * abs(value) < math.inf else float(precisely(formula, {}, _TOLERANCE))
+
+
+def unrounded(formula: Formula, values: Mapping[str, Formula]) -> Formula:
+    """With the values put in, and nothing worked out but the functions that have only doubles."""
+    if not isinstance(formula, Operation):
+        return replaced(formula, values)
+    formula = formula.on([unrounded(operand, values) for operand in formula.operands])
+    rounded = formula.function and not formula.function.ball and not variables(formula)
+    return constant(formula) if rounded else formula
 
 
 def _degrees(formula: Formula) -> dict[str, float]:
@@ -73,11 +94,12 @@ def couplings(formula: Formula, kinematic: frozenset[str]) -> dict[str, float]:
 
 def _split(formula: Formula) -> tuple[float, Formula]:
     """The magnitude of the constant factors, and what they multiply."""
-    if isinstance(formula, float):
-        return abs(formula), math.copysign(1.0, formula)
-    if isinstance(formula, str):
+    if not variables(formula):
+        value = constant(formula)
+        return abs(value), math.copysign(1.0, value)
+    if not isinstance(formula, Operation):
         return 1.0, formula
-    name, last = formula.name, formula.operands[-1]
+    name, last = formula.name, substitute(formula.operands[-1], {}) if formula.name == "^" else None
     if name in ("*", "/"):
         (a, left), (b, right) = map(_split, formula.operands)
         if name == "*" and left == 1.0:
@@ -130,17 +152,21 @@ def _separated(formula: Formula) -> dict[Formula, Formula]:
     return merged
 
 
-def factored(formula: Formula, powers: Mapping[str, float], values: Mapping[str, float]) -> list[Rate]:
+def factored(formula: Formula, powers: Mapping[str, float], values: Mapping[str, Formula]) -> list[Rate]:
     """The terms of a rate that do not vanish for these values, given the `couplings` of the formula.
 
     Only the sign of a coupling enters the shape, which is therefore the same to the last bit for any size.
     """
-    signs = {name: -1.0 if values[name] < 0 else 1.0 for name in powers}
-    overall = math.prod(_compute("^", abs(values[name]), power) for name, power in powers.items())
-    terms = _separated(substitute(formula, {**values, **signs}))
+    sizes = {name: constant(values[name]) for name in powers}
+    signs = {name: -1.0 if size < 0 else 1.0 for name, size in sizes.items()}
+    overall = math.prod(_compute("^", abs(sizes[name]), power) for name, power in powers.items())
+    formula = unrounded(formula, {**values, **signs})
+    if variables(formula) and not variables(substitute(formula, {})):
+        formula = math.nan  # a constant within it is undefined
+    terms = _separated(formula)
     rates = []
     for in_T, other in terms.items():
-        (size, thermal), (scale, shape) = _split(in_T), _split(substitute(other, {}))
+        (size, thermal), (scale, shape) = _split(in_T), _split(other)
         scale *= size * overall
         if not math.isfinite(scale):
             raise ValueError(

@@ -1,26 +1,82 @@
-"""Amplitudes at points of the physical region."""
+"""Amplitudes at points of the physical region, as exact arithmetic gives them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property, reduce
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from codecay.errors import InputError
-from codecay.model.formula import Formula, evaluate, variables
-from codecay.model.sector import Reaction, Sector
+from codecay.model.formula import Formula, Operation, parts, replaced, variables
+from codecay.model.rounding import Bounded, Program, as_balls, precisely, resolved, uncertain
+from codecay.model.sector import Reaction, Sector, Species
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
-# Rounding must not take s below the threshold, where sqrt(1 - 4 m^2 / s) is undefined.
-_LEAST_EXCESS = 1e-14
-_NUDGE = 1 + 2e-14
+LOWEST_EXCESS = 1e-50  # GeV, far below the kinetic energy of any relic today
+POLE = 1e-100  # 1 -+ cos there: not 0, where a formula may be 0 / 0
+TOLERANCE = 3e-9  # on the bound of a value's error
+_OF_PARTS = 1e-12  # likewise for the parts that depend on the energy alone
+_TYPED = 1e-14  # by which numbers that were rounded before they were typed may miss a threshold or a zero
+_ANGLES = {"forward", "backward"}
 
 
 def momentum(kinetic: Any, m1: Any, m2: Any) -> Any:
     """The centre-of-mass momentum of a pair with this kinetic energy, free of cancellation."""
     root_s = kinetic + m1 + m2
     return np.sqrt(kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (root_s + m1 + m2)) / (2 * root_s)
+
+
+def _op(name: str, *operands: Formula) -> Formula:
+    if len(operands) == 2 or (len(operands) == 1 and name not in "+*"):
+        return Operation(name, operands)
+    return reduce(lambda left, right: Operation(name, (left, right)), operands)
+
+
+def _invariants(masses: tuple[Formula, ...]) -> dict[str, Formula]:
+    """In the `excess` of sqrt(s) over the higher threshold, `forward` = 1 - cos and `backward` = 1 + cos.
+
+    The angle comes in both forms so that either pole is approached without cancellation.
+    """
+    m1, m2, *outgoing = masses
+    before, after = _op("+", m1, m2), _op("+", *outgoing or [0.0])
+    gap = 0.0 if outgoing in ([m1, m2], [m2, m1]) else _op("-", after, before)
+    kinetic = _op("+", "excess", _op("max", gap, 0.0))
+    root_s = _op("+", before, kinetic)
+    s = _op("*", root_s, root_s)
+
+    def flux(energy: Formula, a: Formula, b: Formula) -> Formula:  # 2 p sqrt(s)
+        sums = (_op("+", energy, _op("*", 2.0, mass)) for mass in (a, b, _op("+", a, b)))
+        return _op("sqrt", _op("*", energy, *sums))
+
+    incoming = flux(kinetic, m1, m2)
+    product = _op("+", _op("*", 2.0, m1, m2), _op("*", kinetic, _op("+", root_s, before)))  # 2 p1.p2
+    found = {"s": s, "v_lab": _op("/", incoming, product)}
+    if len(outgoing) != 2:
+        return found
+    out = flux(_op("+", "excess", _op("max", _op("neg", gap), 0.0)), *outgoing)
+    slope = _op("/", _op("*", incoming, out), _op("*", 2.0, s))
+    for name, (m3, m4), angle in ("t", outgoing, "forward"), ("u", outgoing[::-1], "backward"):
+        # Its value at the near pole is the product of those at both poles, over that at the far one.
+        d13, d24 = _squares(m1, m3), _squares(m2, m4)
+        total, skew = (
+            _op("+", *(_op("*", m, m) for m in masses)),
+            _op("*", _squares(m1, m2), _squares(m3, m4)),
+        )
+        middle = _op("/", _op("+", _op("-", s, total), _op("/", skew, s)), 2.0)  # minus t at 90 degrees
+        cross = _op("*", _squares(_op("*", m1, m4), _op("*", m2, m3)), _op("-", d13, d24))
+        roots = _op("+", _op("*", d13, d24), _op("/", cross, s))
+        pole = 0.0 if (m1, m2) == (m3, m4) else _op("neg", _op("/", roots, _op("+", middle, slope)))
+        found[name] = _op("-", pole, _op("*", slope, angle))
+    return found
+
+
+def _squares(a: Formula, b: Formula) -> Formula:
+    """a^2 - b^2."""
+    return 0.0 if a == b else _op("*", _op("-", a, b), _op("+", a, b))
 
 
 @dataclass(frozen=True)
@@ -30,60 +86,210 @@ class Shape:
     label: str
     formula: Formula
     masses: tuple[float, ...]
+    exact_masses: tuple[Formula, ...] = ()
 
     @classmethod
     def of(cls, sector: Sector, reaction: Reaction) -> "Shape":
-        masses = tuple(sector.species[leg].mass for leg in reaction.legs)
-        return cls(reaction.label, reaction.rate.shape, masses)
+        return cls.between(reaction.label, reaction.rate.shape, [sector.species[k] for k in reaction.legs])
+
+    @classmethod
+    def between(cls, label: str, formula: Formula, legs: list[Species]) -> "Shape":
+        exact = tuple(leg.exact_mass or float(leg.mass) for leg in legs)
+        return cls(label, formula, tuple(leg.mass for leg in legs), exact)
 
     @property
     def threshold(self) -> float:
         return max(sum(self.masses[:2]), sum(self.masses[2:]))
 
-    @property
+    @cached_property
     def isotropic(self) -> bool:
         return not variables(self.formula) & {"t", "u"}
 
-    def sample(self, excess: Array, forward: Array, backward: Array) -> tuple[Array, Array]:
-        """Values, and their rounding errors, at sqrt(s) = threshold + excess.
+    @cached_property
+    def invariants(self) -> dict[str, Formula]:
+        """s, v_lab, t and u, in `excess`, `forward` and `backward`."""
+        return _invariants(self.exact_masses or tuple(map(float, self.masses)))
 
-        The angle comes as both 1 - cos and 1 + cos, so that either pole is approached without cancellation.
-        """
-        point = self.invariants(excess, forward, backward)
-        size = np.broadcast_shapes(excess.shape, forward.shape)
-        value = np.broadcast_to(evaluate(self.formula, point), size)
-        noise = np.zeros(size)
-        with np.errstate(invalid="ignore"):
-            for name in variables(self.formula):
-                nudged = evaluate(self.formula, point | {name: point[name] * _NUDGE})
-                noise += np.nan_to_num(np.abs(nudged - value), posinf=0.0)
-        bad = ~np.isfinite(value) | (value < -noise)
-        if bad.any():
-            worst = np.unravel_index(np.argmax(bad), size)
-            where = ", ".join(
-                f"{name} = {np.broadcast_to(point[name], size)[worst] + 0.0:.6g}"
-                + ("" if name == "v_lab" else " GeV^2")
-                for name in point
-            )
-            fault = "negative" if np.isfinite(value[worst]) else "not finite"
-            raise InputError(
-                f"process {self.label}: the amplitude is {fault} at {where}, in the physical region. "
-                "Check its signs, and give each propagator a mass or a width."
-            )
-        return np.where(value < 0, 0.0, value), noise  # what is left below zero is rounding
+    def point(self, excess: Any, forward: Any, backward: Any) -> dict[str, Array]:
+        """The invariants as doubles."""
+        inputs = {"excess": excess, "forward": forward, "backward": backward}
+        values = self._point.doubles({name: (np.asarray(x, float), 0.0) for name, x in inputs.items()})
+        return {name: value for name, (value, _) in zip(self.invariants, values, strict=True)}
 
-    def invariants(self, excess: Array, forward: Array, backward: Array) -> dict[str, Array]:
-        m1, m2, *outgoing = self.masses
-        root_s = self.threshold + excess
-        point = {"s": (self.threshold + np.maximum(excess, _LEAST_EXCESS * self.threshold)) ** 2}
-        kinetic = excess + (self.threshold - (m1 + m2))
-        p = momentum(kinetic, m1, m2)
-        if not outgoing or "v_lab" in variables(self.formula):
-            point["v_lab"] = p * root_s / (m1 * m2 + kinetic * (root_s + m1 + m2) / 2)
-        if len(outgoing) != 2:
-            return point
-        m3, m4 = outgoing
-        q = momentum(excess + (self.threshold - (m3 + m4)), m3, m4)
-        for name, split, angle in ("t", m3**2 - m4**2, forward), ("u", m4**2 - m3**2, backward):
-            point[name] = ((m1**2 - m2**2 - split) / (2 * root_s)) ** 2 - (p - q) ** 2 - 2 * p * q * angle
-        return point
+    @cached_property
+    def _point(self) -> Program:
+        return Program(list(self.invariants.values()))
+
+    @cached_property
+    def split(self) -> "_Split":
+        return _Split(replaced(self.formula, self.invariants))
+
+    @cached_property
+    def least_excess(self) -> float:
+        """Not 0 if it is undefined just above the threshold, as by a rounded 4 m^2 under a root."""
+        if not any(part.function or _is_root(part) for part in parts(self.formula)):
+            return 0.0
+        excess, one = np.array([LOWEST_EXCESS, _TYPED * self.threshold]), np.ones((2, 1))
+        at_threshold, above = Sampler(self, excess, 0.0).unchecked(np.arange(2), one, one).ravel()
+        return excess[1] if np.isnan(at_threshold) and np.isfinite(above) else 0.0
+
+    def sample(self, excess: Any, forward: Any = 1.0, checked: bool = True) -> Array:
+        """Values at sqrt(s) = threshold + excess and 1 - cos = forward. See `Sampler.values`."""
+        excess, forward = np.broadcast_arrays(np.asarray(excess, float), np.asarray(forward, float))
+        sampler, angle = Sampler(self, excess.ravel()), forward.reshape(-1, 1)
+        values = sampler.values if checked else sampler.unchecked
+        return values(np.arange(excess.size), angle, 2 - angle).reshape(excess.shape)
+
+
+class _Split:
+    """A formula as its parts that depend on the energy alone, and the whole in those and the angle."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.parts = Program()
+        self.names: list[str] = []
+        self._angular: dict[int, tuple[bool, Operation]] = {}
+        self.whole = Program([self._outer(formula)])
+
+    def _turns(self, node: Formula) -> bool:
+        if not isinstance(node, Operation):
+            return node in _ANGLES
+        if id(node) not in self._angular:
+            self._angular[id(node)] = any(map(self._turns, node.operands)), node
+        return self._angular[id(node)][0]
+
+    def _outer(self, node: Formula) -> Formula:
+        if isinstance(node, float) or (isinstance(node, str) and node in _ANGLES):
+            return node
+        if not self._turns(node):
+            name = str(self.parts.include(node))
+            self.names += [name] * (name not in self.names)
+            return name
+        assert isinstance(node, Operation)
+        if node.name not in ("+", "-"):
+            return node.on(map(self._outer, node.operands))
+        # What cancels in a sum such as m^2 - u then does so in one part, and not at every angle.
+        terms = list(self._terms(node, "+"))
+        fixed = _sum([(sign, term) for sign, term in terms if not self._turns(term) and term != 0.0])
+        turning = [(sign, self._outer(term)) for sign, term in terms if self._turns(term)]
+        return _sum([("+", self._outer(fixed))] * (fixed != 0.0) + turning)
+
+    def _terms(self, node: Formula, sign: str) -> Iterator[tuple[str, Formula]]:
+        if isinstance(node, Operation) and node.name in ("+", "-") and self._turns(node):
+            yield from self._terms(node.operands[0], sign)
+            yield from self._terms(node.operands[1], "+" if sign == node.name else "-")
+        else:
+            yield sign, node
+
+
+def _sum(terms: list[tuple[str, Formula]]) -> Formula:
+    """Of terms with their signs, by halves, which keeps its tree shallow."""
+    if len(terms) > 1:
+        return _op("+", _sum(terms[: len(terms) // 2]), _sum(terms[len(terms) // 2 :]))
+    return 0.0 if not terms else terms[0][1] if terms[0][0] == "+" else _op("neg", terms[0][1])
+
+
+class Sampler:
+    """A shape at fixed energies. Its methods take some of those by index, with a row of angles for each."""
+
+    def __init__(self, shape: Shape, excess: Array, least: float | None = None) -> None:
+        self.shape, self._split = shape, shape.split
+        self.excess = excess + (shape.least_excess if least is None else least)
+        both = np.empty((2, len(self._split.names), excess.size))
+        for k, part in enumerate(self._split.parts.doubles({"excess": (self.excess, 0.0)})):
+            both[0, k], both[1, k] = part
+        self._values, self._errors = both
+        unsure = uncertain(self._values, self._errors, TOLERANCE if shape.isotropic else _OF_PARTS)
+        if (rows := np.flatnonzero(unsure.any(axis=0))).size:
+            self._values[:, rows] = resolved(lambda points: self._balls(rows[points]), rows.size)
+            self._errors[:, rows] = np.spacing(abs(self._values[:, rows])) * (self._values[:, rows] != 0)
+
+    def _balls(self, rows: Indices) -> list[Any]:
+        rows, back = np.unique(rows, return_inverse=True)
+        balls = self._split.parts.balls({"excess": as_balls(self.excess[rows])})
+        return [np.broadcast_to(part, rows.shape)[back] for part in balls]
+
+    def rough(self, rows: Indices, forward: Array, backward: Array) -> Bounded:
+        """In doubles alone."""
+        values, errors = self._values[:, rows, None], self._errors[:, rows, None]
+        inputs: dict[str, Bounded] = dict(
+            zip(self._split.names, zip(values, errors, strict=True), strict=True)
+        )
+        angles = {"forward": (forward, 2e-16 * forward), "backward": (backward, 2e-16 * backward)}
+        ((value, error),) = self._split.whole.doubles(inputs | angles)
+        return np.broadcast_to(value, forward.shape), np.broadcast_to(error, forward.shape)
+
+    def unchecked(self, rows: Indices, forward: Array, backward: Array, allowance: Any = 0.0) -> Array:
+        """Right to TOLERANCE or within the allowance; NaN where undefined."""
+        value, error = self.rough(rows, forward, backward)
+        if not (unsure := uncertain(value, error, TOLERANCE, allowance)).any():
+            return value
+        row, ahead, behind = rows[unsure.nonzero()[0]], forward[unsure], backward[unsure]
+
+        def balls(points: Indices) -> list[Any]:
+            near = as_balls(np.minimum(ahead, behind)[points])
+            far, first = 2 - near, ahead[points] < 1
+            angles = {"forward": np.where(first, near, far), "backward": np.where(first, far, near)}
+            return self._split.whole.balls(
+                dict(zip(self._split.names, self._balls(row[points]), strict=True)) | angles
+            )
+
+        value = value.copy()
+        (value[unsure],) = resolved(balls, row.size, np.broadcast_to(allowance, value.shape)[unsure])
+        return value
+
+    def values(self, rows: Indices, forward: Array, backward: Array, allowance: Any = 0.0) -> Array:
+        """Raises InputError for one that is negative or not finite."""
+        value = self.unchecked(rows, forward, backward, allowance)
+        if (bad := ~((value >= -allowance) & (value < np.inf))).any():
+            point = self.excess[rows[bad.nonzero()[0]]], forward[bad], backward[bad]
+            # What rounding the invariants would hide may come from the rounding of the typed numbers.
+            nudged = {name: (x, _TYPED * abs(x)) for name, x in self.shape.point(*point).items()}
+            ((_, doubt),) = Program([self.shape.formula]).doubles(nudged)
+            if (
+                wrong := np.flatnonzero(~((value[bad] >= -doubt) & (value[bad] < 0) & (doubt < np.inf)))
+            ).size:
+                k = wrong[np.argmin(abs(np.log(point[0][wrong] / (self.shape.threshold or 1.0))))]
+                refuse(self.shape, point[0][k], point[1][k], point[2][k], negative=value[bad][k] < 0)
+        return np.maximum(value, 0.0)
+
+    def at_poles(self, mean: Array, transport: Array) -> Array:
+        """Forward and backward, given the means of M2 and M2 (1 - cos). Refuses if they do not converge."""
+        forward = np.tile([POLE, 2.0], (self.excess.size, 1))
+        values = self.values(
+            np.arange(len(forward)), forward, forward[:, ::-1], TOLERANCE * transport[:, None]
+        )
+        for row, side in np.argwhere(values * POLE > TOLERANCE * mean[:, None] + 1e-280)[-1:]:
+            refuse(self.shape, self.excess[row], 2.0 * side, 2.0 - 2 * side)
+        return values
+
+
+def _is_root(part: Operation) -> bool:
+    exponent = part.operands[-1]
+    return part.name == "sqrt" or (
+        part.name == "^" and not (isinstance(exponent, float) and exponent % 1 == 0)
+    )
+
+
+def refuse(shape: Shape, excess: float, forward: float, backward: float, negative: bool = False) -> NoReturn:
+    """Raise the InputError for an amplitude that is negative, or else not finite, at this point."""
+    forward, backward = (round(angle, 30) for angle in (forward, backward))  # a pole is only approached
+    shown = {"s"} | variables(shape.formula) | (set() if shape.isotropic else {"t", "u"})
+    where = ", ".join(
+        f"{name} = {value + 0.0:.6g}" + " GeV^2" * (name != "v_lab")
+        for name, value in shape.point(excess, forward, backward).items()
+        if name in shown
+    )
+    fault = "is negative" if negative else "is not finite"
+    remedy = "Check its signs." if negative else "Check that each propagator has its mass and its width."
+    point = {"excess": excess, "forward": forward, "backward": backward}
+    for part in parts(shape.formula):
+        if (
+            _is_root(part)
+            and not negative
+            and precisely(replaced(part.operands[0], shape.invariants), point) < 0
+        ):
+            fault = "takes the root of a negative number"
+            remedy = "If a channel is closed there, write the root as sqrt(max(0, ...))."
+    raise InputError(
+        f"process {shape.label}: the amplitude {fault} at {where}, in the physical region. {remedy}"
+    )

@@ -38,13 +38,14 @@ class Model:
     def sector(self, values: Values) -> Sector | None:
         """For these values of all parameters, without the processes whose rate is zero. None if faulty."""
         self.conditions.check(values)
-        built = [rule.build(self.parameters, values) for rule in self.species]
-        known = {species.name: species.mass for species in built if species}
+        exact = self.parameters.exact(values)
+        built = [rule.build(self.parameters, values, exact) for rule in self.species]
+        known = {species.name: species for species in built if species}
         reactions = []
         for rule in self.processes:
             if known.keys() >= set(rule.equation.species) and rule.needs <= values.keys():
-                masses = [known[name] for name in rule.equation.species]
-                reactions += rule.build(self.parameters, values, masses)
+                legs = [known[name] for name in rule.equation.species]
+                reactions += rule.build(self.parameters, values, exact, legs)
         if self.parameters.document.problems:  # a faulty decay's width has not been looked at
             for key, formula in self.parameters.uses.items():
                 if key[-1] == "width":

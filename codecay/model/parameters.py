@@ -10,8 +10,8 @@ from codecay.config.document import Document, Key
 from codecay.config.schema import Declaration
 from codecay.config.validation import section_of
 from codecay.config.wording import nearest, quoted
-from codecay.model.algebra import substitute
-from codecay.model.definitions import Definitions
+from codecay.model.algebra import constant, unrounded
+from codecay.model.definitions import Definitions, extent
 from codecay.model.dialects import CONSTANTS
 from codecay.model.expression import parse
 from codecay.model.formula import Formula, Operation, replaced, variables
@@ -19,6 +19,7 @@ from codecay.model.names import RESERVED, check_name
 from codecay.model.units import GEV, Unit, declared_unit, in_unit
 
 Values = Mapping[str, float]
+_UNROUNDED = 30  # operations; a parameter with a longer history enters amplitudes as its value
 
 
 def _terms(formula: Formula) -> list[str]:
@@ -180,6 +181,15 @@ class Parameters:
                 values[name] = value
         return values
 
+    def exact(self, values: Values) -> dict[str, Formula]:
+        """Derived parameters as their arithmetic, so that m + gap in an amplitude is that mass exactly."""
+        exact: dict[str, Formula] = dict(values)
+        for name, (_, formula) in self.definitions.items():
+            if name in values and variables(formula):
+                derived = unrounded(formula, exact)
+                exact[name] = derived if extent(derived)[0] <= _UNROUNDED else values[name]
+        return exact
+
     def origin(self, key: Key, formula: Formula) -> Key:
         """Where to mend the value at `key`: at the parameter, if it is just one."""
         return (
@@ -188,9 +198,9 @@ class Parameters:
 
     def value(self, key: Key, formula: Formula, values: Values, sign: str = "") -> float | None:
         """None if it is faulty. `sign` may ask for a "positive" or a "non-negative" value."""
-        value = substitute(formula, values)
-        if not isinstance(value, float) or key in self.faulty:
+        if not variables(formula) <= values.keys() or key in self.faulty:
             return None  # it needs a parameter or a definition that is already reported
+        value = constant(replaced(formula, values))
         if not math.isfinite(value):
             self.document.report(
                 key, f"not a finite number{given_with(formula, values)}. Check its arithmetic."

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from codecay.config.document import Key
 from codecay.config.schema import ModelSection, ProcessEntry
-from codecay.model.algebra import couplings, factored, substitute
+from codecay.model.algebra import constant, couplings, factored, substitute, unrounded
 from codecay.model.equation import Copy, Equation, Side, parse_equation
 from codecay.model.formula import Formula, replaced, variables
 from codecay.model.names import RESERVED
 from codecay.model.parameters import Parameters, Values, given_with
-from codecay.model.sector import Drag, Rate, Reaction, SigmaV, SquaredAmplitude, Width
+from codecay.model.sector import Drag, Rate, Reaction, SigmaV, Species, SquaredAmplitude, Width
 from codecay.model.species import split_names
 from codecay.model.units import CM3_PER_S, GEV, split_rate_unit
 
@@ -53,8 +53,11 @@ class ProcessRule:
         labels = {copy.label for copy in self.copies}
         return [reaction for reaction in sector_reactions if reaction.label in labels]
 
-    def build(self, parameters: Parameters, values: Values, masses: list[float]) -> list[Reaction]:
-        """For these masses of its legs. Empty if the process is switched off, or faulty."""
+    def build(
+        self, parameters: Parameters, values: Values, exact: Mapping[str, Formula], legs: list[Species]
+    ) -> list[Reaction]:
+        """Empty if the process is switched off, or faulty."""
+        masses = [leg.mass for leg in legs]
         if self.equation.rate == "width" and masses[0] <= sum(masses[1:]):
             parameters.document.report(
                 (*self.key[:-1], "reaction"),
@@ -64,22 +67,24 @@ class ProcessRule:
             return []
         if self.key in parameters.faulty:
             return []
-        rates = self._rates(parameters, values, masses)
+        rates = self._rates(parameters, values, exact, legs)
         if self.dalitz is not None:
-            shape = substitute(self.dalitz, {name: values[name] for name in self.needs - set(_DALITZ)})
-            flat = isinstance(shape, float) and shape > 0
+            shape = unrounded(self.dalitz, {name: exact[name] for name in self.needs - set(_DALITZ)})
+            flat = not variables(shape) and constant(shape) > 0
             rates = [replace(rate, shape=1.0 if flat else shape) for rate in rates]
         return [self._reaction(copy, rate) for copy in self.copies for rate in rates]
 
-    def _rates(self, parameters: Parameters, values: Values, masses: list[float]) -> list[Rate]:
+    def _rates(
+        self, parameters: Parameters, values: Values, exact: Mapping[str, Formula], legs: list[Species]
+    ) -> list[Rate]:
         kind = _RATES[self.equation.rate][0]
         if kind in (Width, Drag) and "T" not in variables(self.formula):
             size = parameters.value(self.key, self.formula, values, "non-negative")
             return [kind(size)] if size else []
         try:
-            terms = factored(self.formula, self.couplings, values)
+            terms = factored(self.formula, self.couplings, exact)
             for term in terms if self.equation.symmetry > 1 else ():
-                _check_symmetric(term.shape, masses)
+                _check_symmetric(term.shape, legs)
         except ValueError as error:
             parameters.document.report(
                 self.key, f"in {self.label}{given_with(self.formula, values)}, {error}"
@@ -94,10 +99,11 @@ class ProcessRule:
         return Reaction(copy.label, reactants, products, rate, copy.weight)
 
 
-def _check_symmetric(shape: Formula, masses: list[float]) -> None:
+def _check_symmetric(shape: Formula, legs: list[Species]) -> None:
     """On shell, where u is fixed by s and t. With an identical pair, cos theta = 0 is where t = u."""
     if not variables(shape) & _SWAP.keys():
         return
+    masses = [leg.mass for leg in legs]
     lowest = max(sum(masses[:2]), sum(masses[2:])) ** 2 or 1.0
     for s, cosine in (1.37 * lowest, 0.61), (7.3 * lowest, 0.23), (1013.0 * lowest, 0.89):
         p_in, p_out = (
@@ -107,11 +113,23 @@ def _check_symmetric(shape: Formula, masses: list[float]) -> None:
         t, u = middle + swing, middle - swing
         point = {"s": s, "v_lab": 2 * p_in * math.sqrt(s) / (s - masses[0] ** 2 - masses[1] ** 2)}
         one, other = (substitute(shape, point | {"t": a, "u": b}) for a, b in ((t, u), (u, t)))
-        if isinstance(one, float) and isinstance(other, float) and abs(one - other) > 1e-7 * abs(one + other):
+        if _differ(one, other) and _differ(*_precisely_at(shape, legs, math.sqrt(s), cosine)):
             raise ValueError(
                 f"an identical pair needs an M2 that is symmetric in t and u, and this one is not at "
                 f"s = {s:.4g}, t = {t:.4g}, u = {u:.4g}. Add the exchange diagram."
             )
+
+
+def _differ(one: Formula, other: Formula) -> bool:
+    return isinstance(one, float) and isinstance(other, float) and abs(one - other) > 1e-7 * abs(one + other)
+
+
+def _precisely_at(formula: Formula, legs: list[Species], root_s: float, cosine: float) -> list[float]:
+    """At this angle and its mirror image, in case doubles differ only because the formula cancels."""
+    from codecay.model.amplitudes import Shape
+
+    shape = Shape.between("", formula, legs)
+    return list(shape.sample(root_s - shape.threshold, [1 - cosine, 1 + cosine], checked=False))
 
 
 def read_processes(model: ModelSection, parameters: Parameters) -> list[ProcessRule]:

@@ -4,7 +4,7 @@ Without an asymmetry, a particle and its antiparticle are one species with one d
 count both. With one, each tracked pair is two species. Reactions name species by index in `Sector.species`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from codecay.model.formula import Formula
@@ -44,6 +44,7 @@ class Species:
     asymmetry: float = 0.0
     antiparticle_of: int | None = None
     split: bool = False
+    exact_mass: Formula | None = field(default=None, compare=False)  # its arithmetic, not yet rounded
 
     @property
     def g(self) -> int:
@@ -56,6 +57,7 @@ class Rate:
     """`scale * shape(kinematics) * thermal(T)`, with no factor negative.
 
     The shape has no free parameter and no overall coupling, so it keys the tables. A constant one is 1.0.
+    Its constants are not worked out, so that `rounding.precisely` can still see what cancels.
     """
 
     scale: float

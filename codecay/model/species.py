@@ -1,12 +1,12 @@
 """From a model's species as written to those of a Sector."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from codecay.config.schema import InitialState, SpeciesEntry
-from codecay.model.algebra import substitute
+from codecay.model.algebra import substitute, unrounded
 from codecay.model.equation import BATH
 from codecay.model.formula import Formula, parts, variables
 from codecay.model.names import check_name
@@ -27,7 +27,7 @@ class SpeciesRule:
     initial: dict[str, Formula]
     asymmetry: Formula
 
-    def build(self, parameters: Parameters, values: Values) -> Species | None:
+    def build(self, parameters: Parameters, values: Values, exact: Mapping[str, Formula]) -> Species | None:
         key, entry = ("model", "species", self.name), self.entry
         mass = parameters.value((*key, "mass"), self.mass, values, "non-negative")
         if mass is None:
@@ -43,7 +43,8 @@ class SpeciesRule:
         if abs(asymmetry) > most:
             text = f"{asymmetry:g} is more than the initial Y of {most:g}, which counts both. Correct either."
             parameters.document.report((*key, "asymmetry"), text)
-        return Species(self.name, mass, entry.states, *flags, state, entry.statistics, entry.label, asymmetry)
+        species = Species(self.name, mass, entry.states, *flags, state, entry.statistics, entry.label)
+        return replace(species, asymmetry=asymmetry, exact_mass=unrounded(self.mass, exact))
 
     def _state(
         self, parameters: Parameters, values: Values

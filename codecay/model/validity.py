@@ -3,8 +3,9 @@
 import numpy as np
 
 from codecay.errors import InputError
-from codecay.model.amplitudes import Array, Shape, momentum
+from codecay.model.amplitudes import Array, Sampler, Shape, momentum
 from codecay.model.formula import Formula, evaluate, variables
+from codecay.model.rounding import precisely
 from codecay.model.sector import Distribution, Reaction, Sector, ThermalState
 
 _TAIL = 40.0  # in temperatures: the kinetic energy beyond which no pair counts
@@ -15,7 +16,14 @@ def check_amplitude(sector: Sector, reaction: Reaction) -> None:
     """A quick look for a negative or undefined amplitude. Tabulation looks far more closely."""
     shape = Shape.of(sector, reaction)
     excess = (shape.threshold or sector.m_ref) * np.geomspace(1e-8, 1e4, 97)
-    shape.sample(excess[:, None], _FORWARD, 2 - _FORWARD)
+    values = evaluate(shape.formula, shape.point(excess[:, None], _FORWARD, 2 - _FORWARD))
+    suspect = np.broadcast_to(~((values >= 0) & (values < np.inf)), (excess.size, _FORWARD.size)).any(axis=1)
+    if suspect.any():  # which rounding alone may cause
+        if shape.isotropic:
+            shape.sample(excess[suspect])
+        else:
+            means = shape.sample(excess[suspect, None], _FORWARD[1:-1]).mean(axis=1)
+            Sampler(shape, excess[suspect]).at_poles(means, means)
 
 
 def check_factors(sector: Sector, reaction: Reaction, temperatures: tuple[float, float]) -> None:
@@ -38,7 +46,7 @@ def span(
         point = _dalitz_plot(*shape.masses)
     else:
         excess = _reach(sector, temperatures[0]) * np.geomspace(1e-30, 1, 1000)
-        point = Shape(shape.label, part, shape.masses).invariants(excess[:, None], _FORWARD, 2 - _FORWARD)
+        point = shape.point(excess[:, None], _FORWARD, 2 - _FORWARD)
     values = np.ravel(evaluate(part, point))
     return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
 
@@ -66,7 +74,7 @@ def _dalitz_plot(parent: float, m1: float, m2: float, m3: float) -> dict[str, Ar
 
 
 def _checked(label: str, what: str, formula: Formula, point: dict[str, Array]) -> Array:
-    value, *places = np.broadcast_arrays(evaluate(formula, point), *point.values())
+    value, *places = np.broadcast_arrays(precisely(formula, point), *point.values())
     if (bad := ~np.isfinite(value) | (value < 0)).any():
         where = ", ".join(f"{name} = {at[bad][0]:.6g}" for name, at in zip(point, places, strict=True))
         fault = "negative" if np.isfinite(value[bad][0]) else "not finite"

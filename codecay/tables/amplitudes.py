@@ -4,30 +4,42 @@ A table is piecewise Chebyshev in the logarithm of the energy above threshold. I
 means of M2 and of M2 (1 - cos) and, where M2 depends on the angle, the nodes (as 1 - cos) and weights of a
 Gauss-Lobatto rule whose weight function is M2 itself. That rule needs no more points for a sharp forward
 peak than for a flat amplitude. Tables know nothing of couplings, widths, temperatures or grids.
+
+`edges` are in ln(excess / GeV). `breaks`, in GeV of excess, has every kink and step and the edges of every
+narrow panel. `landmarks` has the kinks and steps, the tops of peaks, and a few of the other breaks.
 """
 
+from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev
 
 from codecay.errors import InputError, SolverError
-from codecay.model.amplitudes import Array, Shape
-from codecay.model.formula import identity, variables
+from codecay.model import kinks
+from codecay.model.amplitudes import LOWEST_EXCESS, Array, Shape
+from codecay.model.formula import identity, parts, variables
 from codecay.model.sector import Drag, Sector, ThermalState, Width
+from codecay.tables import angles
 from codecay.tables.store import Table, TableStore
 
-_VERSION = 2  # of the numbers: raise it with any change to this module that moves them
-_LOWEST_EXCESS = 1e-50  # GeV, far below the kinetic energy of any relic today
+_VERSION = 3  # of the numbers: raise it with any change that moves them
 _TERMS = 12
 _TOLERANCE = 1e-8  # tight, so that the tail of a faint narrow resonance gives it away
+_OF_RULE = 1e-6  # for the angular rule's columns, where they are interpolated
+_OF_KNOTS = 1e-4  # the knots of a user's table are smoothed over if that moves it by less
 _FIRST_WIDTH = 1.5
 _SHARP_WIDTH = 0.3  # integrals over energy must break at the edges of narrower panels
-_FINEST = 1e-12  # of a panel, relative to sqrt(s)
+_NEAR_THRESHOLD = 1e-3  # of it: below this excess, amplitudes tend to be powers of the excess
+_FINEST = 1e3  # of a panel, in the rounding errors of its energies
 _MOST_PANELS = 4000
-_ANGLES = 12
-_NODES = chebyshev.chebpts1(_TERMS)
+_NODES: Array = chebyshev.chebpts1(_TERMS)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
+_DENSE = chebyshev.chebvander(np.linspace(-1, 1, 65), _TERMS - 1).T
+
+Columns = Callable[[Array], Array]
+"""From ln(excess) to the table's columns, along a further axis."""
 
 
 def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | None]:
@@ -47,7 +59,7 @@ def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | 
         shape = Shape.of(sector, reaction)
         key: dict[str, object] = {"version": _VERSION, "shape": identity(shape.formula)}
         if variables(shape.formula):
-            key |= {"masses": shape.masses, "top": float(top)}
+            key |= {"masses": list(map(identity, shape.exact_masses)), "top": float(top)}
             build, label = partial(tabulate, shape, top), f"amplitude of {shape.label}"
         else:
             build, label = partial(_constant, shape), "constant amplitude"
@@ -56,131 +68,152 @@ def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | 
 
 
 def _constant(shape: Shape) -> Table:
-    value, _ = shape.sample(np.ones(1), np.ones(1), np.ones(1))
     return {
         "edges": np.array([-np.inf, np.inf]),
-        "series": np.full((1, 1, 2), value[0]),
+        "series": np.full((1, 1, 2), shape.sample(1.0)),
         "breaks": np.zeros(0),
         "landmarks": np.zeros(0),
     }
 
 
 def tabulate(shape: Shape, top: float) -> Table:
-    """Halve panels until the first two columns converge."""
-    span = np.log([_LOWEST_EXCESS, top])
-    edges = np.linspace(span[0], span[1], int(np.ptp(span) / _FIRST_WIDTH) + 1)
-    low, high, floor = edges[:-1], edges[1:], None
-    starts, series = [], []
-    while low.size:
-        excess = np.exp((high + low)[:, None] / 2 + (high - low)[:, None] / 2 * _NODES)
-        columns, noise = _columns(shape, excess.ravel())
-        columns, noise = columns.reshape(*excess.shape, -1), noise.reshape(*excess.shape, 2)
-        if floor is None:  # lets a panel converge around a zero of the amplitude
-            floor = 1e-3 * np.median(columns[..., :2], axis=1)
-        fit = _FIT @ columns
-        allowed = (
-            _TOLERANCE * np.maximum(columns[..., :2].max(axis=1), floor)
-            + 3 * np.median(noise, axis=1)
-            + 1e-280
-        )
-        done = (np.abs(fit[:, -2:, :2]).max(axis=1) <= allowed).all(axis=1)
-        _look_into_dips(shape, low[done], high[done], fit[done, :, 0])
-        starts.append(low[done])
-        series.append(fit[done])
-        low, high, floor = low[~done], high[~done], floor[~done]
-        _refuse_singular(shape, np.exp(low), np.exp(high), sum(map(len, starts)))
-        middle = (low + high) / 2
-        low, high, floor = np.r_[low, middle], np.r_[middle, high], np.r_[floor, floor]
-    order = np.argsort(np.concatenate(starts))
-    edges = np.append(np.concatenate(starts)[order], span[1])
+    span = np.log([LOWEST_EXCESS, top])
+    corners, knots = kinks.in_energy(shape, span), kinks.in_energy(shape, span, knots=True)
+    smooth_to = min(np.log(_NEAR_THRESHOLD * (shape.threshold or 1.0)), span[1], *corners[:1], *knots[:1])
+    columns = _with_power_laws(partial(_columns, shape), span[0], smooth_to, _tolerance(shape))
+    stretches = pairwise([span[0], *corners, span[1]])
+    first = [np.linspace(a, b, int(np.ceil((b - a) / _FIRST_WIDTH)), endpoint=False) for a, b in stretches]
+    edges, series = _refined(shape, columns, np.r_[*first, span[1]], knots)
+    _look_into_dips(shape, edges, series[..., 0])
+
     sharp = np.diff(edges) < _SHARP_WIDTH
-    breaks = np.exp(edges[np.r_[sharp, False] | np.r_[False, sharp]])
-    # A few of the breaks, for coarser sums. The top of a peak is where the panels are narrowest.
+    breaks = edges[np.r_[sharp, False] | np.r_[False, sharp] | np.isin(edges, np.r_[corners, knots])]
+    # The top of a peak is where the panels are narrowest.
     widths = np.r_[np.inf, np.diff(edges), np.inf]
     peaks = sharp & (widths[1:-1] < 0.99 * widths[:-2]) & (widths[1:-1] < 1.01 * widths[2:])
-    landmarks = np.union1d(breaks[::6], np.exp(edges[1:][peaks]))
-    return {"edges": edges, "series": np.concatenate(series)[order], "breaks": breaks, "landmarks": landmarks}
+    landmarks = np.unique(np.r_[breaks[::6], edges[1:][peaks], corners])
+    return {"edges": edges, "series": series, "breaks": np.exp(breaks), "landmarks": np.exp(landmarks)}
 
 
-def _look_into_dips(shape: Shape, low: Array, high: Array, series: Array) -> None:
-    """A smooth amplitude can go negative between the nodes, so sample it where its series is lowest."""
-    values = series @ chebyshev.chebvander(np.linspace(-1, 1, 65), _TERMS - 1).T
-    inside = np.isin(values.argmin(axis=1), [0, 64], invert=True)
-    for k in np.flatnonzero(inside & (values.min(axis=1) < 0.02 * values.max(axis=1))):
-        turns = np.clip(chebyshev.chebroots(chebyshev.chebder(series[k])).real, -1, 1)
-        excess = np.exp((high[k] + low[k]) / 2 + (high[k] - low[k]) / 2 * turns)
-        shape.sample(excess[:, None], np.arange(3.0), 2 - np.arange(3.0))
+def _columns(shape: Shape, x: Array) -> Array:
+    if shape.isotropic:
+        return np.repeat(shape.sample(np.exp(x))[..., None], 2, axis=-1)
+    return angles.columns(shape, np.exp(x).ravel()).reshape(*x.shape, -1)
 
 
-def _refuse_singular(shape: Shape, low: Array, high: Array, panels: int) -> None:
-    spent = (high - low < _FINEST * (shape.threshold + low)) & (high < 1.01 * low)
-    if spent.any():
+def _nodes(low: Array, high: Array) -> Array:
+    return np.outer(high - low, _NODES / 2) + (high + low)[:, None] / 2
+
+
+def _basis(x: Array, low: Array, high: Array) -> Array:
+    return chebyshev.chebvander((2 * x - low - high) / (high - low), _TERMS - 1)
+
+
+def _tolerance(shape: Shape) -> float:
+    """No finer than the amplitude's functions are smooth. The knots of a table in t move with s."""
+    noises = [
+        _OF_KNOTS if part.function.knots and variables(part) & {"t", "u"} else part.function.noise
+        for part in parts(shape.formula)
+        if part.function
+    ]
+    return max([_TOLERANCE, *noises])
+
+
+def _rounded_mass(shape: Shape) -> float:
+    """What is added to the excess before it is rounded: a function with only doubles sees it through s."""
+    calls = (part for part in parts(shape.formula) if part.function and not part.function.ball)
+    return shape.threshold * any(variables(call) & {"s", "t", "u"} for call in calls)
+
+
+def _with_power_laws(direct: Columns, start: float, end: float, tolerance: float) -> Columns:
+    """The same columns, but interpolated where their logarithms are smooth over many panels.
+
+    Most of a table lies so near the threshold that it is one power law, and there samples need many digits.
+    """
+    reaches = _FIRST_WIDTH * np.array([48, 24, 12, 6, 3, 0])
+    edges = np.unique(np.r_[start, np.maximum(end - reaches, start)])
+    if edges.size < 2:
+        return direct
+    values = direct(_nodes(edges[:-1], edges[1:]))
+    # The rule's weights follow a mean: the forward pole's the first, and the others the second.
+    weights = np.arange(4 + angles.NODES, values.shape[-1])
+    means = np.minimum(np.arange(weights.size), 1)
+    with np.errstate(all="ignore"):
+        values[..., weights] /= values[..., means]
+        values[..., :2] = np.log(values[..., :2])
+        fit = _FIT @ values
+    tails = abs(fit[:, -2:]).max(axis=1)
+    smooth = (tails[:, :2] <= tolerance).all(axis=1) & (tails <= max(_OF_RULE, tolerance)).all(axis=1)
+
+    def columns(x: Array) -> Array:
+        panel = np.searchsorted(edges, x) - 1
+        known = np.append(smooth, False)[panel]
+        if not known.any():
+            return direct(x)
+        found, panel = np.empty((*x.shape, fit.shape[-1])), panel[known]
+        taken = (_basis(x[known], edges[panel], edges[panel + 1])[:, None] @ fit[panel])[:, 0]
+        taken[:, :2] = np.exp(taken[:, :2])
+        taken[:, weights] *= taken[:, means]
+        found[known] = taken
+        if not known.all():
+            found[~known] = direct(x[~known])
+        return found
+
+    return columns
+
+
+def _refined(shape: Shape, columns: Columns, edges: Array, knots: Array) -> tuple[Array, Array]:
+    """Edges and series, from dividing panels until the first two columns converge."""
+    tolerance, rounded = _tolerance(shape), _rounded_mass(shape)
+    at_knots = columns(knots)[:, 0] if knots.size else knots
+    low, high, negligible = edges[:-1], edges[1:], np.zeros((edges.size - 1, 2))
+    starts, series = [], []
+    while low.size:
+        values, width = columns(_nodes(low, high)), (high - low)[:, None]
+        fit, ordered = _FIT @ values, np.sort(values[..., :2], axis=1)
+        least, most = ordered[:, 0], ordered[:, -1]
+        # A panel converges at a zero or at the foot of a root once its part of the integral is negligible.
+        negligible = np.maximum(negligible, 1e-3 * ordered[:, _TERMS // 2] * width)
+        resolution = 4 * np.finfo(float).eps * (1 + abs(low) + rounded * np.exp(-low))  # of ln(excess)
+        noise = (most - least) * resolution[:, None] / width + 1e-280
+        tails, size = abs(fit[:, -2:, :2]).max(axis=1), np.maximum(most, negligible / width)
+        done, middle = (tails <= tolerance * size + noise).all(axis=1), (low + high) / 2
+        first, last = np.searchsorted(knots, low, side="right"), np.searchsorted(knots, high)
+        for k in np.flatnonzero(first < last):
+            inside = slice(first[k], last[k])
+            misfit = abs(_basis(knots[inside], low[k], high[k]) @ fit[k, :, 0] - at_knots[inside])
+            allowed = _OF_KNOTS * np.r_[at_knots[inside], least[k, 0]] + tolerance * size[k, 0] + noise[k, 0]
+            done[k] = (np.r_[misfit, tails[k, 0]] <= allowed).all()
+            middle[k] = knots[inside][abs(knots[inside] - middle[k]).argmin()]
+        starts.append(low[done])
+        series.append(fit[done])
+        _refuse_singular(shape, middle[~done & (width[:, 0] < np.minimum(_FINEST * resolution, 0.01))])
+        low, middle, high, negligible = low[~done], middle[~done], high[~done], negligible[~done]
+        if sum(map(len, starts)) + low.size > _MOST_PANELS + knots.size:
+            raise SolverError(
+                "amplitude-unresolved",
+                f"The amplitude of {shape.label} has more structure in s than {_MOST_PANELS} panels resolve.",
+                f"Check the formula near s = {(shape.threshold + np.exp(np.median(low))) ** 2:.6g} GeV^2.",
+            )
+        low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
+        negligible = np.concatenate([negligible, negligible])
+    order = np.argsort(np.concatenate(starts))
+    return np.append(np.concatenate(starts)[order], edges[-1]), np.concatenate(series)[order]
+
+
+def _refuse_singular(shape: Shape, x: Array) -> None:
+    if x.size:
         raise InputError(
             f"process {shape.label}: the amplitude is not finite at "
-            f"s = {(shape.threshold + low[spent][0]) ** 2:.6g} GeV^2, which is in the physical region. "
-            f"Give the resonance a width of more than {100 * _FINEST:g} of its mass."
-        )
-    if panels + low.size > _MOST_PANELS:
-        raise SolverError(
-            "amplitude-unresolved",
-            f"The amplitude of {shape.label} has more structure in s than {_MOST_PANELS} panels resolve.",
-            "Write it in a form without large cancellations, or with fewer resonances.",
+            f"s = {(shape.threshold + np.exp(x[0])) ** 2:.6g} GeV^2, which is in the physical region. "
+            "A resonance needs its width, which must be more than 1e-10 of its mass."
         )
 
 
-def _angles(order: int) -> tuple[Array, Array, Array]:
-    """1 - cos, 1 + cos and the weights of a mean over angles, logarithmic towards both poles."""
-    edges = np.log(np.r_[np.geomspace(1e-36, 0.02, 29), 0.1, 0.25, 0.45, 0.7, 1])
-    nodes, weights = legendre.leggauss(order)
-    half = np.diff(edges)[:, None] / 2
-    near = np.exp(edges[:-1, None] + half * (1 + nodes))
-    near, weights = near.ravel(), (near * half * weights / 2).ravel()
-    return np.r_[near, 2 - near], np.r_[2 - near, near], np.r_[weights, weights]
-
-
-def _columns(shape: Shape, excess: Array) -> tuple[Array, Array]:
-    """The table's columns at these energies, and the rounding errors of the first two."""
-    if shape.isotropic:
-        value, noise = shape.sample(excess, np.ones(1), np.ones(1))
-        return np.c_[value, value], np.c_[noise, noise]
-    shape.sample(excess[:, None], np.array([0.0, 2.0]), np.array([2.0, 0.0]))  # the poles must be finite too
-    forward, backward, weights = _angles(8)
-    value, noise = shape.sample(excess[:, None], forward, backward)
-    averages = np.c_[weights, weights * forward]
-    means, noise = value @ averages, noise @ averages
-
-    other_forward, other_backward, other_weights = _angles(7)
-    other, _ = shape.sample(excess[:, None], other_forward, other_backward)
-    unresolved = (
-        np.abs(other @ (other_weights * other_forward) - means[:, 1]) > 1e-5 * means[:, 1] + noise[:, 1]
-    )
-    if unresolved.any():
-        raise SolverError(
-            "amplitude-unresolved",
-            f"The amplitude of {shape.label} has a peak in t or u, away from the forward and backward "
-            "directions, that is not resolved "
-            f"at s = {(shape.threshold + excess[unresolved][0]) ** 2:.6g} GeV^2.",
-            "If a mediator is on shell there, list its decay as a process and drop the pole.",
-        )
-    return np.c_[means, _lobatto(forward, backward, value * weights)], noise
-
-
-def _lobatto(forward: Array, backward: Array, measure: Array) -> Array:
-    """Nodes, then weights, for each row's measure: both poles and the Gauss points of measure * sin^2."""
-    inner = measure * forward * backward
-    total = inner.sum(axis=1, keepdims=True)
-    # The Stieltjes recurrence. A trace of a flat measure keeps it defined where the amplitude vanishes.
-    current = np.sqrt(inner / np.where(total > 0, total, 1) + 1e-14 * (forward * backward) ** 2)
-    current /= np.linalg.norm(current, axis=1, keepdims=True)
-    previous = np.zeros_like(current)
-    jacobi = np.zeros((len(measure), _ANGLES + 1, _ANGLES + 1))
-    for k in range(_ANGLES):
-        jacobi[:, k, k] = current**2 @ forward
-        following = (forward - jacobi[:, k, k, None]) * current - jacobi[:, k, k - 1, None] * previous
-        jacobi[:, k + 1, k] = np.linalg.norm(following, axis=1)
-        previous, current = current, following / jacobi[:, k + 1, k, None]
-    nodes, vectors = np.linalg.eigh(jacobi[:, :-1, :-1])
-    weights = total * vectors[:, 0] ** 2 / (nodes * (2 - nodes))
-    ahead = (measure @ backward - (weights * (2 - nodes)).sum(axis=1)) / 2
-    behind = (measure @ forward - (weights * nodes).sum(axis=1)) / 2
-    return np.c_[np.zeros_like(ahead), nodes, np.full_like(ahead, 2.0), ahead, weights, behind]
+def _look_into_dips(shape: Shape, edges: Array, series: Array) -> None:
+    """A smooth amplitude can go negative between the nodes, so sample it where its series is lowest."""
+    values = series @ _DENSE
+    inside = np.isin(values.argmin(axis=1), [0, _DENSE.shape[1] - 1], invert=True)
+    for k in np.flatnonzero(inside & (values.min(axis=1) < 0.02 * values.max(axis=1))):
+        turns = np.clip(chebyshev.chebroots(chebyshev.chebder(series[k])).real, -1, 1)
+        _columns(shape, (edges[k + 1] + edges[k]) / 2 + (edges[k + 1] - edges[k]) / 2 * turns)

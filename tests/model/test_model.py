@@ -99,6 +99,20 @@ def test_an_asymmetry_splits_particles_from_antiparticles():
     assert [evaluate(one.rate.shape, {"t": 2, "u": 3}) for one in sector.reactions] == [9, 9, 9]
 
 
+def test_a_width_that_cancels_keeps_its_digits():
+    """The three-body phase space of the muon's decay, which tends to 2 (1 - x)^5 / 5."""
+    width = "1 - 8*x + 8*x^3 - x^4 - 12*x^2*log(x)"
+    (decay,) = job(
+        {"reaction": "X <-> bath", "width": width}, parameters={"x": 0.999999}
+    ).nominal.sector.reactions
+    assert decay.rate.scale == pytest.approx(0.4e-30, rel=1e-5, abs=0)
+
+
+def test_symmetry_is_judged_in_exact_arithmetic():
+    M2 = "(t + 1e12)^2 - 1e24 - 2e12 * t + u^2"
+    assert len(job({"reaction": "X X <-> c c~", "M2": M2}).nominal.sector.reactions) == 1
+
+
 def test_description():
     found = job(
         {"reaction": "X <-> c n", "width": 1e-20},

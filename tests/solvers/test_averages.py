@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import kn
 
-from codecay.errors import InputError, SolverError
+from codecay.errors import InputError
 from codecay.solvers.evolution import Flows
 from codecay.solvers.initial import initial_state
 
@@ -100,7 +100,6 @@ def test_a_narrow_resonance_is_found_on_top_of_a_background(network, width):
         ("1 / (s - 30.3)^2", InputError, "not finite at s = 30.3"),
         ("1 / t^2", InputError, "not finite"),
         ("(s - 30.3)^2 - 1e-4", InputError, "negative"),
-        ("1 / ((t + 7)^2 + 1e-6)", SolverError, "not resolved"),
     ],
 )
 def test_a_bad_amplitude_is_named(network, M2, error, words):

@@ -1,0 +1,112 @@
+"""Where an amplitude has kinks and steps, found from the arguments of the functions that have them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from codecay.model.amplitudes import Array, Indices, Shape
+from codecay.model.formula import Formula, Operation, parts, replaced, variables
+from codecay.model.rounding import Bounded, Program
+
+Argument = Callable[[Indices, Array], Bounded]
+"""Of a row and a position along it."""
+
+_STEP = 0.1  # in ln(excess): an argument may turn once within it
+_LOG_ODDS = np.sinh(np.linspace(-6.1, 6.1, 96))  # ln((1 - cos) / (1 + cos)), to 1e-96 of either pole
+_SECTIONS = np.linspace(0, 1, 17)
+_ROUNDS = 14  # of _SECTIONS, which exhaust a double
+
+
+def in_energy(shape: Shape, span: Array, knots: bool = False) -> Array:
+    """The ln(excess) of each kink, or each knot of a table. One in t or u counts where it meets a pole."""
+    grid = np.linspace(span[0], span[1], int(np.ptp(span) / _STEP))
+    found = [np.zeros(0)]
+    for formula, levels in _arguments(shape, knots).items():
+        angular = variables(formula) & {"t", "u"}
+        if knots and angular:
+            continue
+        program = Program([replaced(formula, shape.invariants)])
+
+        def argument(row: Indices, x: Array, program: Program = program) -> Bounded:
+            return _at(program, np.exp(x) + shape.least_excess, 2.0 * row, 2.0 - 2 * row)
+
+        found.append(_crossings(argument, 2 if angular else 1, grid, levels)[1])
+    x = np.unique(np.concatenate(found))
+    return x[np.diff(x, prepend=-np.inf) > 1e-10]  # not twice, by rounding
+
+
+def in_angle(shape: Shape, excess: Array) -> tuple[Indices, Array, Array]:
+    """For each kink at these energies: the index of its energy, 1 - cos and 1 + cos."""
+    rows, odds = [np.zeros(0, np.intp)], [np.zeros(0)]
+    for formula, levels in _arguments(shape, False).items():
+        if variables(formula) & {"t", "u"}:
+            program = Program([replaced(formula, shape.invariants)])
+
+            def argument(row: Indices, z: Array, program: Program = program) -> Bounded:
+                return _at(program, excess[row], *_angles(z))
+
+            row, z = _crossings(argument, excess.size, _LOG_ODDS, levels)
+            rows.append(row)
+            odds.append(z)
+    return np.concatenate(rows), *_angles(np.concatenate(odds))
+
+
+def _angles(log_odds: Array) -> tuple[Array, Array]:
+    return 2 / (1 + np.exp(-log_odds)), 2 / (1 + np.exp(log_odds))
+
+
+def _at(program: Program, excess: Array, forward: ArrayLike, backward: ArrayLike) -> Bounded:
+    point = {"excess": (excess, 0.0), "forward": (forward, 0.0), "backward": (backward, 0.0)}
+    return program.doubles(point)[0]
+
+
+def _arguments(shape: Shape, knots: bool) -> dict[Formula, Array]:
+    """Each argument, with the values of it at which something is not smooth."""
+    levels: dict[Formula, set[float]] = defaultdict(set)
+    for part in parts(shape.formula):
+        if part.function and (own := part.function.knots if knots else part.function.kinks):
+            argument = Operation("-", part.operands) if len(part.operands) == 2 else part.operands[0]
+            if variables(argument):
+                levels[argument].update(own)
+    return {argument: np.array(sorted(values)) for argument, values in levels.items()}
+
+
+def _crossings(argument: Argument, rows: int, grid: Array, levels: Array) -> tuple[Indices, Array]:
+    """The row and the position at which the argument passes each level, by bisection."""
+    row, x = np.repeat(np.arange(rows), grid.size), np.tile(grid, rows)
+    row, x = _with_extrema(argument, row, x)
+    value, error = argument(row, x)
+    rank = np.searchsorted(levels, value - error)
+    sure = (rank == np.searchsorted(levels, value + error, side="right")) & np.isfinite(value + error)
+    row, x, rank = row[sure], x[sure], rank[sure]
+    counts = abs(np.diff(rank)) * (row[1:] == row[:-1])
+    cell = np.repeat(np.arange(counts.size), counts)
+    within = np.arange(cell.size) - np.repeat(np.cumsum(counts) - counts, counts)
+    level, rising = levels[np.minimum(rank[cell], rank[cell + 1]) + within], rank[cell + 1] > rank[cell]
+    row, low, width = row[cell], x[cell], x[cell + 1] - x[cell]
+    for _ in range(_ROUNDS if cell.size else 0):
+        trial, _ = argument(row[:, None], low[:, None] + width[:, None] * _SECTIONS[1:-1])
+        width = width * _SECTIONS[1]
+        low = low + width * ((trial < level[:, None]) == rising[:, None]).sum(axis=1)
+    return row, low + width
+
+
+def _with_extrema(argument: Argument, row: Indices, x: Array) -> tuple[Indices, Array]:
+    """So that a narrow window between two points is not passed over."""
+    value, error = np.broadcast_arrays(*argument(row, x))
+    with np.errstate(invalid="ignore"):
+        change = np.diff(value)
+        moves = np.flatnonzero((abs(change) > error[1:] + error[:-1]) & (row[1:] == row[:-1]))
+    first, second = moves[:-1], moves[1:]
+    turns = ((change[first] > 0) != (change[second] > 0)) & (row[first] == row[second])
+    first, second = first[turns], second[turns]
+    low, high, sign = x[first], x[second + 1], np.sign(change[first])[:, None]
+    for _ in range(_ROUNDS if first.size else 0):
+        trial = low[:, None] + (high - low)[:, None] * _SECTIONS
+        best = (sign * argument(row[first, None], trial)[0][:, 1:-1]).argmax(axis=1)
+        low, high = (trial[np.arange(first.size), best + side] for side in (0, 2))
+    row, x = np.r_[row, row[first]], np.r_[x, (low + high) / 2]
+    order = np.lexsort((x, row))
+    return row[order], x[order]

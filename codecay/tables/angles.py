@@ -1,0 +1,129 @@
+"""An amplitude's means over the angle, and the quadrature rule whose weight function it is.
+
+Each hemisphere is covered by panels in the distance y = 1 -+ cos from its pole: one from y = 0, and beyond it
+panels in ln y, so that a peak costs only the logarithm of its sharpness.
+"""
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from codecay.errors import SolverError
+from codecay.model import kinks
+from codecay.model.amplitudes import POLE, TOLERANCE, Array, Indices, Sampler, Shape, refuse
+
+NODES = 12  # of the rule, beside the two poles
+_POINTS = 16
+_X, _W = legendre.leggauss(_POINTS)
+_FIT = np.linalg.inv(legendre.legvander(_X, _POINTS - 1))
+_AT_POLE = legendre.legval(-1.0, _FIT)
+_TAIL = 1e-5  # of a panel's Legendre series; Gauss's rule errs by about its square
+_RUNGS: Array = np.logspace(0, -40, 21)
+_EDGES = np.r_[1, 0.25, _RUNGS[1:]]
+_FINEST = 1e-12
+_MOST_PANELS = 1000  # at one energy
+
+
+def columns(shape: Shape, excess: Array) -> Array:
+    """At each energy: the means of M2 and of M2 (1 - cos); then the rule's nodes, as 1 - cos, and weights."""
+    row, forward, backward, weights, values = _resolved(Sampler(shape, excess))
+    starts = np.searchsorted(row, np.arange(excess.size))
+
+    def total(terms: Array) -> Array:
+        return np.add.reduceat(terms.ravel(), starts * _POINTS)
+
+    measure = weights * values
+    means = total(measure), total(measure * forward)
+    # Gauss-Lobatto: both poles, and the Gauss points of measure * sin^2, by Stieltjes's recurrence.
+    # A trace of a flat measure keeps it defined where the amplitude vanishes.
+    size = total(measure * forward * backward)
+    inner = (measure / np.where(size > 0, size, 1)[row, None] + 1e-14 * weights) * forward * backward
+    current = np.sqrt(inner / total(inner)[row, None])
+    previous = np.zeros_like(current)
+    jacobi = np.zeros((excess.size, NODES + 1, NODES + 1))
+    for k in range(NODES):
+        following = forward * current - jacobi[row, k, k - 1, None] * previous
+        jacobi[:, k, k] = total(following * current)
+        following -= jacobi[row, k, k, None] * current
+        jacobi[:, k + 1, k] = np.sqrt(total(following * following))
+        previous, current = current, following / jacobi[row, k + 1, k, None]
+    nodes, vectors = np.linalg.eigh(jacobi[:, :-1, :-1])
+    rule = size[:, None] * vectors[:, 0] ** 2 / (nodes * (2 - nodes))
+    ahead = (total(measure * backward) - (rule * (2 - nodes)).sum(axis=1)) / 2
+    behind = (means[1] - (rule * nodes).sum(axis=1)) / 2
+    poles = np.zeros_like(ahead), np.full_like(ahead, 2.0)
+    return np.column_stack([*means, poles[0], nodes, poles[1], ahead, rule, behind])
+
+
+def _both(half: Indices, y: Array) -> tuple[Array, Array]:
+    """1 - cos and 1 + cos. Hemisphere 2 k is the forward one at energy k, and 2 k + 1 the backward one."""
+    behind = (half % 2 == 1)[:, None]
+    return np.where(behind, 2 - y, y), np.where(behind, y, 2 - y)
+
+
+def _first_panels(sampler: Sampler) -> tuple[Indices, Array, Array]:
+    """Hemispheres and ends. They go down to where the amplitude is linear in y, and break at kinks."""
+    halves = np.arange(2 * sampler.excess.size)
+    forward, backward = _both(halves, _RUNGS)
+    value, error = sampler.rough(halves // 2, forward, backward)
+    with np.errstate(invalid="ignore", over="ignore"):
+        change = abs(np.diff(value))
+        transport = np.fmax.reduce(((value - error) * forward * _RUNGS).reshape(sampler.excess.size, -1), 1)
+        least = error[:, 1:-1] + error[:, 2:] + TOLERANCE * transport[halves // 2, None] / _RUNGS[1:-1]
+        curved = change[:, 1:] > 0.05 * change[:, :-1] + least  # on a line it falls to 0.01 at each rung
+    depth = (curved * np.arange(2, _RUNGS.size)).max(axis=1)
+    half, edge = np.nonzero(np.arange(_EDGES.size) <= depth[:, None])
+    row, ahead, behind = kinks.in_angle(sampler.shape, sampler.excess)
+    half = np.r_[halves, half, 2 * row + (behind < ahead)]
+    y = np.r_[np.zeros(halves.size), _EDGES[edge], np.minimum(ahead, behind)]
+    order = np.lexsort((y, half))
+    half, y = half[order], y[order]
+    kept = y[1:] > y[:-1]
+    return half[1:][kept], y[:-1][kept], y[1:][kept]
+
+
+def _resolved(sampler: Sampler) -> tuple[Indices, Array, Array, Array, Array]:
+    """Panels in the order of their energies: its index, then 1 - cos, 1 + cos, weights and values."""
+    count = sampler.excess.size
+    half, low, high = _first_panels(sampler)
+    finished: list[tuple[Indices, Array, Array, Array, Array]] = []
+    sums, at_pole = np.zeros((2, count)), None
+    while half.size:
+        polar, row = low == 0, half // 2
+        width = np.log(high / np.where(polar, high, low))[:, None]
+        y = high[:, None] * np.where(polar[:, None], (1 + _X) / 2, np.exp(width * (_X - 1) / 2))
+        jacobian = np.where(polar[:, None], high[:, None], width * y) / 4
+        forward, backward = _both(half, y)
+        values = sampler.values(row, forward, backward)
+        integrands = np.array([values * jacobian, values * jacobian * forward])
+        integrals = integrands @ _W
+        means = sums + [np.bincount(row, integral, count) for integral in integrals]
+        if at_pole is None:
+            at_pole = sampler.at_poles(*means).ravel()
+        done = (abs(integrands @ _FIT[-2:].T).sum(axis=2) <= _TAIL * means[:, row]).all(axis=0)
+        # A peak that no point falls on shows at the pole. It is narrower than the way to the first point.
+        hidden = abs(at_pole[half] - values @ _AT_POLE) * y[:, 0]
+        done &= ~polar | (hidden <= 10 * TOLERANCE * means[half % 2, row] + 1e-280)
+        finished.append((row[done], forward[done], backward[done], (jacobian * _W)[done], values[done]))
+        sums += [np.bincount(row[done], integral[done], count) for integral in integrals]
+        half, low, high = half[~done], low[~done], high[~done]
+        _refuse_unresolved(sampler, half, low, high)
+        middle = np.where(low == 0, high / 16, np.sqrt(low) * np.sqrt(high))
+        half, low, high = np.r_[half, half], np.r_[low, middle], np.r_[middle, high]
+    row, *rest = map(np.concatenate, zip(*finished, strict=True))
+    order = np.argsort(row, kind="stable")
+    forward, backward, weights, values = (array[order] for array in rest)
+    return row[order], forward, backward, weights, values
+
+
+def _refuse_unresolved(sampler: Sampler, half: Indices, low: Array, high: Array) -> None:
+    for k in np.flatnonzero((high - low < _FINEST * high) | (high < POLE))[:1]:
+        forward, backward = _both(half[k : k + 1], high[k : k + 1])
+        refuse(sampler.shape, sampler.excess[half[k] // 2], forward.item(), backward.item())
+    if half.size and (counts := np.bincount(half // 2)).max() > _MOST_PANELS:
+        s = (sampler.shape.threshold + sampler.excess[counts.argmax()]) ** 2
+        raise SolverError(
+            "amplitude-unresolved",
+            f"The amplitude of {sampler.shape.label} has more structure in t at s = {s:.6g} GeV^2 than "
+            f"{_MOST_PANELS} panels resolve.",
+            "Check the formula at that energy.",
+        )
