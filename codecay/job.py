@@ -99,7 +99,9 @@ class Job:
         solver, output = self.config.solver, self.config.output
         found = cautions.non_perturbative(self.model, point.sector, point.parameters)
         found += self.model.conditions.warnings(point.parameters)
-        found += cautions.broad(point.sector)
+        found += cautions.broad(point.sector) + cautions.counted_twice(point.sector)
+        found += cautions.above_unitarity(self.model, point.sector, point.T_initial)
+        found += cautions.during_nucleosynthesis(self.model, point.sector, point.T_initial)
         temperatures = self._temperatures(point.sector, point.T_initial)
         found += self.model.outside_ranges(point.sector, point.parameters, temperatures)
         if isinstance(self.dof, DofTable):

@@ -101,6 +101,12 @@ class SpeciesEntry(Section):
     label: Label | None = None
 
 
+class SommerfeldEntry(Section):
+    alpha: str | None = None  # both are required, but asked for later, with the other formulas
+    mediator: str | None = None
+    wave: Literal["s", "p"] = "s"
+
+
 class ProcessEntry(Section):
     reaction: str | None = None
     M2: str | None = None
@@ -108,6 +114,7 @@ class ProcessEntry(Section):
     width: str | None = None
     shape: str | None = None
     drag: str | None = None
+    sommerfeld: SommerfeldEntry | None = None
 
 
 class TableEntry(Section):

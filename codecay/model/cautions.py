@@ -2,35 +2,151 @@
 
 import math
 
+from codecay.cosmology.constants import M_PLANCK
+from codecay.model.cross_sections import Collision, shape_at
 from codecay.model.model import Model
 from codecay.model.parameters import Values, given_with
-from codecay.model.sector import Sector, SquaredAmplitude, Width
+from codecay.model.sector import Reaction, Sector, Species, SquaredAmplitude, Width
 
 _STRONG = 4 * math.pi
 _BROAD = 0.1  # a width over a mass
+_X_FREEZE_OUT = 20
+_SLOWEST = 1e-8  # a cold relic's velocity at recombination
+_NUCLEOSYNTHESIS = 1e-5, 1e-3  # T in GeV, at its end and as the neutrinos decouple
+_DEGREES = 10.75  # of the plasma then
+
+
+def _listed(names: list[str]) -> str:
+    *rest, last = dict.fromkeys(names)
+    return f"{', '.join(rest)} and {last}" if rest else last
 
 
 def without_elastic(sector: Sector) -> list[str]:
     scattered = {leg for reaction in sector.reactions if reaction.elastic for leg in reaction.legs}
-    return [
-        f"No elastic process acts on {species.name}, so only the listed processes shape its distribution. "
-        "If it stays at the plasma's temperature, give it `kinetic_equilibrium: true`."
+    names = [
+        species.name.removesuffix("~")
         for index, species in enumerate(sector.species)
         if not (species.bath or species.kinetic_equilibrium or index in scattered)
-        and species.antiparticle_of is None
+    ]
+    if not names:
+        return []
+    its, it = ("their distributions", "one") if len(set(names)) > 1 else ("its distribution", "it")
+    return [
+        f"No elastic process acts on {_listed(names)}, so only the listed processes shape {its}. "
+        f"If {it} stays at the plasma's temperature, give it `kinetic_equilibrium: true`."
+    ]
+
+
+def counted_twice(sector: Sector) -> list[str]:
+    """A pair that fuses into a listed species, and also meets a peak at that species' mass."""
+    found: dict[tuple[str, ...], str] = {}
+    for decay in (reaction for reaction in sector.reactions if isinstance(reaction.rate, Width)):
+        parent = sector.species[decay.reactants[0]]
+        for reaction in sector.reactions:
+            meets = sorted(decay.products) in (sorted(reaction.reactants), sorted(reaction.products))
+            if decay.products and meets and len(reaction.reactants) == 2 and _peaks(sector, reaction, parent):
+                found.setdefault(
+                    (decay.label.replace("~", ""), reaction.label.replace("~", "")),
+                    f"{reaction.label} has a resonance at the mass of {parent.name}, and {decay.label} is "
+                    f"listed too. Events with {parent.name} on its mass shell are counted twice.",
+                )
+    return list(found.values())
+
+
+def _peaks(sector: Sector, reaction: Reaction, parent: Species) -> bool:
+    sides = reaction.reactants, reaction.products
+    excess = parent.mass - max(sum(sector.species[leg].mass for leg in side) for side in sides)
+    if excess <= 0:
+        return False
+    step = min(_BROAD * parent.mass, excess / 2)
+    below, at, above = shape_at(sector, reaction, [excess - step, excess, excess + step], None)
+    return at > 2 * max(below, above)
+
+
+def above_unitarity(model: Model, sector: Sector, T_initial: float) -> list[str]:
+    """At the usual x of freeze-out; with a Sommerfeld factor, at every lower velocity as well."""
+    at_freeze_out, enhanced = [], []
+    for rule in model.processes:
+        collision = Collision.of(rule, sector)
+        legs = [sector.species[leg] for leg in collision.terms[0].legs] if collision else []
+        T = min(max((leg.mass for leg in legs if not leg.bath), default=0.0) / _X_FREEZE_OUT, T_initial)
+        if not (collision and T):
+            continue
+        wave = int(bool(rule.potential and rule.potential.wave == "p"))
+        (ratio,) = _over_limit(collision, [1.5 * T], T, wave)
+        if ratio > 1:
+            at_freeze_out.append(f"{rule.label} ({ratio:.2g} times)")
+        elif rule.potential and all(species.mass for species in collision.pair):
+            ratio, kinetic = _most_over_limit(collision, T, wave)
+            if ratio > 1:
+                enhanced.append(f"{rule.label} ({ratio:.2g} times at v = {collision.velocity(kinetic):.2g})")
+    texts = (
+        "At T = m/20, about freeze-out, the cross section passes the unitarity limit of one partial wave in "
+        "{}. No elementary particle has such a rate. Check its size and its unit.",
+        "The Sommerfeld factor takes the cross section past the unitarity limit in {}. The factor leaves out "
+        "the absorption that would cap it, so the rate is too large there.",
+    )
+    found = zip(texts, (at_freeze_out, enhanced), strict=True)
+    return [text.format(_listed(labels)) for text, labels in found if labels]
+
+
+def _over_limit(collision: Collision, energies: list[float], T: float, wave: int) -> list[float]:
+    # A light mediator's forward peak rightly has many partial waves, so scattering is judged at 90 degrees.
+    sigmas = collision.sigma(energies, T, 0.0 if collision.terms[0].elastic else None)
+    return [sigma / collision.unitarity_limit(K, wave) for sigma, K in zip(sigmas, energies, strict=True)]
+
+
+def _most_over_limit(collision: Collision, T: float, wave: int) -> tuple[float, float]:
+    """And the kinetic energy there. It closes in on the highest sample, since a peak may be very narrow."""
+    low, high = collision.kinetic(_SLOWEST), 1.5 * T
+    for count in 40, *[6] * 12:
+        energies = [low * (high / low) ** (k / count) for k in range(count + 1)]
+        ratios = _over_limit(collision, energies, T, wave)
+        best = ratios.index(max(ratios))
+        low, high = energies[max(best - 1, 0)], energies[min(best + 1, count)]
+    return ratios[best], energies[best]
+
+
+def during_nucleosynthesis(model: Model, sector: Sector, T_initial: float) -> list[str]:
+    """Massive species that, at their equilibrium density, still annihilate faster than the expansion."""
+    unstable = {reaction.reactants[0] for reaction in sector.reactions if isinstance(reaction.rate, Width)}
+    names = []
+    for collision in filter(None, (Collision.of(rule, sector) for rule in model.processes)):
+        heats = all(sector.species[leg].bath or leg in unstable for leg in collision.outgoing)
+        if not heats or collision.terms[0].elastic:
+            continue
+        for species, partner in collision.pair, collision.pair[::-1]:
+            T = min(max(species.mass, _NUCLEOSYNTHESIS[0]), _NUCLEOSYNTHESIS[1], T_initial)
+            x = max(species.mass, partner.mass) / T
+            if species.bath or not species.mass or _NUCLEOSYNTHESIS[0] > T or x > 2 * _X_FREEZE_OUT:
+                continue
+            # Within 15% of the Maxwell-Boltzmann density at any x.
+            density = partner.g * T**3 / math.pi**2 * math.exp(-x) * (1 + (math.pi / 8) ** (1 / 3) * x) ** 1.5
+            rate = density * collision.sigma([1.5 * T], T)[0] * collision.velocity(1.5 * T)
+            if rate > math.sqrt(4 * math.pi**3 * _DEGREES / 45) * T**2 / M_PLANCK:
+                names.append(species.name.removesuffix("~"))
+    if not names:
+        return []
+    return [
+        f"Annihilation of {_listed(names)} goes on during nucleosynthesis, below T = 1 MeV. The neutrinos "
+        "have decoupled by then, so a plasma with one temperature does not hold. Check it against N_eff and "
+        "the light elements."
     ]
 
 
 def broad(sector: Sector) -> list[str]:
     """Also catches a lifetime that was typed as a width."""
-    return [
-        f"{decay.label} has a width of {width:g} GeV, for a mass of {mass:g} GeV. So broad a state is "
-        "no particle on its mass shell, as codecay takes it to be. Widths are in GeV."
+    decays = [
+        f"{decay.label} has a width of {width:g} GeV, for a mass of {mass:g} GeV"
         for decay in sector.reactions
         if isinstance(decay.rate, Width)
         and decay.rate.thermal == 1.0
         and (width := decay.weight * decay.rate.scale) > _BROAD * (mass := sector.species[decay.legs[0]].mass)
     ]
+    remark = (
+        "So broad a state is no particle on its mass shell, as codecay takes it to be. Widths are in GeV."
+    )
+    return [f"{'; '.join(decays)}. {remark}"] if decays else []
 
 
 def non_perturbative(model: Model, sector: Sector, values: Values) -> list[str]:

@@ -1,11 +1,18 @@
 """A model as it was understood, in words, so that a miscount is seen before it is published."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from codecay.cosmology.constants import HBAR_C_CM, HBAR_SECONDS
+from codecay.model.cross_sections import Collision, shape_at, strength
 from codecay.model.model import Model
 from codecay.model.processes import ProcessRule
 from codecay.model.sector import Distribution, Reaction, Sector, Species, ThermalState, Width
+from codecay.model.units import CM3_PER_S
+
+_VELOCITIES = 1e-3, 0.1, 0.5
+_XS = 1, 20, 1000  # at which rates are shown that depend on T, or have no velocity
 
 
 def describe(model: Model, sector: Sector, T_initial: float) -> Iterator[str]:
@@ -18,11 +25,13 @@ def describe(model: Model, sector: Sector, T_initial: float) -> Iterator[str]:
     yield "\nProcesses"
     for rule in model.processes:
         yield from _process(rule, rule.reactions(sector.reactions))
+        yield from (f"      {line}" for line in _values(rule, sector, T_initial))
     decays = [reaction for reaction in sector.reactions if isinstance(reaction.rate, Width)]
     if decays:
         yield "\nTotal widths"
     for parent in dict.fromkeys(decay.legs[0] for decay in decays):
-        yield f"  {sector.species[parent].name}: {_width([one for one in decays if one.legs[0] == parent])}"
+        species, own = sector.species[parent], [decay for decay in decays if decay.legs[0] == parent]
+        yield f"  {species.name}: {_width(own)}" + _lifetime(own) * (not species.bath)
     if absent := list(_absent_crossings(model)):
         yield "\nCrossed processes that are absent (list those that matter)"
         yield from absent
@@ -56,9 +65,16 @@ def _width(decays: list[Reaction]) -> str:
     return " and ".join([f"{fixed:g} GeV"] * bool(fixed) + ["a part that depends on T"] * varying)
 
 
+def _lifetime(decays: list[Reaction]) -> str:
+    if any(decay.rate.thermal != 1.0 for decay in decays):
+        return ""
+    return f", a lifetime of {HBAR_SECONDS / sum(decay.weight * decay.rate.scale for decay in decays):.3g} s"
+
+
 def _process(rule: ProcessRule, reactions: list[Reaction]) -> Iterator[str]:
     equation, copy = rule.equation, rule.copies[0]
-    yield f"  {rule.label}    {equation.rate} = {rule.text}" + "    (zero, so left out)" * (not reactions)
+    text = " ".join(rule.text.split())
+    yield f"  {rule.label}    {equation.rate} = {text}" + "    (zero, so left out)" * (not reactions)
     for relation, relative in list(equation.family().items())[1:]:
         yield f"      added {relation}: {relative.text('->')}"
     if not reactions:
@@ -77,6 +93,41 @@ def _process(rule: ProcessRule, reactions: list[Reaction]) -> Iterator[str]:
     elif equation.rate == "M2":
         ways = "in all (elastic)" if reactions[0].elastic else "each way"
         yield f"      counting: 1/(S_in S_out) = {Fraction(1, equation.symmetry)} each, {weight} {ways}"
+
+
+def _row(values: Iterable[float]) -> str:
+    return ", ".join(f"{value:.4g}" for value in values)
+
+
+def _values(rule: ProcessRule, sector: Sector, T_initial: float) -> Iterator[str]:
+    """The rate in numbers, so that a wrong unit is seen."""
+    terms = [reaction for reaction in sector.reactions if reaction.label == rule.label]
+    temperatures = [min(sector.m_ref / x, T_initial) for x in _XS]
+    thermal = any(term.rate.thermal != 1.0 for term in terms)
+    T = temperatures[1]
+    when = f" and T = {T:.4g} GeV" * thermal
+    if collision := Collision.of(rule, sector):
+        if all(species.mass for species in collision.pair):
+            sigmas = collision.sigma(list(map(collision.kinetic, _VELOCITIES)), T)
+            sigma_v = [sigma * v for sigma, v in zip(sigmas, _VELOCITIES, strict=True)]
+            factor = ", with its Sommerfeld factor," * bool(rule.potential)
+            yield f"sigma v of {collision.label}{factor} at v = {_row(_VELOCITIES)}{when}:"
+            yield f"  {_row(value / CM3_PER_S.size for value in sigma_v)} cm3/s = {_row(sigma_v)} GeV^-2"
+        else:
+            energies = [sector.m_ref / x for x in reversed(_XS)]
+            sigmas = collision.sigma(energies, T)
+            yield f"sigma of {collision.label} at {_row(energies)} GeV above threshold{when}:"
+            yield f"  {_row(sigma * HBAR_C_CM**2 for sigma in sigmas)} cm2 = {_row(sigmas)} GeV^-2"
+    elif terms and rule.equation.rate == "M2":
+        energies = [sector.m_ref / x for x in reversed(_XS)]
+        shapes = [shape_at(sector, term, energies, None) for term in terms]
+        strengths = [strength(term.rate, T) for term in terms]
+        M2 = [sum(map(math.prod, zip(strengths, at, strict=True))) for at in zip(*shapes, strict=True)]
+        yield f"M2 at {_row(energies)} GeV above threshold{when}: {_row(M2)} GeV^-2"
+    elif terms and (thermal or rule.equation.rate == "drag"):
+        temperatures = list(dict.fromkeys(temperatures))
+        rates = [sum(strength(term.rate, T) for term in terms) for T in temperatures]
+        yield f"{rule.equation.rate} at T = {_row(temperatures)} GeV: {_row(rates)} GeV"
 
 
 def _absent_crossings(model: Model) -> Iterator[str]:

@@ -36,7 +36,7 @@ class Copy(NamedTuple):
     weight: float
 
 
-def _symmetry(side: Side) -> int:
+def symmetry(side: Side) -> int:
     return math.prod(map(math.factorial, Counter(side).values()))
 
 
@@ -76,7 +76,7 @@ class Equation:
     @property
     def symmetry(self) -> int:
         """S_in S_out."""
-        return _symmetry(self.incoming) * _symmetry(self.outgoing)
+        return symmetry(self.incoming) * symmetry(self.outgoing)
 
     def reverse(self) -> "Equation":
         return Equation(self.outgoing, self.incoming)
@@ -115,7 +115,7 @@ class Equation:
                 weight /= self.symmetry
             else:  # These hold the final state's symmetry factor, and multiply densities of both charges.
                 paired = sum(abs(leg.charge) for leg in self.incoming if leg.species not in split)
-                weight /= _symmetry(self.incoming) * 2**paired
+                weight /= symmetry(self.incoming) * 2**paired
             same = found.get((reactants, products), Copy(str(equation), reactants, products, 0.0))
             found[reactants, products] = same._replace(weight=same.weight + weight)
         return list(found.values())

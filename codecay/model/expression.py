@@ -184,7 +184,7 @@ class _Parser:
     def call(self, written: str) -> Formula:
         name = TABLE + written if written in self.tables else dialects.function_name(written)
         if name is None:
-            nearest = suggestion(written, [*FUNCTIONS, *sorted(self.tables)])
+            nearest = suggestion(written, [*filter(str.isidentifier, FUNCTIONS), *sorted(self.tables)])
             remedy = dialects.REMEDIES.get(written.lower(), f"{nearest} Write * for a product.")
             raise self.fault(f"unknown function {quoted(written)}", remedy)
         closing = _BRACKETS[self.tokens.pop()]

@@ -77,6 +77,7 @@ _RUNNING = 1.0, *(QUARKS[name].mass for name in ("charm", "bottom", "top"))
 _LEPTONS = _pairs(*(lepton.mass for lepton in CHARGED_LEPTONS.values()))
 _QUARKS = _pairs(*(FERMIONS[name].mass for name in QUARKS))
 _MESONS = _pairs(*OPEN_FLAVOUR.values())
+SOMMERFELD = {"s": "the s-wave Sommerfeld factor", "p": "the p-wave Sommerfeld factor"}
 _TRIGONOMETRIC = "sin", "cos", "tan", "sinh", "cosh", "tanh"
 
 FUNCTIONS: dict[str, Function] = {
@@ -106,4 +107,9 @@ FUNCTIONS: dict[str, Function] = {
     "deconfined": _standard("drag.deconfined"),
     "drag_higgs": _standard("drag.through_higgs", arguments=4),
     "drag_vector": _standard("drag.through_vector", arguments=4),
+    # No formula can spell these: the key `sommerfeld` puts them in.
+    **{
+        name: Function(_late("codecay.model.sommerfeld", "factor", wave), arguments=3, noise=1e-7)
+        for wave, name in enumerate(SOMMERFELD.values())
+    },
 }

@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from codecay.config.document import Key
-from codecay.config.schema import ModelSection, ProcessEntry
+from codecay.config.schema import ModelSection, ProcessEntry, SommerfeldEntry
 from codecay.model.algebra import constant, couplings, factored, substitute, unrounded
 from codecay.model.equation import Copy, Equation, Side, parse_equation
-from codecay.model.formula import Formula, replaced, variables
+from codecay.model.formula import Formula, Operation, replaced, variables
+from codecay.model.functions import SOMMERFELD
 from codecay.model.names import RESERVED
 from codecay.model.parameters import Parameters, Values, given_with
 from codecay.model.sector import Drag, Rate, Reaction, SigmaV, Species, SquaredAmplitude, Width
 from codecay.model.species import split_names
-from codecay.model.units import CM3_PER_S, GEV, split_rate_unit
+from codecay.model.units import CM3_PER_S, GEV, Unit, split_rate_unit
 
 _RATES: dict[str, tuple[type[Rate], tuple[str, ...]]] = {
     "M2": (SquaredAmplitude, ("s", "t", "u", "v_lab", "T")),
@@ -23,6 +24,31 @@ _RATES: dict[str, tuple[type[Rate], tuple[str, ...]]] = {
 }
 _DALITZ = "s12", "s13", "s23"
 _SWAP = {"t": "u", "u": "t"}
+
+
+@dataclass(frozen=True)
+class Potential:
+    """Between the first pair of a process, for its Sommerfeld factor."""
+
+    key: Key
+    alpha: Formula
+    mediator: Formula
+    wave: str
+
+    @classmethod
+    def read(cls, key: Key, entry: SommerfeldEntry, parameters: Parameters) -> "Potential":
+        alpha = parameters.use((*key, "alpha"), entry.alpha, Unit())
+        return cls(key, alpha, parameters.use((*key, "mediator"), entry.mediator, GEV), entry.wave)
+
+    def applied(self, rate: Rate, parameters: Parameters, values: Values, m1: float, m2: float) -> Rate:
+        alpha = parameters.value((*self.key, "alpha"), self.alpha, values)
+        mediator = parameters.value((*self.key, "mediator"), self.mediator, values, "non-negative")
+        if not (m1 and m2):
+            parameters.document.report(self.key, "it holds for a slow pair, and one of these is massless.")
+        if not (alpha and m1 and m2) or mediator is None:
+            return rate
+        factor = Operation(SOMMERFELD[self.wave], ("v_lab", alpha, mediator / m1 + mediator / m2))
+        return replace(rate, shape=factor if rate.shape == 1.0 else Operation("*", (rate.shape, factor)))
 
 
 @dataclass(frozen=True)
@@ -36,6 +62,7 @@ class ProcessRule:
     unit: float  # of sigma v, in GeV^-2
     couplings: Mapping[str, float]
     dalitz: Formula | None
+    potential: Potential | None
     copies: list[Copy]
     names: list[str]  # of the Sector's species
 
@@ -68,6 +95,8 @@ class ProcessRule:
         if self.key in parameters.faulty:
             return []
         rates = self._rates(parameters, values, exact, legs)
+        if self.potential:
+            rates = [self.potential.applied(rate, parameters, values, *masses[:2]) for rate in rates]
         if self.dalitz is not None:
             shape = unrounded(self.dalitz, {name: exact[name] for name in self.needs - set(_DALITZ)})
             flat = not variables(shape) and constant(shape) > 0
@@ -143,6 +172,9 @@ def read_processes(model: ModelSection, parameters: Parameters) -> list[ProcessR
             name: _rate((*key, name), text, parameters) for name in _RATES if (text := getattr(entry, name))
         }
         dalitz = parameters.use((*key, "shape"), entry.shape, None, _DALITZ) if entry.shape else None
+        potential = None
+        if entry.sommerfeld:
+            potential = Potential.read((*key, "sommerfeld"), entry.sommerfeld, parameters)
         with document.checking(*key, "reaction"):
             equation = _equation(entry, model)
             if equation.identity in listed:
@@ -161,11 +193,14 @@ def read_processes(model: ModelSection, parameters: Parameters) -> list[ProcessR
             if dalitz is not None and (name, len(equation.outgoing)) != ("width", 3):
                 document.report((*key, "shape"), f"{equation} is no three-body decay, so it has no `shape`.")
                 continue
+            if potential and (len(equation.incoming) != 2 or len(equation.outgoing) == 3):
+                document.report(potential.key, "only a 2 <-> 2 process or a `sigma_v` takes this factor.")
+                continue
             if len(equation.outgoing) == 3 and (others := variables(formula) & {"t", "u", "v_lab"}):
                 text = f"a 3 <-> 2 amplitude that depends on {min(others)} is not supported, only one in s."
                 document.report((*key, name), text)
                 continue
-            rate = getattr(entry, name), formula, unit, couplings(formula, RESERVED), dalitz
+            rate = getattr(entry, name), formula, unit, couplings(formula, RESERVED), dalitz, potential
             rules.append(ProcessRule((*key, name), equation, *rate, equation.copies(split), names))
     return rules
 

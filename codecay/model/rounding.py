@@ -119,7 +119,7 @@ def _ulp(value: Any) -> Any:
 
 
 def _bounded(step: str | Function, operands: list[Bounded], arrays: bool) -> Bounded:
-    """One step of a running error analysis (Higham, Accuracy and Stability of Numerical Algorithms, 3.3)."""
+    """One step of a running error analysis."""
     (a, da), (b, db) = operands[0], operands[-1]
     if isinstance(step, Function):
         function, values = step.array if arrays else step, [value for value, _ in operands]

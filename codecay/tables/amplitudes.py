@@ -17,11 +17,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from codecay.errors import InputError, SolverError
-from codecay.model import kinks
+from codecay.model import angles, kinks
 from codecay.model.amplitudes import LOWEST_EXCESS, Array, Shape
 from codecay.model.formula import identity, parts, variables
 from codecay.model.sector import Drag, Sector, ThermalState, Width
-from codecay.tables import angles
+from codecay.tables import lobatto
 from codecay.tables.store import Table, TableStore
 
 _VERSION = 3  # of the numbers: raise it with any change that moves them
@@ -85,6 +85,7 @@ def tabulate(shape: Shape, top: float) -> Table:
     first = [np.linspace(a, b, int(np.ceil((b - a) / _FIRST_WIDTH)), endpoint=False) for a, b in stretches]
     edges, series = _refined(shape, columns, np.r_[*first, span[1]], knots)
     _look_into_dips(shape, edges, series[..., 0])
+    _refuse_divergent(shape, edges[1] - edges[0], series[0, :, 0])
 
     sharp = np.diff(edges) < _SHARP_WIDTH
     breaks = edges[np.r_[sharp, False] | np.r_[False, sharp] | np.isin(edges, np.r_[corners, knots])]
@@ -98,15 +99,15 @@ def tabulate(shape: Shape, top: float) -> Table:
 def _columns(shape: Shape, x: Array) -> Array:
     if shape.isotropic:
         return np.repeat(shape.sample(np.exp(x))[..., None], 2, axis=-1)
-    return angles.columns(shape, np.exp(x).ravel()).reshape(*x.shape, -1)
+    return lobatto.columns(angles.quadrature(shape, np.exp(x).ravel())).reshape(*x.shape, -1)
 
 
 def _nodes(low: Array, high: Array) -> Array:
-    return np.outer(high - low, _NODES / 2) + (high + low)[:, None] / 2
+    return (high + low)[:, None] / 2 + (high - low)[:, None] / 2 * _NODES
 
 
 def _basis(x: Array, low: Array, high: Array) -> Array:
-    return chebyshev.chebvander((2 * x - low - high) / (high - low), _TERMS - 1)
+    return np.asarray(chebyshev.chebvander((2 * x - low - high) / (high - low), _TERMS - 1), float)
 
 
 def _tolerance(shape: Shape) -> float:
@@ -136,7 +137,7 @@ def _with_power_laws(direct: Columns, start: float, end: float, tolerance: float
         return direct
     values = direct(_nodes(edges[:-1], edges[1:]))
     # The rule's weights follow a mean: the forward pole's the first, and the others the second.
-    weights = np.arange(4 + angles.NODES, values.shape[-1])
+    weights = np.arange(4 + lobatto.NODES, values.shape[-1])
     means = np.minimum(np.arange(weights.size), 1)
     with np.errstate(all="ignore"):
         values[..., weights] /= values[..., means]
@@ -207,6 +208,29 @@ def _refuse_singular(shape: Shape, x: Array) -> None:
             f"process {shape.label}: the amplitude is not finite at "
             f"s = {(shape.threshold + np.exp(x[0])) ** 2:.6g} GeV^2, which is in the physical region. "
             "A resonance needs its width, which must be more than 1e-10 of its mass."
+        )
+
+
+def _refuse_divergent(shape: Shape, width: float, series: Array) -> None:
+    """From the lowest panel: the events of slow pairs must be finite, or a cut-off would set the rate."""
+    first, second = shape.masses[:2], shape.masses[2:]
+    if sorted(first) == sorted(second):  # scattering counts by the momentum it transfers, which vanishes
+        return
+
+    def power(side: tuple[float, ...]) -> float:
+        """Of the excess, in the phase space of this side."""
+        massive = sum(mass > 0 for mass in side)
+        momenta = 3 * massive / 2 + 2 * (len(side) - massive) - 5 / 2 if massive else 2.0 * len(side) - 4
+        return momenta if sum(side) == shape.threshold else 0.0
+
+    massless = first.count(0)
+    # With nothing massive, ds and the flux of soft pairs bring one more power.
+    events = 1 + power(first) + (power(second) if second else massless) + (shape.threshold == 0)
+    low, high = chebyshev.chebval([-1, 1], series)
+    if low > 1e-280 and high * np.exp(events * width) <= low * 1.001:
+        raise InputError(
+            f"process {shape.label}: the amplitude grows so fast towards the threshold, at "
+            f"s = {shape.threshold**2:.6g} GeV^2, that the thermal rate is infinite. Check its denominators."
         )
 
 

@@ -12,6 +12,7 @@ from scipy.integrate import quad
 
 from codecay import InputError
 from codecay.job import Job
+from codecay.model import sommerfeld
 from codecay.model.amplitudes import Shape
 from codecay.model.expression import parse
 from codecay.tables import amplitudes
@@ -151,6 +152,15 @@ def test_kinks_and_steps_are_breaks(text, kinks, function):
     assert found == close(expected)
 
 
+def test_the_narrow_peak_of_a_p_wave_state_that_is_nearly_bound():
+    table = Tabulated("1", (2000, 2000), sommerfeld={"alpha": 0.03, "mediator": 6.615, "wave": "p"})
+    excess = np.sqrt(table.breaks[1:] * table.breaks[:-1])
+    gamma = 1 + excess * (8000 + excess) / 8e6
+    v = np.sqrt(excess * (8000 + excess) / 8e6 * (gamma + 1)) / gamma
+    assert table.mean(excess) == close(sommerfeld.factor(v, 0.03, 6.615e-3, 1), 1e-6)
+    assert 2 < table.mean(excess).argmax() < excess.size - 3  # the breaks lie on both sides of the peak
+
+
 def test_a_cut_in_t():
     excess = np.array([0.1, 0.3, 50.0])
     reach = excess * (4 + excess)  # of -t
@@ -228,6 +238,18 @@ def test_multiplying_out_changes_nothing(numerator, propagator, masses):
         assert expanded.scale * expanded(excess)[:2] == close(factored.scale * factored(excess)[:2])
 
 
+@pytest.mark.parametrize(
+    ("text", "masses", "value"),
+    [
+        ("1 / (s - 4)^1.4", (1, 1, 0, 0), 5**-1.4),
+        ("1 / s^1.9", (0, 0), 1),
+        ("1 / (s - 1)^2.9", (1, 0), 3**-2.9),
+    ],
+)
+def test_a_rate_may_grow_towards_the_threshold_while_its_average_is_finite(text, masses, value):
+    assert Tabulated(text, masses).mean([1.0]) == close([value])
+
+
 def test_a_threshold_that_was_rounded_before_it_was_typed():
     table = Tabulated("sqrt(1 - 11.111111111111114 / s)", ("5 / 3", "5 / 3"))
     assert table.mean([1.0]) == close([np.sqrt(1 - (10 / 13) ** 2)])
@@ -239,6 +261,9 @@ def test_a_threshold_that_was_rounded_before_it_was_typed():
         ("sqrt(1 - 4 * 105^2 / s)", (100, 100), r"root of a negative number at s = .*sqrt\(max\(0"),
         ("1 / (s - 210^2)^2", (100, 100), "not finite at s = 44100"),
         ("(s - 210^2)^2 - 1e-3", (100, 100), "negative at s = 44100"),
+        ("1 / v_lab^3", (100, 100), "thermal rate is infinite"),
+        ("1 / (s - 4)^2", (1, 1, 0, 0), "thermal rate is infinite"),
+        ("1 / s^2", (0, 0), "thermal rate is infinite"),
         ("1 / t^2", (1, 1, 1, 1), "not finite at s = .*t = 0 "),
         ("-1 / t", (1, 1, 1, 1), "not finite at s = .*t = 0 "),
         ("1 / (t + 3.1)^2", (1, 1, 1, 1), "not finite at s = .*t = -3.1 "),

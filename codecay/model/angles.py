@@ -1,8 +1,10 @@
-"""An amplitude's means over the angle, and the quadrature rule whose weight function it is.
+"""An amplitude resolved in the angle.
 
 Each hemisphere is covered by panels in the distance y = 1 -+ cos from its pole: one from y = 0, and beyond it
 panels in ln y, so that a peak costs only the logarithm of its sharpness.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -11,7 +13,6 @@ from codecay.errors import SolverError
 from codecay.model import kinks
 from codecay.model.amplitudes import POLE, TOLERANCE, Array, Indices, Sampler, Shape, refuse
 
-NODES = 12  # of the rule, beside the two poles
 _POINTS = 16
 _X, _W = legendre.leggauss(_POINTS)
 _FIT = np.linalg.inv(legendre.legvander(_X, _POINTS - 1))
@@ -23,35 +24,21 @@ _FINEST = 1e-12
 _MOST_PANELS = 1000  # at one energy
 
 
-def columns(shape: Shape, excess: Array) -> Array:
-    """At each energy: the means of M2 and of M2 (1 - cos); then the rule's nodes, as 1 - cos, and weights."""
-    row, forward, backward, weights, values = _resolved(Sampler(shape, excess))
-    starts = np.searchsorted(row, np.arange(excess.size))
+class Quadrature(NamedTuple):
+    """Points for a mean over the angle at several energies, as a row for each panel."""
 
-    def total(terms: Array) -> Array:
-        return np.add.reduceat(terms.ravel(), starts * _POINTS)
+    energy: Indices  # rising
+    forward: Array
+    backward: Array
+    weights: Array
+    values: Array
+    starts: Indices  # of each energy, among all points
 
-    measure = weights * values
-    means = total(measure), total(measure * forward)
-    # Gauss-Lobatto: both poles, and the Gauss points of measure * sin^2, by Stieltjes's recurrence.
-    # A trace of a flat measure keeps it defined where the amplitude vanishes.
-    size = total(measure * forward * backward)
-    inner = (measure / np.where(size > 0, size, 1)[row, None] + 1e-14 * weights) * forward * backward
-    current = np.sqrt(inner / total(inner)[row, None])
-    previous = np.zeros_like(current)
-    jacobi = np.zeros((excess.size, NODES + 1, NODES + 1))
-    for k in range(NODES):
-        following = forward * current - jacobi[row, k, k - 1, None] * previous
-        jacobi[:, k, k] = total(following * current)
-        following -= jacobi[row, k, k, None] * current
-        jacobi[:, k + 1, k] = np.sqrt(total(following * following))
-        previous, current = current, following / jacobi[row, k + 1, k, None]
-    nodes, vectors = np.linalg.eigh(jacobi[:, :-1, :-1])
-    rule = size[:, None] * vectors[:, 0] ** 2 / (nodes * (2 - nodes))
-    ahead = (total(measure * backward) - (rule * (2 - nodes)).sum(axis=1)) / 2
-    behind = (means[1] - (rule * nodes).sum(axis=1)) / 2
-    poles = np.zeros_like(ahead), np.full_like(ahead, 2.0)
-    return np.column_stack([*means, poles[0], nodes, poles[1], ahead, rule, behind])
+    def total(self, terms: Array) -> Array:
+        return np.add.reduceat(terms.ravel(), self.starts)
+
+    def mean(self) -> Array:
+        return self.total(self.weights * self.values)
 
 
 def _both(half: Indices, y: Array) -> tuple[Array, Array]:
@@ -81,9 +68,9 @@ def _first_panels(sampler: Sampler) -> tuple[Indices, Array, Array]:
     return half[1:][kept], y[:-1][kept], y[1:][kept]
 
 
-def _resolved(sampler: Sampler) -> tuple[Indices, Array, Array, Array, Array]:
-    """Panels in the order of their energies: its index, then 1 - cos, 1 + cos, weights and values."""
-    count = sampler.excess.size
+def quadrature(shape: Shape, excess: Array) -> Quadrature:
+    """Divide panels until the means of M2 and of M2 (1 - cos) converge."""
+    sampler, count = Sampler(shape, excess), excess.size
     half, low, high = _first_panels(sampler)
     finished: list[tuple[Indices, Array, Array, Array, Array]] = []
     sums, at_pole = np.zeros((2, count)), None
@@ -112,7 +99,8 @@ def _resolved(sampler: Sampler) -> tuple[Indices, Array, Array, Array, Array]:
     row, *rest = map(np.concatenate, zip(*finished, strict=True))
     order = np.argsort(row, kind="stable")
     forward, backward, weights, values = (array[order] for array in rest)
-    return row[order], forward, backward, weights, values
+    starts = _POINTS * np.searchsorted(row[order], np.arange(count))
+    return Quadrature(row[order], forward, backward, weights, values, starts)
 
 
 def _refuse_unresolved(sampler: Sampler, half: Indices, low: Array, high: Array) -> None:
