@@ -194,8 +194,9 @@ class Sampler:
     def __init__(self, shape: Shape, excess: Array, least: float | None = None) -> None:
         self.shape, self._split = shape, shape.split
         self.excess = excess + (shape.least_excess if least is None else least)
+        self._calls: dict[int, Array] = {}
         both = np.empty((2, len(self._split.names), excess.size))
-        for k, part in enumerate(self._split.parts.doubles({"excess": (self.excess, 0.0)})):
+        for k, part in enumerate(self._split.parts.doubles({"excess": (self.excess, 0.0)}, self._calls)):
             both[0, k], both[1, k] = part
         self._values, self._errors = both
         unsure = uncertain(self._values, self._errors, TOLERANCE if shape.isotropic else _OF_PARTS)
@@ -205,7 +206,8 @@ class Sampler:
 
     def _balls(self, rows: Indices) -> list[Any]:
         rows, back = np.unique(rows, return_inverse=True)
-        balls = self._split.parts.balls({"excess": as_balls(self.excess[rows])})
+        calls = {place: values[rows] for place, values in self._calls.items()}
+        balls = self._split.parts.balls({"excess": as_balls(self.excess[rows])}, calls)
         return [np.broadcast_to(part, rows.shape)[back] for part in balls]
 
     def rough(self, rows: Indices, forward: Array, backward: Array) -> Bounded:

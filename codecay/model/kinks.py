@@ -1,7 +1,7 @@
-"""Where an amplitude has kinks and steps, found from the arguments of the functions that have them."""
+"""Where an amplitude has kinks, steps and peaks, found from its formula, since samples may pass them by."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,9 @@ Argument = Callable[[Indices, Array], Bounded]
 
 _STEP = 0.1  # in ln(excess): an argument may turn once within it
 _LOG_ODDS = np.sinh(np.linspace(-6.1, 6.1, 96))  # ln((1 - cos) / (1 + cos)), to 1e-96 of either pole
-_SECTIONS = np.linspace(0, 1, 17)
-_ROUNDS = 14  # of _SECTIONS, which exhaust a double
+_BESIDE = 1e-13  # a divisor's zero, at which a finite formula may be 0 / 0
+_SECTIONS = np.linspace(0, 1, 65)
+_ROUNDS = 9  # of _SECTIONS, which exhaust a double
 
 
 def in_energy(shape: Shape, span: Array, knots: bool = False) -> Array:
@@ -35,6 +36,44 @@ def in_energy(shape: Shape, span: Array, knots: bool = False) -> Array:
         found.append(_crossings(argument, 2 if angular else 1, grid, levels)[1])
     x = np.unique(np.concatenate(found))
     return x[np.diff(x, prepend=-np.inf) > 1e-10]  # not twice, by rounding
+
+
+def peaks(shape: Shape, span: Array) -> Array:
+    """The ln(excess) at which a divisor or an exponent turns or vanishes, as at any narrow peak."""
+    grid = np.linspace(span[0], span[1], int(np.ptp(span) / _STEP))
+    found = [np.zeros(0)]
+    for formula in dict.fromkeys(filter(_depends_on_energy, _divisors_and_exponents(shape.formula))):
+        program = Program([replaced(formula, shape.invariants)])
+
+        def argument(row: Indices, x: Array, program: Program = program) -> Bounded:
+            return _at(program, np.exp(x) + shape.least_excess, 1.0, 1.0)
+
+        found.append(_extrema(argument, np.zeros(grid.size, np.intp), grid)[1])
+    return np.unique(np.concatenate(found)) + _BESIDE
+
+
+def _depends_on_energy(formula: Formula) -> bool:
+    return isinstance(formula, Operation) and bool(variables(formula) & {"s", "v_lab"})
+
+
+def _divisors_and_exponents(formula: Formula) -> Iterator[Formula]:
+    for part in parts(formula):
+        first, last = part.operands[0], part.operands[-1]
+        if part.name == "/":
+            yield from _factors(last)
+        elif part.name == "^" and not (isinstance(last, float) and last > 0):
+            yield from (*_factors(first), last)
+        elif part.name == "exp":
+            yield first
+
+
+def _factors(formula: Formula) -> Iterator[Formula]:
+    """Each as its magnitude, which turns where it vanishes."""
+    if isinstance(formula, Operation) and formula.name in ("*", "^", "sqrt", "neg"):
+        for operand in formula.operands:
+            yield from _factors(operand)
+    elif isinstance(formula, Operation):
+        yield Operation("abs", (formula,))
 
 
 def in_angle(shape: Shape, excess: Array) -> tuple[Indices, Array, Array]:
@@ -76,7 +115,11 @@ def _arguments(shape: Shape, knots: bool) -> dict[Formula, Array]:
 def _crossings(argument: Argument, rows: int, grid: Array, levels: Array) -> tuple[Indices, Array]:
     """The row and the position at which the argument passes each level, by bisection."""
     row, x = np.repeat(np.arange(rows), grid.size), np.tile(grid, rows)
-    row, x = _with_extrema(argument, row, x)
+    # With its extrema among the points, a narrow window between two of them is not passed over.
+    turns = _extrema(argument, row, x)
+    row, x = np.r_[row, turns[0]], np.r_[x, turns[1]]
+    order = np.lexsort((x, row))
+    row, x = row[order], x[order]
     value, error = argument(row, x)
     rank = np.searchsorted(levels, value - error)
     sure = (rank == np.searchsorted(levels, value + error, side="right")) & np.isfinite(value + error)
@@ -93,8 +136,8 @@ def _crossings(argument: Argument, rows: int, grid: Array, levels: Array) -> tup
     return row, low + width
 
 
-def _with_extrema(argument: Argument, row: Indices, x: Array) -> tuple[Indices, Array]:
-    """So that a narrow window between two points is not passed over."""
+def _extrema(argument: Argument, row: Indices, x: Array) -> tuple[Indices, Array]:
+    """The rows and positions of the turns that these points show."""
     value, error = np.broadcast_arrays(*argument(row, x))
     with np.errstate(invalid="ignore"):
         change = np.diff(value)
@@ -107,6 +150,4 @@ def _with_extrema(argument: Argument, row: Indices, x: Array) -> tuple[Indices, 
         trial = low[:, None] + (high - low)[:, None] * _SECTIONS
         best = (sign * argument(row[first, None], trial)[0][:, 1:-1]).argmax(axis=1)
         low, high = (trial[np.arange(first.size), best + side] for side in (0, 2))
-    row, x = np.r_[row, row[first]], np.r_[x, (low + high) / 2]
-    order = np.lexsort((x, row))
-    return row[order], x[order]
+    return row[first], (low + high) / 2

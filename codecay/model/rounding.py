@@ -81,7 +81,8 @@ class Program:
         """For formulas without variables. It needs no NumPy."""
         return [self._constants[place] for place in self._outputs]
 
-    def doubles(self, inputs: Mapping[str, Bounded]) -> list[Bounded]:
+    def doubles(self, inputs: Mapping[str, Bounded], calls: dict[int, Any] | None = None) -> list[Bounded]:
+        """`calls` is given the results of the functions that have only doubles, for `balls` to use again."""
         import numpy as np
 
         done: list[Bounded] = []
@@ -93,15 +94,17 @@ class Program:
                     done.append(
                         _bounded(step, [done[k] for k in operands], True) if operands else inputs[step]
                     )
+                    if calls is not None and isinstance(step, Function) and not step.ball:
+                        calls[place] = np.where(np.isfinite(done[-1][1]), done[-1][0], np.nan)
         return [done[place] for place in self._outputs]
 
-    def balls(self, inputs: Mapping[str, Any]) -> list[Any]:
+    def balls(self, inputs: Mapping[str, Any], calls: Mapping[int, Any] | None = None) -> list[Any]:
         """On arrays of python-flint's balls, within `resolved`."""
         import numpy as np
         from flint import arb
 
         done: list[Any] = []
-        for step, operands in self._steps:
+        for place, (step, operands) in enumerate(self._steps):
             arguments = [done[k] for k in operands]
             if not operands:
                 done.append(inputs[step] if isinstance(step, str) else np.array([arb(repr(step))], object))
@@ -109,6 +112,8 @@ class Program:
                 done.append(OPERATORS[step](*arguments))
             elif step.ball:
                 done.append(np.frompyfunc(step.ball, len(arguments), 1)(*arguments))
+            elif calls and place in calls and not np.isnan(calls[place]).any():
+                done.append(as_balls(calls[place]))
             else:
                 done.append(as_balls(step.array(*map(_as_doubles, arguments))))
         return [done[place] for place in self._outputs]

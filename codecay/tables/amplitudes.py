@@ -24,11 +24,12 @@ from codecay.model.sector import Drag, Sector, ThermalState, Width
 from codecay.tables import lobatto
 from codecay.tables.store import Table, TableStore
 
-_VERSION = 3  # of the numbers: raise it with any change that moves them
+_VERSION = 4  # of the numbers: raise it with any change that moves them
 _TERMS = 12
-_TOLERANCE = 1e-8  # tight, so that the tail of a faint narrow resonance gives it away
+_TOLERANCE = 1e-8
 _OF_RULE = 1e-6  # for the angular rule's columns, where they are interpolated
 _OF_KNOTS = 1e-4  # the knots of a user's table are smoothed over if that moves it by less
+_AT_PEAKS = 100  # in tolerances: a series that misses by more has passed a peak by
 _FIRST_WIDTH = 1.5
 _SHARP_WIDTH = 0.3  # integrals over energy must break at the edges of narrower panels
 _NEAR_THRESHOLD = 1e-3  # of it: below this excess, amplitudes tend to be powers of the excess
@@ -79,11 +80,17 @@ def _constant(shape: Shape) -> Table:
 def tabulate(shape: Shape, top: float) -> Table:
     span = np.log([LOWEST_EXCESS, top])
     corners, knots = kinks.in_energy(shape, span), kinks.in_energy(shape, span, knots=True)
-    smooth_to = min(np.log(_NEAR_THRESHOLD * (shape.threshold or 1.0)), span[1], *corners[:1], *knots[:1])
+    peaks = kinks.peaks(shape, span)
+    peaks = peaks[
+        ~np.isclose(peaks[:, None], corners, rtol=0, atol=1e-9).any(axis=1)
+    ]  # a step has two values
+    smooth_to = np.r_[
+        np.log(_NEAR_THRESHOLD * (shape.threshold or 1.0)), span[1], corners, knots, peaks
+    ].min()
     columns = _with_power_laws(partial(_columns, shape), span[0], smooth_to, _tolerance(shape))
     stretches = pairwise([span[0], *corners, span[1]])
     first = [np.linspace(a, b, int(np.ceil((b - a) / _FIRST_WIDTH)), endpoint=False) for a, b in stretches]
-    edges, series = _refined(shape, columns, np.r_[*first, span[1]], knots)
+    edges, series = _refined(shape, columns, np.r_[*first, span[1]], knots, peaks)
     _look_into_dips(shape, edges, series[..., 0])
     _refuse_divergent(shape, edges[1] - edges[0], series[0, :, 0])
 
@@ -91,8 +98,8 @@ def tabulate(shape: Shape, top: float) -> Table:
     breaks = edges[np.r_[sharp, False] | np.r_[False, sharp] | np.isin(edges, np.r_[corners, knots])]
     # The top of a peak is where the panels are narrowest.
     widths = np.r_[np.inf, np.diff(edges), np.inf]
-    peaks = sharp & (widths[1:-1] < 0.99 * widths[:-2]) & (widths[1:-1] < 1.01 * widths[2:])
-    landmarks = np.unique(np.r_[breaks[::6], edges[1:][peaks], corners])
+    tops = sharp & (widths[1:-1] < 0.99 * widths[:-2]) & (widths[1:-1] < 1.01 * widths[2:])
+    landmarks = np.unique(np.r_[breaks[::6], edges[1:][tops], corners])
     return {"edges": edges, "series": series, "breaks": np.exp(breaks), "landmarks": np.exp(landmarks)}
 
 
@@ -163,10 +170,10 @@ def _with_power_laws(direct: Columns, start: float, end: float, tolerance: float
     return columns
 
 
-def _refined(shape: Shape, columns: Columns, edges: Array, knots: Array) -> tuple[Array, Array]:
+def _refined(shape: Shape, columns: Columns, edges: Array, knots: Array, peaks: Array) -> tuple[Array, Array]:
     """Edges and series, from dividing panels until the first two columns converge."""
     tolerance, rounded = _tolerance(shape), _rounded_mass(shape)
-    at_knots = columns(knots)[:, 0] if knots.size else knots
+    at_knots, at_peaks = (columns(x)[:, 0] if x.size else x for x in (knots, peaks))
     low, high, negligible = edges[:-1], edges[1:], np.zeros((edges.size - 1, 2))
     starts, series = [], []
     while low.size:
@@ -178,14 +185,20 @@ def _refined(shape: Shape, columns: Columns, edges: Array, knots: Array) -> tupl
         resolution = 4 * np.finfo(float).eps * (1 + abs(low) + rounded * np.exp(-low))  # of ln(excess)
         noise = (most - least) * resolution[:, None] / width + 1e-280
         tails, size = abs(fit[:, -2:, :2]).max(axis=1), np.maximum(most, negligible / width)
-        done, middle = (tails <= tolerance * size + noise).all(axis=1), (low + high) / 2
+        allowed = tolerance * size + noise
+        done, middle = (tails <= allowed).all(axis=1), (low + high) / 2
         first, last = np.searchsorted(knots, low, side="right"), np.searchsorted(knots, high)
         for k in np.flatnonzero(first < last):
             inside = slice(first[k], last[k])
             misfit = abs(_basis(knots[inside], low[k], high[k]) @ fit[k, :, 0] - at_knots[inside])
-            allowed = _OF_KNOTS * np.r_[at_knots[inside], least[k, 0]] + tolerance * size[k, 0] + noise[k, 0]
-            done[k] = (np.r_[misfit, tails[k, 0]] <= allowed).all()
+            smoothing = _OF_KNOTS * np.r_[at_knots[inside], least[k, 0]]
+            done[k] = (np.r_[misfit, tails[k, 0]] <= smoothing + allowed[k, 0]).all()
             middle[k] = knots[inside][abs(knots[inside] - middle[k]).argmin()]
+        holder, peak = np.nonzero(done[:, None] & (low[:, None] <= peaks) & (peaks <= high[:, None]))
+        if peak.size:
+            fitted = (_basis(peaks[peak], low[holder], high[holder]) * fit[holder, :, 0]).sum(axis=1)
+            leeway = _AT_PEAKS * allowed[holder, 0] + _OF_KNOTS * fitted * (first < last)[holder]
+            done[holder[abs(fitted - at_peaks[peak]) > leeway]] = False
         starts.append(low[done])
         series.append(fit[done])
         _refuse_singular(shape, middle[~done & (width[:, 0] < np.minimum(_FINEST * resolution, 0.01))])

@@ -122,6 +122,27 @@ def test_a_narrow_pole_even_at_the_threshold(text, pole):
     )
 
 
+@pytest.mark.parametrize(
+    ("peak", "area"),
+    [
+        ("1e-12 / ((sqrt(s) - 3)^2 + 1e-16)", np.pi * 1e-4),
+        ("1e-12 * (s - 6 * sqrt(s) + 9 + 1e-14)^-1", np.pi * 1e-5),
+        ("1e3 * exp(-(sqrt(s) - 3)^2 / 1e-10)", np.sqrt(np.pi) * 1e-2),
+    ],
+)
+def test_a_peak_without_visible_tails_is_found(peak, area):
+    table = Tabulated(f"1 + {peak}", (1, 1))
+    inside = table.breaks[abs(table.breaks - 1) < 0.5]
+    found, _ = quad(lambda x: table.mean([x])[0] - 1, 0.5, 1.5, points=inside, limit=1000, epsabs=1e-10)
+    assert found == close(area, 1e-4)
+
+
+def test_a_divisor_may_vanish_where_the_amplitude_is_finite():
+    excess = np.array([0.5, 1 + 1e-9, 2])
+    gap = (excess - 1) * (excess + 5) / 9
+    assert Tabulated("log(s / 9) / (s / 9 - 1)", (1, 1)).mean(excess) == close(np.log1p(gap) / gap)
+
+
 def test_three_to_two_starts_at_the_higher_threshold():
     excess = np.array([1e-30, 1e-3, 5])
     assert Tabulated("s - 9", (1, 1, 1, 1, 1)).mean(excess) == close(excess * (6 + excess))
@@ -261,6 +282,7 @@ def test_a_threshold_that_was_rounded_before_it_was_typed():
         ("sqrt(1 - 4 * 105^2 / s)", (100, 100), r"root of a negative number at s = .*sqrt\(max\(0"),
         ("1 / (s - 210^2)^2", (100, 100), "not finite at s = 44100"),
         ("(s - 210^2)^2 - 1e-3", (100, 100), "negative at s = 44100"),
+        ("1 + 1e-14 / (s - 210^2)^2", (100, 100), "not finite at s = 44100"),
         ("1 / v_lab^3", (100, 100), "thermal rate is infinite"),
         ("1 / (s - 4)^2", (1, 1, 0, 0), "thermal rate is infinite"),
         ("1 / s^2", (0, 0), "thermal rate is infinite"),
@@ -279,6 +301,6 @@ def test_a_change_to_the_numbers_comes_with_a_new_version():
     """Or users' stores would go on serving the old tables. Raise the version, then record them here."""
     formula = parse("1 / (t - 2)^2 + 1 / ((s - 16)^2 + 1e-4)").formula
     table = amplitudes.tabulate(Shape("test", formula, (2.0, 1.0, 1.5, 0.5)), 1e3)
-    recorded = {3: {"edges": 4553.7985, "series": 152544.55, "breaks": 42.780453, "landmarks": 13.051145}}
+    recorded = {4: {"edges": 4553.7985, "series": 152544.55, "breaks": 42.780453, "landmarks": 13.051145}}
     sums = {name: np.abs(array).sum() for name, array in table.items()}
     assert sums == pytest.approx(recorded[amplitudes._VERSION], rel=1e-6)
