@@ -97,6 +97,11 @@ class Definitions:
         self._used |= found
         return found
 
+    @property
+    def spellings_of_pi(self) -> frozenset[str]:
+        """Those in use. Each becomes a parameter once it is given a value."""
+        return PI & self._used
+
     def faulty(self, words: set[str]) -> bool:
         """Whether a definition or a table among these is reported already."""
         sections = ("model", "define"), ("model", "tables")

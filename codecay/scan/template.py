@@ -52,7 +52,7 @@ class Template:
         """The parameters that the model depends on, with or without a value."""
         formulas = [formula for _, formula in self._parameters.definitions.values()]
         used = set[str]().union(*map(variables, [*formulas, *self._parameters.uses.values()]))
-        return sorted(used - RESERVED)
+        return sorted(used - RESERVED | self._parameters.named.spellings_of_pi)
 
     @cached_property
     def settable(self) -> set[str]:

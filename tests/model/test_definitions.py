@@ -10,6 +10,7 @@ import pytest
 from codecay import InputError
 from codecay.job import Job
 from codecay.model.formula import evaluate, identity
+from codecay.scan.template import Template
 
 HIGGS = Path(__file__).parents[3] / "shared/data/higgs"
 
@@ -50,6 +51,12 @@ def test_definitions_use_each_other_and_keep_couplings_overall():
 def test_a_parameter_may_be_named_like_a_function_or_like_pi():
     found = job("alpha_s * max(min, s) * Pi * PI", {"alpha_s": 2, "min": 3, "Pi": 5})
     assert rate(found, s=1) == pytest.approx(30 * math.pi)
+
+
+def test_a_scan_may_give_the_value_of_a_parameter_named_like_pi():
+    template = Template({"model": {"species": {"X": {"mass": "M_PI"}}}}, {})
+    assert template.names == ["M_PI"]
+    assert template.job({"M_PI": 0.14}).nominal.sector.m_ref == 0.14
 
 
 def test_a_comma_in_braces_needs_no_quotes(tmp_path):

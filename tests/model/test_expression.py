@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from codecay.model.algebra import substitute
 from codecay.model.expression import parse
 from codecay.model.formula import evaluate, variables
+from codecay.model.functions import FUNCTIONS
+from codecay.model.rounding import precisely
 
 seeded = settings(derandomize=True, deadline=None, max_examples=200)
 
@@ -120,3 +122,11 @@ def test_any_text_is_refused_or_has_one_value(tokens):
     values = dict.fromkeys(variables(formula), 1.5)
     if math.isfinite(folded := substitute(formula, values)):
         assert evaluate(formula, values) == pytest.approx(folded, rel=1e-12)
+
+
+@pytest.mark.parametrize("name", [name for name, function in FUNCTIONS.items() if function.ball])
+def test_each_function_is_the_same_in_every_arithmetic(name):
+    call = f"{name}({'1 + ' * (name == 'acosh')}x{', 0.3' * (FUNCTIONS[name].arguments - 1)})"
+    expected = substitute(parse(call).formula, {"x": 0.4})
+    assert evaluate(parse(call).formula, {"x": 0.4}) == pytest.approx(expected, rel=1e-14)
+    assert precisely(parse(f"{call} + 1e30 - 1e30").formula, {"x": 0.4}) == pytest.approx(expected, rel=1e-14)
