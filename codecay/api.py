@@ -163,7 +163,7 @@ def _conclude(solution: Solution) -> None:
     for name, relic in solution.relics.items():
         if relic.departures:
             logger.info("%s leaves %s", name, relic.departures)
-    logger.info("The entropy grows by a factor of %.6g", solution.entropy_growth)
+    logger.info("The plasma's entropy grows by a factor of %.6g", solution.entropy_growth)
 
 
 def _figures(solution: Solution) -> dict[str, object]:

@@ -90,6 +90,6 @@ def _circumstances(result: "Result") -> _Lines:
         if relic.departures:
             yield f"{name} leaves", relic.departures
     if result.entropy_growth is not None and abs(result.entropy_growth - 1) > _NOTABLE:
-        yield "Entropy", f"grows by a factor of {result.entropy_growth:.4g}"
+        yield "Plasma's entropy", f"grows by a factor of {result.entropy_growth:.4g}"
     if result.warnings:
         yield "Warnings", f"{len(result.warnings)}, shown above and kept in summary.json"

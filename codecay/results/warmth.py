@@ -25,7 +25,7 @@ def warmth(spectrum: Spectrum, mass: float, T_today: float) -> Warmth | None:
     The thermal relic is a fermion with two states that left equilibrium while relativistic, is all of the
     dark matter, and has the same root mean square velocity.
     """
-    q, weight = spectrum.q, spectrum.q**2 * spectrum.f
+    q, weight = np.r_[0, spectrum.q], np.r_[0, spectrum.q**2 * spectrum.f]  # it may begin above 0
     number = np.trapezoid(weight, q)
     if not (mass > 0 and number > 0):
         return None

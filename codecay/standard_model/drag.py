@@ -10,6 +10,7 @@ with M2 summed over all states, and g those of the relic.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -35,6 +36,8 @@ _ABSENT = 700  # m / T, above which a particle's density is zero in floating poi
 _KINETIC = 45  # the integral's end, in kinetic energy over T
 _ENERGIES, _ANGLES = 24, 12
 _TERMS = 4  # of a series, for each unit of ln T: good to 1e-4
+_SPAN = 2.0  # in ln T
+_FEW = 20  # temperatures, which are integrated one by one
 _DEBYE = np.sqrt(4 * np.pi * ALPHA_EM / 3)  # over T, from electrons. It stands in a logarithm
 _CROSSOVER = 0.04  # the width in ln T over which quarks are freed
 
@@ -61,19 +64,16 @@ class Scattering:
         T, m, mediator = T[present], m[present], mediator[present]
         if not T.size:
             return drag
-        ln_T = np.log(T)
-        terms = 12 + _TERMS * np.ptp(ln_T)
-        if terms < T.size and np.ptp(ln_T) and np.ptp(m) == np.ptp(mediator) == 0:
-            ends = ln_T.min(), ln_T.max()
-            series = Chebyshev.interpolate(
-                lambda at: np.log(self._unsuppressed(np.exp(at), m[:1], mediator[:1])), int(terms), ends
-            )
-            drag[present] = np.exp(series(ln_T) - self.target / T)
+        if T.size > _FEW and np.ptp(m) == np.ptp(mediator) == 0:
+            ln_T = np.log(T)
+            # Rounded, so that the steps of a run, and those of tuning, share one series.
+            ends = _SPAN * np.floor(ln_T.min() / _SPAN), _SPAN * np.floor(ln_T.max() / _SPAN + 1)
+            drag[present] = np.exp(_series(self, m[0], mediator[0], *ends)(ln_T) - self.target / T)
         else:
-            drag[present] = self._unsuppressed(T, m, mediator) * np.exp(-self.target / T)
+            drag[present] = self.unsuppressed(T, m, mediator) * np.exp(-self.target / T)
         return drag
 
-    def _unsuppressed(self, T: Array, m: Array, mediator: Array) -> Array:
+    def unsuppressed(self, T: Array, m: Array, mediator: Array) -> Array:
         """Without the target's Boltzmann factor."""
         T, m, mediator = (value[:, None, None] for value in (T, m, mediator))
         target, mediator = self.target, np.hypot(mediator, self.screening * T)
@@ -92,6 +92,14 @@ class Scattering:
         statistics = (1 + np.exp(-energy)) ** -2 if self.fermion else np.expm1(-energy) ** -2
         integrand = 2 * step / root_s * density * statistics * transfer / (1536 * np.pi**3 * m**2 * T)
         return integrand.sum(axis=(1, 2))
+
+
+@lru_cache(maxsize=128)
+def _series(scattering: Scattering, m: float, mediator: float, low: float, high: float) -> Chebyshev:
+    def logarithm(ln_T: Array) -> Array:
+        return np.log(scattering.unsuppressed(np.exp(ln_T), np.array([m]), np.array([mediator])))
+
+    return Chebyshev.interpolate(logarithm, int(12 + _TERMS * (high - low)), (low, high))
 
 
 def deconfined(T: ArrayLike, above: float = T_QCD) -> Array:

@@ -5,7 +5,7 @@ whatever Q is, so far above the top quark the width meets its tree-level form, 3
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev, chebyshev
@@ -36,6 +36,13 @@ _NODES = 32  # for each half of an integral over a vector boson's mass
 def width(Q: ArrayLike) -> Array:
     """Into everything but a pair of Higgs bosons."""
     Q = np.asarray(Q, dtype=float)
+    return _width(Q.tobytes()).reshape(Q.shape).copy()
+
+
+@lru_cache(maxsize=256)
+def _width(energies: bytes) -> Array:
+    """Kept, since tuning a coupling tabulates the same energies again and again."""
+    Q = np.frombuffer(energies)
     return sum(partial_widths(Q).values(), np.zeros_like(Q))
 
 

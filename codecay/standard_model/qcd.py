@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebfit, chebpts1, chebval
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,7 +17,8 @@ from codecay.standard_model.constants import ALPHA_S_AT_Z, LIGHT_QUARKS, M_Z, QU
 Array = NDArray[np.float64]
 FROZEN = 1.0  # GeV. Perturbation theory ends here, and below it nothing runs
 THRESHOLDS = FROZEN, QUARKS["charm"].mass, QUARKS["bottom"].mass, QUARKS["top"].mass
-_STEPS = 8  # a fixed number, so that the result is an analytic function of the scale
+_HIGHEST = 1e60  # GeV, far above any table
+_STEPS, _TERMS = 24, 12
 
 
 class _State(NamedTuple):
@@ -66,6 +68,23 @@ def _start(flavours: int) -> _State:
     return _State(Q, *_run(_start(before), np.array(Q), before))
 
 
+def _one_loop(Q: ArrayLike, flavours: int) -> Array:
+    """ln(pi / alpha_s) at one loop, in which the running is nearly linear."""
+    start = _start(flavours)
+    return np.log(start.inverse + (11 - 2 * flavours / 3) / 2 * np.log(np.divide(Q, start.Q)))
+
+
+@cache
+def _series(flavours: int) -> tuple[float, float, Array]:
+    """The middle and half the span of `_one_loop` between two thresholds, and a Chebyshev series there."""
+    ends = (*THRESHOLDS, _HIGHEST)[flavours - 3 : flavours - 1]
+    (low, high), start, nodes = _one_loop(ends, flavours), _start(flavours), chebpts1(_TERMS)
+    middle, half = (high + low) / 2, (high - low) / 2
+    Q = start.Q * np.exp((np.exp(middle + half * nodes) - start.inverse) / ((11 - 2 * flavours / 3) / 2))
+    inverse, ln_mass = _run(start, Q, flavours)
+    return middle, half, chebfit(nodes, np.c_[-np.log(inverse), ln_mass], _TERMS - 1)
+
+
 def running(Q: ArrayLike) -> tuple[Array, Array]:
     """alpha_s / pi at the scale Q, and the factor by which every quark mass has changed since the Z."""
     Q = np.maximum(np.asarray(Q, dtype=float), FROZEN)
@@ -73,8 +92,9 @@ def running(Q: ArrayLike) -> tuple[Array, Array]:
     state = np.empty((2, *Q.shape))
     for count in np.unique(flavours).tolist():
         within = flavours == count
-        state[:, within] = _run(_start(count), Q[within], count)
-    return 1 / state[0], np.exp(state[1])
+        middle, half, series = _series(count)
+        state[:, within] = chebval((_one_loop(Q[within], count) - middle) / half, series)
+    return np.exp(state[0]), np.exp(state[1])
 
 
 @cache

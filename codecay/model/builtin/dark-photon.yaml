@@ -21,7 +21,7 @@ define:
   # To V V, which counts if V can only decay to the plasma.
   s_V: max(s, 4 * m_V^2)
   beta_chi: v_lab * (1 - 2 * m_chi^2 / s)
-  beta_V: sqrt(1 - 4 * m_V^2 / s_V)
+  beta_V: sqrt(max(0, 1 - 4 * m_V^2 / s))
   poles: m_V^4 + m_chi^2 * (s_V - 4 * m_V^2)
   logarithm: 2 * asinh(s * beta_chi * beta_V / (2 * sqrt(poles))) / (s * beta_chi)
   to_VV: >-

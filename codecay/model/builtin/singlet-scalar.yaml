@@ -16,7 +16,7 @@ define:
   # To h h, with the amplitude lambda_hS (contact + exchange (1 / (m_S^2 - t) + 1 / (m_S^2 - u))), over all angles.
   s_h: max(s, 4 * m_h^2)
   beta_S: v_lab * (1 - 2 * m_S^2 / s)
-  beta_h: sqrt(1 - 4 * m_h^2 / s_h)
+  beta_h: sqrt(max(0, 1 - 4 * m_h^2 / s))
   contact: (s_h + 2 * m_h^2) / (s_h - m_h^2)
   exchange: -lambda_hS * v_EW^2
   poles: m_h^4 + m_S^2 * (s_h - 4 * m_h^2)
