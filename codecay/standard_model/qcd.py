@@ -82,7 +82,7 @@ def _series(flavours: int) -> tuple[float, float, Array]:
     middle, half = (high + low) / 2, (high - low) / 2
     Q = start.Q * np.exp((np.exp(middle + half * nodes) - start.inverse) / ((11 - 2 * flavours / 3) / 2))
     inverse, ln_mass = _run(start, Q, flavours)
-    return middle, half, chebfit(nodes, np.c_[-np.log(inverse), ln_mass], _TERMS - 1)
+    return middle, half, chebfit(nodes, np.c_[-np.log(inverse), ln_mass], _TERMS - 1).astype(float)
 
 
 def running(Q: ArrayLike) -> tuple[Array, Array]:
