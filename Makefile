@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(wildcard codecay/kernels/*.pyx codecay/kernels/*.pxd codecay/kernels/*.h)
+KERNELS := $(shell find codecay -name "*.pyx" -o -name "*.pxd" -o -name "*.h")
 
 .PHONY: run paper bench stress test wheel test-wheel test-packaging lint clean
 
@@ -47,7 +47,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 clean:
-	rm -rf .venv build dist *.egg-info codecay/kernels/*.so
+	rm -rf .venv build dist *.egg-info $(shell find codecay -name "*.so")
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -8,7 +8,10 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
-KERNELS = Path("codecay/kernels")
+PACKAGE = Path("codecay")
+HEADERS = PACKAGE / "numerics"
+BUILD = Path("build/cython")
+SHARED = "codecay.numerics._shared"  # Cython's own support code, compiled once and not for each kernel
 OPENMP = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 CLONES = (
     '#define CODECAY_CLONES\n#include "simd.h"\n'
@@ -23,7 +26,7 @@ class ProbingBuild(build_ext):
             path.write_text(source)
             try:
                 objects = self.compiler.compile(
-                    [str(path)], folder, include_dirs=[str(KERNELS)], extra_postargs=flags
+                    [str(path)], folder, include_dirs=[str(HEADERS)], extra_postargs=flags
                 )
                 self.compiler.link_executable(objects, "probe", folder, extra_postargs=flags)
             except (CompileError, LinkError):
@@ -41,21 +44,26 @@ class ProbingBuild(build_ext):
         super().build_extensions()
 
 
+BUILD.mkdir(parents=True, exist_ok=True)
 setup(
     cmdclass={"build_ext": ProbingBuild},
     ext_modules=cythonize(
         [
             Extension(
-                f"codecay.kernels.{source.stem}",
+                ".".join(source.with_suffix("").parts),
                 [str(source)],
-                include_dirs=[str(KERNELS)],
-                depends=[str(header) for header in KERNELS.glob("*.h")],
+                include_dirs=[str(HEADERS)],
+                depends=[str(header) for header in HEADERS.glob("*.h")],
             )
-            for source in sorted(KERNELS.glob("*.pyx"))
-        ],
-        build_dir="build/cython",
+            for source in sorted(PACKAGE.rglob("*.pyx"))
+        ]
+        + [Extension(SHARED, [str(BUILD / "_shared.c")])],
+        shared_utility_qualified_name=SHARED,
+        build_dir=str(BUILD),
         compiler_directives={
             "language_level": 3,
+            "auto_pickle": False,
+            "binding": False,
             "boundscheck": False,
             "wraparound": False,
             "initializedcheck": False,

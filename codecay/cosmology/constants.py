@@ -15,3 +15,4 @@ OBSERVED_OMEGA_H2 = 0.12
 OMEGA_H2_PER_NEUTRINO = 5.6e-6  # today, of one massless flavour: what a delta_N_eff of 1 weighs
 PHOTONS_AND_ELECTRONS = "photons-and-electrons"  # a plasma without neutrinos, whose entropy today is its own
 T_MUONS = 0.02  # above which that plasma lacks muons and pions
+T_THERMALISATION = 1e-6  # below this, injected energy distorts the photons' spectrum and adds no entropy

@@ -3,100 +3,121 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
-from codecay.kernels.averages import Collision, Splitting
-from codecay.kernels.moments import NEGLIGIBLE, MomentSystem
-from codecay.kernels.stepper import StepFailure, Stepper
 from codecay.log import Log
-from codecay.solvers.history import History, ln_s_end
-from codecay.solvers.initial import initial_state
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.numerics.settings import AVERAGE_ORDER, LEAST_LAST_X, MOST_MOMENT_STEPS, ROUGH_TOLERANCE
+from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
+from codecay.solvers.history import History
+from codecay.solvers.initial import conserved, initial_state
+from codecay.solvers.moments import MomentSystem
 from codecay.solvers.network import Network
 
 log = Log(__name__)
 
-TOLERANCE = 5e-4  # of one step, in units of the accuracy asked
-LEAST_LAST_X = 1e4  # of the rows that are shown
-_LOOSEST = 1e-3
-_ROUGH = 3e-4
-_MOST_STEPS = 50_000
 
-
-def system(network: Network) -> MomentSystem:
+@lru_cache(maxsize=4)
+def _system(network: Network, order: int = AVERAGE_ORDER) -> MomentSystem:
     return MomentSystem(
         network.universe,
         [species.mass for species in network.species],
         [species.g for species in network.species],
-        [species.kinetic_equilibrium for species in network.tracked],
-        [
-            Splitting(channel.legs, channel.masses, channel.strength)
-            if channel.table is None
-            else Collision(channel.legs, channel.masses, channel.strength, channel.table)
-            for channel in network.channels
-        ],
+        network.held,
+        network.moments(order),
+        network.charges,
+        conserved(network),
     )
 
 
+def system(network: Network, order: int = AVERAGE_ORDER) -> MomentSystem:
+    equations = _system(network, order)
+    equations.energy_slack = 1
+    return equations
+
+
+def x_of(network: Network, stepper: Stepper) -> float:
+    s = network.s_initial * stepper.history[0, -1] * np.exp(-3 * stepper.t)
+    return float(network.problem.sector.m_ref / network.plasma.temperature(s))
+
+
 @contextmanager
-def named_failure(network: Network, stepper: Stepper, equations: str) -> Iterator[None]:
-    S = stepper.history[0, -1]  # a failing state's own entropy may be anything
+def _named_failure(network: Network, stepper: Stepper) -> Iterator[None]:
     try:
         yield
-    except StepFailure as failure:
-        s = network.s_initial * S * np.exp(-3 * stepper.t)
-        x = network.problem.sector.m_ref / network.plasma.temperature(s)
+    except (StepFailure, OutOfSteps) as failure:
+        cause = (
+            failure.args[1] if isinstance(failure, StepFailure) else f"{MOST_MOMENT_STEPS} steps did not do"
+        )
         raise SolverError(
             "stepper-failed",
-            f"The time stepper of the {equations} equations stopped near x = {x:.3g}: {failure.args[1]}.",
-            "Look for a rate or an initial state that is far from physical there, or ask for a larger "
-            "solver.accuracy.",
+            "The time stepper of the Maxwell-Boltzmann equations stopped near x = "
+            f"{x_of(network, stepper):.3g}: {cause}.",
+            "Look for a rate or an initial state that is far from physical there, or stop before with "
+            "solver.x_end.",
         ) from None
 
 
+def tolerance_of(network: Network) -> float:
+    return min(settings.MOMENT_TOLERANCE * network.problem.accuracy, settings.LOOSEST_MOMENT_TOLERANCE)
+
+
 def evolve(
-    network: Network, start: History | None = None, looser: float = 1.0, end: float | None = None
+    network: Network, start: History | None = None, tolerance: float | None = None, order: int = AVERAGE_ORDER
 ) -> History:
-    """From the initial state or the last row of `start`, to the run's end or `Network.ln_s` = `end`."""
-    start = initial_state(network) if start is None else start[-1:]
-    end = ln_s_end(network) if end is None else end
+    """From the initial state or the last row of `start`, to the run's end."""
+    start, end = initial_state(network) if start is None else start[-1:], network.ln_s_end
     if start.ln_s[0] <= end:
         return start
-    problem = network.problem
-    tolerance = looser * min(TOLERANCE * problem.accuracy, 1e-6)
-    equations = system(network)
+    problem, tolerance = network.problem, tolerance or tolerance_of(network)
+    equations = system(network, order)
     stepper = Stepper(equations, start.ln_a[0], start.resolved[0], tolerance, 1e-3 * tolerance)
     shown = max(end, network.ln_s(max(LEAST_LAST_X, *problem.x_rows, *(problem.x_snapshots or [0]))))
     parts = [(start.ln_a, start.states)]
-    with named_failure(network, stepper, "Maxwell-Boltzmann"):
-        parts.append(stepper.advance(np.inf, shown, _MOST_STEPS))
+    with _named_failure(network, stepper):
+        parts.append(stepper.advance(np.inf, shown, MOST_MOMENT_STEPS))
         while (latest := _latest(network, stepper)).ln_s[0] > end:
-            # Past the rows that are shown, a frozen sector's temperatures need far less care.
-            slack = max(1.0, _LOOSEST / tolerance) if _frozen(equations, latest) else 1.0
+            relaxed = _frozen(equations, latest) and not latest.radiation.any()
+            slack = max(1.0, settings.FROZEN_TOLERANCE / tolerance) if relaxed else 1.0
             equations.energy_slack, stepper.slaved_slack = slack, 30 * slack
-            parts.append(stepper.advance(stepper.t + 4, end, _MOST_STEPS))
+            parts.append(stepper.advance(stepper.t + 4, end, MOST_MOMENT_STEPS))
     log.debug("MB: %d steps, %d rejected, %d Jacobians", stepper.steps, stepper.rejections, stepper.jacobians)
-    whole = History(network, *(np.concatenate(column) for column in zip(*parts, strict=True)))
+    whole = _joined(network, parts)
     last = whole[-12:].at(end)
-    return History(network, np.r_[whole.ln_a[:-1], last.ln_a], np.r_[whole.states[:-1], last.states])
+    return _joined(network, [(whole.ln_a[:-1], whole.states[:-1]), (last.ln_a, last.states)])
+
+
+def follow(start: History, length: float, tolerance: float) -> History:
+    """From one row, for exactly this long in ln a."""
+    network, end = start.network, start.ln_a[0] + length
+    stepper = Stepper(system(network), start.ln_a[0], start.resolved[0], tolerance, 0.1 * tolerance * length)
+    parts = [(start.ln_a, start.resolved)]
+    with _named_failure(network, stepper):
+        while stepper.t < end - 1e-12:
+            parts.append(stepper.advance(end, -np.inf, MOST_MOMENT_STEPS))
+    return _joined(network, parts)
 
 
 def rough_abundance(network: Network) -> float:
     """Omega h^2 to a few percent: with long steps, and no further than anything happens."""
-    state, equations = initial_state(network), system(network)
-    stepper = Stepper(equations, 0.0, state.states[0], _ROUGH, 1e-3 * _ROUGH)
-    parents = [channel.legs[0] for channel in network.channels if channel.table is None]
-    unstable = np.isin(np.arange(network.count), parents)
-    end = ln_s_end(network)
-    with named_failure(network, stepper, "Maxwell-Boltzmann"):
-        stepper.advance(np.inf, max(end, network.ln_s(LEAST_LAST_X / 3)), _MOST_STEPS)
+    state, equations, end = initial_state(network), system(network), network.ln_s_end
+    stepper = Stepper(equations, 0.0, state.states[0], ROUGH_TOLERANCE, 1e-3 * ROUGH_TOLERANCE)
+    unstable = network.parents.any(axis=0)
+    with _named_failure(network, stepper):
+        stepper.advance(np.inf, max(end, network.ln_s(LEAST_LAST_X / 3)), MOST_MOMENT_STEPS)
         while (state := _latest(network, stepper)).ln_s[0] > end:
             if state.omega_h2[unstable].sum() < 1e-3 * state.omega_h2.sum() and _frozen(equations, state):
                 break
-            stepper.advance(stepper.t + 2, end, _MOST_STEPS)
+            stepper.advance(stepper.t + 2, end, MOST_MOMENT_STEPS)
     return float(state.omega_h2.sum())
+
+
+def _joined(network: Network, parts: list[tuple[Array, Array]]) -> History:
+    return History(network, *(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
 def _latest(network: Network, stepper: Stepper) -> History:
@@ -105,27 +126,45 @@ def _latest(network: Network, stepper: Stepper) -> History:
 
 def _frozen(equations: MomentSystem, state: History) -> bool:
     """Whether collisions have all but stopped changing the number of each species that lasts."""
-    network = state.network
-    events = equations.survey(state.ln_a, state.states)[0, :, :, 0].max(axis=1, initial=0.0).tolist()
-    collisions, decays = np.zeros((2, len(network.species) + 1))
-    for channel, rate in zip(network.channels, events, strict=True):
-        if channel.table is None:
-            decays[channel.legs[0]] += rate
-        elif not channel.elastic:
-            collisions[list(channel.legs)] += rate
-    N = np.maximum(state.N[0], NEGLIGIBLE)
-    return bool(((collisions[: network.count] < 0.03 * N) | (decays[: network.count] > N)).all())
+    network, N = state.network, np.maximum(state.N[0], settings.LEAST_YIELD)
+    events = equations.survey(state.ln_a, state.states)[0][0, :, :, 0].max(axis=1, initial=0.0)
+    collisions = (events * ~network.elastic * ~network.parents.any(axis=1)) @ network.member
+    return bool(((collisions < settings.FROZEN * N) | (events @ network.parents > N)).all())
 
 
 @dataclass(frozen=True)
 class Flows:
     """By row of a history, channel and direction (forward, backward): comoving, and per unit of ln a."""
 
+    history: History
     events: Array
-    energy: Array  # kinetic, of each of the four legs, summed over events
-    coupling: Array  # by row and channel; elastic heat into leg 0, over the difference of the legs' 1 / T
+    energy: Array  # kinetic, of each leg, summed over events
+    coupling: Array  # by row and channel: elastic heat into the first leg, over its 1 / T less its partner's
+    slowing: Array  # by row and channel: the factor that keeps a process below FASTEST
 
     @classmethod
     def along(cls, history: History) -> "Flows":
-        table = system(history.network).survey(history.ln_a, history.resolved)
-        return cls(table[..., 0], table[..., 1:5], table[..., 0, 5])
+        table, slowing = system(history.network).survey(history.ln_a, history.resolved)
+        return cls(history, table[..., 0], table[..., 2:], table[..., 0, 1], slowing)
+
+    def __getitem__(self, rows: slice) -> "Flows":
+        return Flows(
+            self.history[rows], self.events[rows], self.energy[rows], self.coupling[rows], self.slowing[rows]
+        )
+
+    @cached_property
+    def temperatures(self) -> Array:
+        """By row: those of the tracked species, and then the plasma's."""
+        return np.column_stack([self.history.temperatures, self.history.T])
+
+    @cached_property
+    def rates(self) -> Array:
+        """`events`; but of an elastic channel only as many as it takes to relax the temperature."""
+        network = self.history.network
+        relaxing = self.coupling / self.temperatures[:, network.partners].prod(axis=2)
+        return np.where(network.elastic[:, None], relaxing[..., None], self.events)
+
+    @cached_property
+    def healing(self) -> Array:
+        """By row and species: the balanced events that its fast particles take part in too."""
+        return self.rates.min(axis=2) @ self.history.network.reaching

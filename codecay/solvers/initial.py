@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from codecay.cosmology.dof import Array
+from codecay.collisions import gas
+from codecay.collisions.kinematics import kinetic_of, measure
+from codecay.collisions.layout import SIGNS
 from codecay.errors import InputError
-from codecay.kernels import gas
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution, Species, ThermalState
+from codecay.numerics.quadrature import Array, composite
 from codecay.solvers.history import History
 from codecay.solvers.network import Network
 
-
-def kinetic(p: Array, mass: float) -> Array:
-    return p * p / (mass + np.hypot(mass, p))
+_ROOTS, _STEPS = composite(np.append(0, np.geomspace(0.01, 8, 18)), 6)  # of energy over T; good to 1e-9
 
 
 def spectrum(species: Species, state: Distribution, T: float) -> tuple[Array, Array]:
@@ -20,11 +20,12 @@ def spectrum(species: Species, state: Distribution, T: float) -> tuple[Array, Ar
     ln_p, step = np.linspace(np.log(1e-9 * T), np.log(1e4 * T), 60_000, retstep=True)
     p = np.exp(ln_p)
     f = np.broadcast_to(evaluate(state.f, {"p": p, "T": T}), p.shape)
-    bad = ~(np.isfinite(f) & (f >= 0))
+    bad = ~(np.isfinite(f) & (f >= 0) & ((f <= 1) | (species.statistics != "fermi")))
     place = f"species {species.name}: the initial f"
     if bad.any():
         raise InputError(
-            f"{place} is {f[bad][0]:.3g} at p = {p[bad][0]:.3g} GeV. It must be finite and not negative."
+            f"{place} is {f[bad][0]:.3g} at p = {p[bad][0]:.3g} GeV. It must be finite and not negative, and "
+            "at most 1 for a fermion."
         )
     density = species.g / (2 * np.pi**2) * f * p**3 * step
     if not density.any() or not max(density[0] / density.sum(), density[-1] * p[-1] / (density @ p)) < 1e-10:
@@ -35,19 +36,75 @@ def spectrum(species: Species, state: Distribution, T: float) -> tuple[Array, Ar
     return p, density
 
 
+def occupation(species: Species, kinetic: Array, T: Array | float, potential: float = 0.0) -> Array:
+    """In equilibrium, with its own statistics, at a chemical potential over T."""
+    classical = np.exp(potential - (species.mass + kinetic) / T)
+    return classical / (1 - SIGNS[species.statistics] * classical)
+
+
+def thermal_gas(species: Species, T: Array | float, potential: float = 0.0) -> tuple[Array, Array]:
+    """Kinetic energies along a last axis, and the densities of particles that they stand for."""
+    T = np.asarray(T)[..., None]
+    K = T * _ROOTS**2
+    return K, species.g * occupation(species, K, T, potential) * measure(
+        K, species.mass
+    ) * 2 * T * _ROOTS * _STEPS
+
+
+def asymmetries(network: Network) -> Array:
+    """By species, its part of the difference from its conjugate."""
+    halves = np.array([species.asymmetry / 2 for species in network.tracked])
+    halves[list(network.antiparticles.values())] = -halves[list(network.antiparticles)]
+    return halves
+
+
+def potential(network: Network, i: int) -> float:
+    """The chemical potential over T that gives a species in equilibrium its asymmetry."""
+    species, T = network.tracked[i], network.problem.cosmology.T_initial
+    if not (wanted := 2 * asymmetries(network)[i] * network.s_initial):
+        return 0.0
+    from scipy.optimize import brentq
+
+    def missing(ratio: float) -> float:
+        return float(
+            (thermal_gas(species, T, ratio)[1] - thermal_gas(species, T, -ratio)[1]).sum() - abs(wanted)
+        )
+
+    most = species.mass / T + {"bose": 0, "fermi": 10, "classical": 100}[species.statistics]
+    if not missing(most) > 0:
+        fault = "makes a condensate" if species.statistics == "bose" else "is too degenerate to resolve"
+        raise InputError(f"species {species.name}: at T_initial, this asymmetry {fault}. Check its size.")
+    return float(np.sign(wanted) * brentq(missing, 0, most, xtol=1e-14))
+
+
 def initial_state(network: Network) -> History:
-    T = network.problem.cosmology.T_initial
+    """For the Maxwell-Boltzmann solution, in which equilibrium is classical."""
+    T, halves = network.problem.cosmology.T_initial, asymmetries(network)
     Y, mean = np.zeros((2, network.count))
     for i, species in enumerate(network.tracked):
-        mass, state = species.mass, species.initial
+        mass, state, half = species.mass, species.initial, halves[i]
         mean[i] = gas.kinetic_energy(mass, T)
         if state == "equilibrium":
             Y[i] = species.g * gas.volume(mass, T) * np.exp(-mass / T) / network.s_initial
+            larger = np.hypot(Y[i], half) + abs(half)
+            Y[i] = Y[i] ** 2 / larger if half < 0 else larger
+        elif state == "absent":
+            Y[i] = half + abs(half)
         elif isinstance(state, ThermalState):
-            Y[i], mean[i] = state.Y, gas.kinetic_energy(mass, state.T)
-        elif isinstance(state, Distribution):
+            Y[i], mean[i] = state.Y + half, gas.kinetic_energy(mass, state.T)
+        else:
             p, density = spectrum(species, state, T)
-            Y[i], mean[i] = density.sum() / network.s_initial, np.average(kinetic(p, mass), weights=density)
+            Y[i] = density.sum() / network.s_initial + half
+            mean[i] = np.average(kinetic_of(p, mass), weights=density)
+        if Y[i] < 0:
+            raise InputError(f"species {species.name}: the asymmetry exceeds the initial yield. Check both.")
         if species.kinetic_equilibrium:
             mean[i] = gas.kinetic_energy(mass, T)
-    return History(network, np.zeros(1), np.r_[Y, Y * mean, 1.0][None])
+    return History(network, np.zeros(1), np.concatenate([Y, Y * mean, [1.0]])[None])
+
+
+def conserved(network: Network) -> Array:
+    """The values of `Network.charges`. An asymmetry is taken as it was given, and not from a difference."""
+    if not len(network.charges):
+        return np.zeros(0)
+    return network.charges @ (asymmetries(network) if network.antiparticles else initial_state(network).N[0])

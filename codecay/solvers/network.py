@@ -1,163 +1,151 @@
-"""A problem laid out for the kernels: tracked species first, and every process in one form."""
+"""A problem laid out for the solvers: tracked species first, and each reaction as a channel of its kind."""
 
-from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from codecay.collisions.annihilation import Annihilation
+from codecay.collisions.averages import MomentTerm
+from codecay.collisions.channel import Channel
+from codecay.collisions.decay import Decay
+from codecay.collisions.drag import Drag
+from codecay.collisions.scattering import Scattering
+from codecay.collisions.three_body import ThreeBodyDecay
+from codecay.collisions.three_two import ThreeToTwo
 from codecay.cosmology.constants import M_PLANCK
 from codecay.errors import InputError
-from codecay.kernels.physics import CrossSection, Universe
-from codecay.model.sector import Drag, Sector, SigmaV, Width
+from codecay.model import sector as model
+from codecay.model.formula import evaluate
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.solvers import charges
+from codecay.solvers.expansion import Universe
 from codecay.solvers.problem import Problem
 from codecay.tables.amplitudes import tables
+from codecay.tables.lookup import Amplitude
 
-NO_LEG = -1
-
-
-@dataclass(frozen=True, eq=False)
-class Channel:
-    """Legs 0 and 1 go in, and legs 2 and 3 come out.
-
-    A decay has no leg 1 and no table, and its strength is its width. Unnamed plasma particles have no legs.
-    """
-
-    label: str
-    legs: tuple[int, ...]
-    masses: tuple[float, ...]
-    strength: float
-    table: CrossSection | None
-
-    @property
-    def elastic(self) -> bool:
-        return self.legs[:2] == self.legs[2:]
-
-
-@dataclass(frozen=True)
-class Direction:
-    """A channel as written, or backward. `index` is the channel's place in its network."""
-
-    channel: Channel
-    index: int
-    backward: bool
-
-    @property
-    def reverse(self) -> "Direction":
-        return Direction(self.channel, self.index, not self.backward)
-
-    @cached_property
-    def legs(self) -> tuple[int, ...]:
-        return (self.channel.legs * 2)[2 * self.backward :][:4]
-
-    @cached_property
-    def masses(self) -> tuple[float, ...]:
-        return (self.channel.masses * 2)[2 * self.backward :][:4]
-
-    @cached_property
-    def incoming(self) -> tuple[int, ...]:
-        """Unnamed plasma particles are one NO_LEG."""
-        return self.legs[: 1 if self.legs[1] == NO_LEG else 2]
-
-    @property
-    def outgoing(self) -> tuple[int, ...]:
-        return self.legs[2:]
-
-    @property
-    def barrier(self) -> float:
-        """The kinetic energy that the incoming particles must bring."""
-        return max(sum(self.masses[2:]) - sum(self.masses[:2]), 0.0)
-
-    @property
-    def resonant(self) -> bool:
-        return self.channel.table is not None and self.channel.table.sharp
-
-    @property
-    def selective(self) -> bool:
-        """Whether a threshold or a resonance picks out the particles that react."""
-        return self.legs[0] != NO_LEG and (self.barrier > 0 or self.resonant)
-
-
-def _refuse_unsupported(sector: Sector) -> None:
-    refused = [one.name for one in sector.species if one.split or one.statistics != "classical"]
-    refused += [
-        reaction.label
-        for reaction in sector.reactions
-        if len(reaction.products) == 3 or isinstance(reaction.rate, Drag) or reaction.rate.thermal != 1.0
-    ]
-    if refused:
-        raise InputError(
-            f"{', '.join(refused)}: the solver does not take quantum statistics, an asymmetry, "
-            "three particles on a side, a drag, or T in a rate."
-        )
+# By the kind of rate and the number of products.
+KINDS: dict[tuple[type[model.Rate], int], type[Channel]] = {
+    (model.SquaredAmplitude, 2): Scattering,
+    (model.SquaredAmplitude, 3): ThreeToTwo,
+    (model.SigmaV, 0): Annihilation,
+    (model.Width, 0): Decay,
+    (model.Width, 2): Decay,
+    (model.Width, 3): ThreeBodyDecay,
+    (model.Drag, 1): Drag,
+}
 
 
 class Network:
+    """Arrays are by channel, then by tracked species."""
+
     def __init__(self, problem: Problem) -> None:
         sector, cosmology = problem.sector, problem.cosmology
-        _refuse_unsupported(sector)
         order = sorted(range(len(sector.species)), key=lambda i: sector.species[i].bath)
+        self.problem, self.plasma = problem, cosmology.plasma
         self.species = [sector.species[i] for i in order]
-        self.tracked = sector.tracked
-        self.count = len(self.tracked)
+        self.tracked, self.count = sector.tracked, len(sector.tracked)
         self.masses = np.array([species.mass for species in self.tracked])
-        self.plasma = cosmology.plasma
-        self._begin(problem)
-        self.channels: list[Channel] = []
-        found = tables(sector, cosmology.T_initial, problem.store)
-        for process, table in zip(sector.reactions, found, strict=True):
-            legs, strength = process.legs, process.weight * process.rate.scale
-            if isinstance(process.rate, SigmaV):
-                strength *= sector.species[legs[0]].g * sector.species[legs[1]].g
-            elif isinstance(process.rate, Width):
-                legs = (legs[0], NO_LEG, *process.products)
-            masses = [0.0 if leg == NO_LEG else sector.species[leg].mass for leg in legs]
-            indices = [leg if leg == NO_LEG else order.index(leg) for leg in legs]
-            self.channels.append(
-                Channel(
-                    process.label,
-                    (*indices, NO_LEG, NO_LEG)[:4],
-                    (*masses, 0.0, 0.0)[:4],
-                    strength,
-                    None if table is None else CrossSection(table),
-                )
-            )
-
-    def _begin(self, problem: Problem) -> None:
-        plasma, cosmology = self.plasma, problem.cosmology
-        self.problem, self.s_initial = problem, float(plasma.entropy(cosmology.T_initial))
+        self.held = np.array([species.kinetic_equilibrium for species in self.tracked])
+        self.antiparticles = {
+            order.index(one.antiparticle_of): i
+            for i, one in enumerate(self.tracked)
+            if one.antiparticle_of is not None
+        }
+        plasma, self.s_initial = self.plasma, float(self.plasma.entropy(cosmology.T_initial))
         self.universe = Universe(
             plasma.ln_s, plasma.ln_T, plasma.ln_rho, self.s_initial, M_PLANCK, cosmology.backreaction
         )
+        self.channels: list[Channel] = []
+        for reaction, table in zip(
+            sector.reactions, tables(sector, cosmology.T_initial, problem.store), strict=True
+        ):
+            reactants, products = (
+                tuple(map(order.index, side)) for side in (reaction.reactants, reaction.products)
+            )
+            self.channels.append(
+                KINDS[type(reaction.rate), len(products)](
+                    replace(reaction, reactants=reactants, products=products),
+                    self.species,
+                    None if table is None else Amplitude(table),
+                    self._thermal(reaction),
+                )
+            )
+        self._moments: dict[int, list[MomentTerm]] = {}
 
-    def beginning_at(self, T_initial: float) -> "Network":
-        """With the same tables, which reach far above the problem's own temperature."""
-        other = copy(self)
-        other._begin(replace(self.problem, cosmology=replace(self.problem.cosmology, T_initial=T_initial)))
-        return other
+    def _thermal(self, reaction: model.Reaction) -> tuple[Array, Array] | tuple[()]:
+        """The rate's factor in T, over the run."""
+        if reaction.rate.thermal == 1.0:
+            return ()
+        hottest = self.problem.cosmology.T_initial
+        ends = np.log([float(self.plasma.temperature(self.s_initial * np.exp(self.ln_s_end))), hottest])
+        ln_T = np.linspace(ends[0], ends[1], 2 + int(np.ptp(ends) / settings.FACTOR_STEP))
+        T = np.minimum(np.exp(ln_T), hottest)
+        values = np.broadcast_to(evaluate(reaction.rate.thermal, {"T": T}), T.shape)
+        if (bad := ~(np.isfinite(values) & (values >= 0))).any():
+            raise InputError(
+                f"process {reaction.label}: its factor in T is {values[bad][-1]:.3g} at T = {T[bad][-1]:.3g} "
+                "GeV, which the run passes. It must be finite and not negative."
+            )
+        return ln_T, np.log(values + 1e-300)
+
+    def moments(self, order: int) -> list[MomentTerm]:
+        if order not in self._moments:
+            self._moments[order] = [channel.moments(order) for channel in self.channels]
+        return self._moments[order]
+
+    def _count(self, sides: list[tuple[int, ...]]) -> NDArray[np.int_]:
+        return np.array([[side.count(i) for i in range(self.count)] for side in sides], dtype=int).reshape(
+            -1, self.count
+        )
 
     @cached_property
-    def legs(self) -> NDArray[np.int_]:
-        """By channel, its four legs."""
-        return np.array([channel.legs for channel in self.channels], dtype=int).reshape(-1, 4)
+    def member(self) -> NDArray[np.bool_]:
+        return self._count([channel.legs for channel in self.channels]) > 0
 
     @cached_property
     def consumed(self) -> NDArray[np.int_]:
-        """By channel and tracked species, the net number that one forward event takes."""
-        return [1, 1, -1, -1] @ (self.legs[:, :, None] == np.arange(self.count))
+        """The net number that one forward event takes."""
+        taken = self._count([channel.reactants for channel in self.channels])
+        return taken - self._count([channel.products for channel in self.channels])
 
     @cached_property
-    def directions(self) -> list[Direction]:
-        return [
-            Direction(channel, index, backward)
-            for index, channel in enumerate(self.channels)
-            for backward in (False, True)[: 1 if channel.elastic else 2]
-        ]
+    def reaching(self) -> NDArray[np.bool_]:
+        """Whether the channel takes the species however fast it is, as a resonant one does not."""
+        broad = [[one for one in channel.directions if not one.resonant] for channel in self.channels]
+        return self._count([sum((one.incoming for one in ways), ()) for ways in broad]) > 0
+
+    @cached_property
+    def parents(self) -> NDArray[np.int_]:
+        """1 for the species that decays."""
+        return self._count([channel.reactants * channel.decays for channel in self.channels])
+
+    @cached_property
+    def elastic(self) -> NDArray[np.bool_]:
+        return np.array([channel.elastic for channel in self.channels], dtype=bool)
+
+    @cached_property
+    def partners(self) -> NDArray[np.int_]:
+        """The first two reactants, with `count` for the plasma in any form."""
+        pairs = [(*channel.reactants, self.count)[:2] for channel in self.channels]
+        return np.minimum(np.array(pairs, dtype=int).reshape(-1, 2), self.count)
+
+    @cached_property
+    def charges(self) -> Array:
+        """By row, a difference of numbers that every reaction conserves."""
+        return charges.differences(self.consumed, self.antiparticles)
 
     def is_tracked(self, leg: int) -> bool:
-        return 0 <= leg < self.count
+        return leg < self.count
 
     def ln_s(self, x: float) -> float:
         """The plasma's entropy density at this x, relative to the initial one: the stepper's clock."""
         return float(np.log(self.plasma.entropy(self.problem.sector.m_ref / x) / self.s_initial))
+
+    @cached_property
+    def ln_s_end(self) -> float:
+        """Where the run ends: at `x_end`, or today."""
+        x_end, today = self.problem.x_end, self.problem.cosmology.entropy_today
+        return float(np.log(today / self.s_initial)) if x_end is None else self.ln_s(x_end)

@@ -1,17 +1,21 @@
 """From histories to a Solution, in the same way for every method."""
 
-from collections.abc import Callable, Mapping
-
 import numpy as np
 
+from codecay.collisions import gas
+from codecay.collisions.kinematics import kinetic_of
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
-from codecay.solvers.evolution import LEAST_LAST_X
+from codecay.numerics.settings import LEAST_LAST_X, ROWS_PER_DECADE
+from codecay.solvers import equilibria
+from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, sample
-from codecay.solvers.initial import kinetic
-from codecay.solvers.problem import Relic, Snapshot, Solution
+from codecay.solvers.initial import thermal_gas
+from codecay.solvers.network import Network
+from codecay.solvers.problem import Relic, Solution
 
-_ROWS_PER_DECADE = 100
+# rho / T^4 of one flavour of neutrinos at (4 / 11)^(1 / 3) of the plasma's temperature
+_NEUTRINO = 7 / 4 * np.pi**2 / 30 * (4 / 11) ** (4 / 3)
 
 
 def rows(thermal: History, extra: tuple[float, ...] = ()) -> Array:
@@ -22,7 +26,7 @@ def rows(thermal: History, extra: tuple[float, ...] = ()) -> Array:
     moving = np.abs(thermal.Y - thermal.Y[-1]) > 0.01 * thermal.Y[-1] + 1e-20 * largest
     settled = thermal.x[moving.any(axis=1)].max(initial=first)
     last = problem.x_end or min(max(LEAST_LAST_X, 2 * settled), thermal.x[-1])
-    powers = np.arange(*np.ceil(_ROWS_PER_DECADE * np.log10([first, last]))) / _ROWS_PER_DECADE
+    powers = np.arange(*np.ceil(ROWS_PER_DECADE * np.log10([first, last]))) / ROWS_PER_DECADE
     asked = np.array([*problem.x_rows, *(problem.x_snapshots or ()), *extra])
     own = np.unique([first, *10**powers, last])
     crowded = (np.abs(own[:, None] / asked - 1) < 1e-6).any(axis=1) | np.r_[
@@ -40,7 +44,50 @@ def at(pieces: list[History], x: Array) -> History:
 def maxwellian(state: History, species: int, p: Array) -> Array:
     """The occupation of one species in a history of one row."""
     mass = state.network.masses[species]
-    return state.occupation[0, species] * np.exp(-kinetic(p, mass) / state.temperatures[0, species])
+    return state.occupation[0, species] * np.exp(-kinetic_of(p, mass) / state.temperatures[0, species])
+
+
+def families(network: Network) -> dict[str, list[int]]:
+    """By a species' name as written: its index, and its antiparticle's if that is apart."""
+    return {
+        species.name: [i, network.antiparticles[i]] if i in network.antiparticles else [i]
+        for i, species in enumerate(network.tracked)
+        if species.antiparticle_of is None
+    }
+
+
+def _temperature(state: History, members: list[int]) -> Array:
+    if len(members) == 1 or state.network.held[members[0]]:
+        return state.temperatures[:, members[0]]
+    mass, Y = state.network.masses[members[0]], state.Y[:, members] + 1e-300
+    return gas.temperature(mass, np.average(gas.kinetic_energy(mass, state.temperatures[:, members]), 1, Y))
+
+
+def _yields(reference: History, full: History | None, x: Array) -> dict[str, Array]:
+    network = reference.network
+    yields, anti = {"x": x, "T": network.problem.sector.m_ref / x}, {}
+    for name, members in families(network).items():
+        species, Y_eq = network.tracked[members[0]], reference.Y_eq[:, members[0]]
+        if full and species.statistics != "classical":
+            Y_eq = thermal_gas(species, reference.T)[1].sum(axis=1) / network.plasma.entropy(reference.T)
+        columns = {
+            f"Y_{name}": full and full.Y[:, members].sum(axis=1),
+            f"Y_{name}_MB": reference.Y[:, members].sum(axis=1),
+            f"Y_{name}_eq": len(members) * Y_eq,
+            f"T_{name}": full and _temperature(full, members),
+            f"T_{name}_MB": _temperature(reference, members),
+        }
+        yields |= {key: column for key, column in columns.items() if column is not None}
+        if members[1:]:
+            anti[f"Y_{name}_anti"] = (full or reference).Y[:, members[1]]
+    for name, column in (yields | anti).items():
+        if (bad := ~(np.isfinite(column) & (column >= 0))).any():
+            raise SolverError(
+                "not-converged",
+                f"{name} is {column[bad][0]:.3g} at x = {x[bad][0]:.4g}.",
+                "Ask for a smaller solver.accuracy.",
+            )
+    return yields | anti
 
 
 def solution(
@@ -48,46 +95,41 @@ def solution(
     pieces: list[History] | None,
     error: float,
     x: Array,
-    snapshots: Callable[[], Mapping[str, list[Snapshot]]] = dict,
+    standard: float | None,
     x_free: list[float | None] | None = None,
-    details: Mapping[str, float | int | str] | None = None,
 ) -> Solution:
-    """`pieces` is the phase-space run from its start to its end, or None for the thermal method."""
-    network = thermal.network
-    reference = at([thermal], x)
-    columns = {"Y_{}_MB": reference.Y, "Y_{}_eq": reference.Y_eq, "T_{}_MB": reference.temperatures}
-    if pieces:
-        full = at(pieces, x)
-        columns |= {"Y_{}": full.Y, "T_{}": full.temperatures}
-    yields = {"x": x, "T": network.problem.sector.m_ref / x}
-    for i, species in enumerate(network.tracked):
-        for name in "Y_{}", "Y_{}_MB", "Y_{}_eq", "T_{}", "T_{}_MB":
-            if name in columns:
-                yields[name.format(species.name)] = columns[name][:, i]
-    for name, column in yields.items():
-        bad = ~(np.isfinite(column) & (column >= 0))
-        if bad.any():
-            raise SolverError(
-                "not-converged",
-                f"{name} is {column[bad][0]:.3g} at x = {x[bad][0]:.4g}.",
-                "Ask for a smaller solver.accuracy.",
-            )
+    """`pieces` is the phase-space run from its start to its end, or None for the thermal method.
 
-    final = pieces[-1] if pieces else thermal
-    today = network.problem.x_end is None
-    relics = {
-        species.name: Relic(
+    The error is relative.
+    """
+    network, final = thermal.network, (pieces[-1] if pieces else thermal)[-1:]
+    reference, full = at([thermal], x), at(pieces, x) if pieces else None
+    yields, flows = _yields(reference, full, x), Flows.along(full or reference)
+    today, departures = network.problem.x_end is None, equilibria.departures(flows)
+    relics = {}
+    for name, members in families(network).items():
+        species, free = network.tracked[members[0]], [x_free[i] for i in members if x_free and final.Y[0, i]]
+        relics[name] = Relic(
             species.mass,
-            species.g,
-            float(final.Y[-1, i]),
-            float(thermal.Y[-1, i]),
-            float(final.omega_h2[i]) if today else None,
-            float(thermal.omega_h2[i]) if today else None,
-            x_free[i] if x_free else None,
+            species.g * len(members),
+            float(final.Y[0, members].sum()),
+            float(thermal.Y[-1, members].sum()),
+            float(final.omega_h2[members].sum()) if today else None,
+            float(thermal.omega_h2[members].sum()) if today else None,
+            max(filter(None, free)) if free and all(free) else None,
+            *departures[members[0]],
         )
-        for i, species in enumerate(network.tracked)
-    }
-    if not today:
-        return Solution(None, None, None, relics, yields, snapshots, details or {})
-    omega_h2, omega_h2_MB = float(final.omega_h2.sum()), float(thermal.omega_h2.sum())
-    return Solution(omega_h2, error, omega_h2_MB, relics, yields, snapshots, details or {})
+    energy = (final.N * network.masses + final.energy)[0] @ final.radiation * final.density[0]
+    delta_N_eff, omega_h2 = float(energy / (_NEUTRINO * final.T[0] ** 4)), float(final.omega_h2.sum())
+    return Solution(
+        omega_h2 if today else None,
+        error * omega_h2 if today else None,
+        float(thermal.omega_h2.sum()) if today else None,
+        relics,
+        yields,
+        omega_h2_standard=standard,
+        delta_N_eff=delta_N_eff,
+        delta_N_eff_error=error * delta_N_eff,
+        rates=equilibria.rates(flows) | {"x": x, "T": yields["T"]},
+        entropy_growth=float(final.S[0]),
+    )

@@ -1,17 +1,19 @@
 """`method: thermal`: each species is Maxwell-Boltzmann, with its own density and temperature."""
 
+import numpy as np
+
 from codecay.errors import SolverError
 from codecay.log import Log
-from codecay.solvers import assumptions, report
-from codecay.solvers.evolution import Flows, evolve, rough_abundance
+from codecay.numerics import settings
+from codecay.solvers import assumptions, report, textbook
+from codecay.solvers.evolution import Flows, evolve, rough_abundance, tolerance_of
 from codecay.solvers.history import History
 from codecay.solvers.network import Network
 from codecay.solvers.problem import Problem, Solution
 
 log = Log(__name__)
 
-_CHECK = 10.0
-_ERROR_FLOOR = 0.02  # of the accuracy: for quadrature, and for errors that cancel in the comparison
+_ERROR_FLOOR = 0.02  # of the accuracy: for errors that cancel in the comparison
 
 
 def abundance(problem: Problem, rough: bool = False) -> float:
@@ -20,32 +22,49 @@ def abundance(problem: Problem, rough: bool = False) -> float:
     return rough_abundance(network) if rough else float(evolve(network).omega_h2.sum())
 
 
-def prepare(problem: Problem) -> tuple[History, Flows]:
+def prepare(problem: Problem) -> Flows:
     """The Maxwell-Boltzmann solution, checked: where every method starts."""
     problem.progress("Maxwell-Boltzmann", 0.0)
-    network = Network(problem)
-    history = evolve(network)
+    history = evolve(Network(problem))
     log.info("MB solution: %d steps from x = %.4g to %.4g", len(history.ln_a), history.x[0], history.x[-1])
     flows = Flows.along(history)
-    assumptions.check(history, flows)
+    assumptions.check(flows)
     problem.progress("Maxwell-Boltzmann", 1.0)
-    return history, flows
+    return flows
 
 
-def error(history: History) -> float:
-    """Of Omega h^2, from a second solution with longer steps."""
-    omega_h2, accuracy = history.omega_h2.sum(), history.network.problem.accuracy
-    estimate = abs(evolve(history.network, looser=_CHECK).omega_h2.sum() - omega_h2)
-    estimate += _ERROR_FLOOR * accuracy * omega_h2
-    if not estimate <= accuracy * omega_h2:
-        raise SolverError(
-            "not-converged",
-            f"The MB abundance moves by {estimate / omega_h2:.2g} of itself with the time step.",
-            "Ask for another solver.accuracy.",
-        )
-    return float(estimate)
+def measured(history: History) -> tuple[History, float]:
+    """The solution and its relative error, from others with longer steps and with coarser averages.
+
+    Whichever of the two misses the accuracy is refined.
+    """
+    network, accuracy = history.network, history.network.problem.accuracy
+    tolerance, order = tolerance_of(network), settings.AVERAGE_ORDER
+    for _ in range(settings.MOMENT_REFINEMENTS):
+        check = evolve(network, None, settings.CHECK_LOOSER * tolerance, 3 * order // 4)
+        error = _distance(check, history) + _ERROR_FLOOR * accuracy
+        if error <= accuracy:
+            return history, error
+        if _distance(evolve(network, None, tolerance, 3 * order // 4), history) > accuracy / 2:
+            order *= 2
+        else:
+            tolerance /= settings.CHECK_LOOSER
+        history = evolve(network, None, tolerance, order)
+    raise SolverError(
+        "not-converged",
+        f"The MB solution still moves by {error:.2g} of itself with its time step and its quadratures.",
+        f"Ask for a solver.accuracy above {2 * error:.1g}.",
+    )
+
+
+def _distance(one: History, other: History) -> float:
+    """Of the abundance and of the radiation, relative."""
+    ends = np.array(
+        [[end.omega_h2.sum(), end.energy[-1] @ end.radiation / end.S[-1]] for end in (one, other)]
+    )
+    return float((np.ptp(ends, axis=0) / (ends.max(axis=0) + 1e-300)).max())
 
 
 def solve(problem: Problem) -> Solution:
-    history, _ = prepare(problem)
-    return report.solution(history, None, error(history), report.rows(history))
+    history, error = measured(prepare(problem).history)
+    return report.solution(history, None, error, report.rows(history), textbook.abundance(history))

@@ -13,15 +13,15 @@ from pathlib import Path
 
 import baseline
 import numpy as np
+from codecay.solvers.conservative.grid import Cluster, Grid
+from codecay.solvers.conservative.passage import equations
+from codecay.solvers.conservative.terms import Layout, term
 from threadpoolctl import threadpool_limits
 
 import codecay
 from codecay import api
 from codecay.job import Job
 from codecay.solvers import thermal
-from codecay.solvers.conservative.grid import Cluster, Grid
-from codecay.solvers.conservative.passage import equations
-from codecay.solvers.conservative.terms import Layout, term
 from codecay.solvers.network import Network
 from codecay.tables.store import TableStore
 

@@ -20,8 +20,8 @@ import codecay
 from codecay import api
 from codecay.config.overrides import parse_assignments
 from codecay.job import Job
-from codecay.kernels import w_table
 from codecay.solvers import report, thermal
+from codecay.solvers.paper import w_table
 from codecay.solvers.paper.equation import Equation
 from codecay.solvers.paper.scheme import Scheme
 from codecay.tables.store import TableStore

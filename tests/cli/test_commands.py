@@ -224,7 +224,7 @@ def test_a_folder_that_cannot_be_made_is_refused_before_solving(monkeypatch):
 
 @pytest.mark.parametrize(
     ("arguments", "heavy"),
-    [(["--help"], {"numpy", "pydantic", "yaml"}), (["check", "bench.yaml"], {"numpy", "codecay.kernels"})],
+    [(["--help"], {"numpy", "pydantic", "yaml"}), (["check", "bench.yaml"], {"numpy", "codecay.collisions"})],
 )
 def test_quick_commands_import_little(arguments, heavy):
     line = [sys.executable, "-X", "importtime", "-m", "codecay", *arguments]

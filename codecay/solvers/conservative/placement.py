@@ -1,188 +1,227 @@
-"""Where a window's nodes go, from the forecast and from the populations at its start."""
+"""Where a window's nodes go: from its forecast, and from the populations at its start."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from codecay.cosmology.dof import Array
+from codecay.collisions.channel import Direction
+from codecay.collisions.grid import Demand, Grid, TooManyNodes, above_ringing, bulk
+from codecay.collisions.kinematics import kinetic_of, momentum_of
+from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
-from codecay.kernels.moments import NEGLIGIBLE
-from codecay.solvers.conservative.grid import Cluster, Grid
-from codecay.solvers.conservative.precision import Precision
-from codecay.solvers.conservative.terms import Layout
-from codecay.solvers.conservative.window import Window
-from codecay.solvers.network import Direction
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.solvers.conservative.window import Tail, Window
 
-MOST_NODES = 400  # for one species: a table then takes up to 1 GB while it is built
-_BULK = 10  # temperatures
-_DEEP = 10  # e-folds by which a product is rarer than what makes it
-_NARROW = 0.15  # a thermal gas has at least 0.28 of spread for its median
-_NARROWEST, _SHARPEST_EDGE = 1e-4, 2e-3  # of a peak and of an edge, relative to their q
+Gas = tuple[Grid, Array] | None
+"""A species' grid and populations, if it has any."""
 
 
-@dataclass(frozen=True)
-class Extent:
-    """Where a species' particles are."""
-
-    cold: float  # the temperature of the coldest
-    top: float  # the energy of the fastest
-    middle: float  # the median of q
-    spread: float  # about that, for a Gaussian with the same quartiles
-
-    @classmethod
-    def of(cls, mass: float, edges: Array, numbers: Array, precision: Precision) -> "Extent | None":
-        """From the numbers of particles between these values of q."""
-        total = numbers.sum()
-        if not total > NEGLIGIBLE:
-            return None
-        share = 0.002 if precision.shapes else 0.02
-        below = np.maximum.accumulate(np.append(0, np.cumsum(numbers) / total))
-        K = np.interp(np.cbrt(share), np.cbrt(below), edges) ** 2
-        # A thermal gas has that share below these K / T, if it is cold and if it is massless.
-        slow, fast = (4 / 3 * share) ** (2 / 3), (6 * share) ** (1 / 3)
-        energies = ((edges[1:] + edges[:-1]) / 2) ** 2
-        above = np.cumsum((np.abs(numbers) * energies)[::-1]) / (numbers @ energies)
-        top = energies[::-1][np.argmax(above > precision.negligible)]
-        low, middle, high = np.interp([0.25, 0.5, 0.75], below, edges)
-        return cls(K / (slow + (fast - slow) * K / (K + mass)), top, middle, (high - low) / 1.35)
-
-
-def lay_out(window: Window, extents: list[Extent | None]) -> Layout:
-    """`extents` has None for a species that is absent, or known to be Maxwell-Boltzmann."""
-    network, precision = window.network, window.precision
-    needs = _Needs(window, extents)
-    made = {leg for one in window.active if not one.channel.elastic for leg in one.outgoing}
-    grids = []
-    for i, (species, extent) in enumerate(zip(network.tracked, extents, strict=True)):
-        cold, mass, clusters = window.T[:, i].min(), species.mass, needs.clusters[i]
-        if extent:
-            cold = min(cold, extent.cold * np.exp(-window.length * (2 - cold / (cold + mass))))
-            if i not in made and extent.spread < _NARROW * extent.middle:
-                clusters.append(_shell(window, extent, mass))
-        if precision.shapes and cold > mass:  # so broad a gas needs a tail that bears window after window
-            clusters.append(_ramp(_BULK * cold, 2 * _BULK * precision.nodes_per_T))
-        width = precision.cold_width * (cold * (mass + cold / 2) / (mass + cold)) ** 0.5
-        bulk = Cluster(0.0, width, width / precision.nodes_per_e_fold)
-        grids.append(Grid(mass, needs.tops[i] ** 0.5, _distinct(bulk, clusters)))
-        if grids[-1].size > MOST_NODES:
+def lay_out(window: Window, gases: list[Gas]) -> Layout:
+    network, resolution = window.network, window.resolution
+    tops, depths = _reaches(window, gases)
+    demands = [
+        [bulk(mass, _coldest(window, i, gases[i]), resolution.nodes)] for i, mass in enumerate(network.masses)
+    ]
+    sharing = {i: {i, *_partners(window, i)} for i in {tail.species for tail in window.tails}}
+    for tail in window.tails:
+        for species in sharing[tail.species]:
+            demands[species].append(_tail(window, tail, network.masses[species]))
+    for direction in window.wanted if resolution.shapes else ():
+        for species, peak in _peaks(window, direction):
+            demands[species].append(peak)
+    grids: list[Grid | None] = [None] * len(network.species)
+    for i in np.flatnonzero(~network.held).tolist():
+        gas = gases[i]
+        try:
+            grids[i] = Grid(
+                network.masses[i],
+                tops[i],
+                demands[i] + (_rough_places(window, i, *gas) if gas else []),
+                window.T[len(window.T) // 2, i],
+            )
+        except TooManyNodes:
             raise SolverError(
                 "grid-too-large",
-                f"{species.name} needs {grids[-1].size} momenta at x = {window.start.x[0]:.4g}, and the "
-                f"limit is {MOST_NODES}.",
-                "Ask for a larger solver.accuracy, or use solver.method: thermal.",
+                f"{network.tracked[i].name} needs more than {settings.MOST_NODES} momenta at x = "
+                f"{window.start.x[0]:.4g}.",
+                "",
+            ) from None
+    T = max(window.start.T[0], window.T[:, -1].max())
+    degenerate = [
+        species.statistics != "classical" and _occupation(window, i, gases, T) > resolution.negligible
+        for i, species in enumerate(network.species)
+    ]
+    return Layout(network.species, grids, T, depths, degenerate, resolution.quadrature)
+
+
+def _fall(window: Window, species: int) -> float:
+    """Of its particles' momenta in the window, or in the time that they keep them."""
+    return float(np.exp(-window.length / (1 + window.turnover[species] / 3)))
+
+
+def _coldest(window: Window, species: int, gas: Gas) -> float:
+    """The bulk's lowest temperature. A few hot particles may set the mean energy, but not the median."""
+    T = window.T[:, species].min()
+    if gas and window.start.present[0, species]:
+        grid, below = gas[0], np.cumsum(gas[1])
+        p = _fall(window, species) * grid.p[np.argmax(below > below[-1] / 2)]
+        T = min(T, 1.5 * kinetic_of(p, grid.mass))
+    return float(T)
+
+
+def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> float:
+    """About the largest f in the window."""
+    network = window.network
+    if not network.is_tracked(species):
+        return float(np.exp(-network.species[species].mass / T))
+    gas, thermal = gases[species], window.flows.history.occupation[:, species].max()
+    own = (above_ringing(gas[1]) / gas[0].volumes).max() * window.start.density[0] if gas else 0.0
+    return float(max(thermal, own / network.species[species].g))
+
+
+def _reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]:
+    """By species: the top of its grid, and the highest mean energy that it has in any reaction."""
+    network, reach = window.network, window.resolution.reach
+    hottest = np.maximum(window.T.max(axis=0), np.append(window.start.temperatures[0], 0)).tolist()
+    hottest = hottest[:-1] + hottest[-1:] * (len(network.species) - network.count)
+    fastest = [_fastest(window, i, *gas) if gas else 0.0 for i, gas in enumerate(gases)]
+    fastest += [0.0] * (len(hottest) - len(gases))
+    tops, depths = (
+        [max(reach * T, own) for T, own in zip(hottest, fastest, strict=True)],
+        [0.0] * len(hottest),
+    )
+    for tail in window.tails:
+        tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
+    for direction in window.wanted:
+        if direction.channel.elastic:
+            continue
+        c, way = window.index[direction], int(direction.backward)
+        rows = window.shares[:, c, way] > window.resolution.negligible
+        means = window.means[rows, c, way].max(axis=0, initial=0.0).tolist()
+        T = (
+            window.T[:, -1].max()
+            if direction.from_plasma
+            else max(hottest[leg] for leg in direction.incoming)
+        )
+        brought = max((fastest[leg] for leg in direction.incoming), default=0.0)
+        for place, leg in enumerate(direction.channel.legs):
+            depths[leg] = max(depths[leg], means[place] * (place in direction.places))
+            if place in direction.places:
+                tops[leg] = max(tops[leg], 2 * means[place] + reach * hottest[leg])
+            else:
+                tops[leg] = max(
+                    tops[leg], 2 * means[place] + reach * T, brought + direction.release / 2 * (brought > 0)
+                )
+    for channel in (one.channel for one in window.wanted if one.channel.elastic):
+        if len(channel.reactants) == 1:
+            continue
+        for leg, partner in channel.reactants, channel.reactants[::-1]:
+            # The most that the fastest partner can give to a particle at rest.
+            (m, other), K = channel.masses((leg, partner)), tops[partner]
+            tops[leg] = max(
+                tops[leg], K * (2 * m * (K + 2 * other) / ((m + other) ** 2 + 2 * m * K) if m else 1)
             )
-    return Layout(network, grids, window.T[:, -1].max(), precision.order, precision.slices, precision.points)
+    return tops, depths
 
 
-class _Needs:
-    """What the reactions ask of each species' grid: a top energy, and clusters of nodes."""
+def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> float:
+    """The energy above which too little is left to matter, to the species itself or to what it feeds."""
+    fed = [window.index[one] for one in window.wanted if one.selective and species in one.incoming]
+    kept = (
+        min(window.outlook.N[-1, species] / window.N[0, species], 1)
+        if window.outlook.lasting[species]
+        else 1.0
+    )
+    least = window.resolution.negligible * (window.stakes[0, fed] / window.N[0, species]).min(initial=kept)
+    above = np.cumsum(above_ringing(np.convolve(populations * grid.kinetic, [0.25, 0.5, 0.25], "same"))[::-1])
+    return float(grid.edges[:0:-1][np.argmax(above > least * above[-1])] ** 2) if above[-1] else 0.0
 
-    def __init__(self, window: Window, extents: list[Extent | None]) -> None:
-        self.window, self.precision, self.network = window, window.precision, window.network
-        self.reached = np.zeros(window.T.shape[1])
-        self.reached[: len(extents)] = [extent.top if extent else 0.0 for extent in extents]
-        self.tops = np.maximum(self.precision.reach * window.T.max(axis=0), self.reached)
-        self.clusters: list[list[Cluster]] = [[] for _ in extents]
-        for direction in window.active:
-            self._admit(direction)
-        for direction in window.lurking:
-            for leg in filter(self.network.is_tracked, direction.incoming):
-                self._buffer(direction, leg, direction.barrier / 2)
-        self._share_tails()
 
-    def _admit(self, direction: Direction) -> None:
-        window, c, backward = self.window, direction.index, int(direction.backward)
-        rows = np.flatnonzero(window.shares[direction] > self.precision.negligible)
-        means = window.energy[rows, c, backward] / window.events[rows, c, backward, None]
-        T = window.T[rows][:, direction.incoming]
-        for k, leg in enumerate(direction.channel.legs):
-            if not self.network.is_tracked(leg):
-                continue
-            top = (2 * means[:, k] + self.precision.reach * T.max(axis=1)).max()
-            self.tops[leg] = max(self.tops[leg], top, *self.reached[list(direction.incoming)])
-            if k // 2 == backward and direction.selective:
-                self._tail(direction, leg, rows, means[:, k])
-            elif k // 2 != backward and self.precision.shapes and not direction.channel.elastic:
-                self._peak(direction, leg, means[-1, k], T[-1].min())
+def _partners(window: Window, species: int) -> Iterator[int]:
+    """Those to which a fast particle may hand all its energy, and which hand it back."""
+    network = window.network
+    for direction in window.wanted:
+        others = (
+            direction.incoming
+            if direction.channel.elastic
+            else direction.outgoing * (len(direction.outgoing) == 1)
+        )
+        if species in direction.incoming and all(map(network.is_tracked, others)):
+            rates = window.flows.rates[:, window.index[direction], int(direction.backward)]
+            if (rates / window.N[:, species]).max() > settings.FROZEN:
+                yield from others
 
-    def _tail(self, direction: Direction, leg: int, rows: NDArray[np.intp], means: Array) -> None:
-        """Where a threshold or a resonance takes particles from a tail, which falls by e in each T."""
-        strong = self.window.shares[direction][rows] > self.precision.strong
-        last = np.flatnonzero(strong)[-1] if strong.any() else -1
-        mean, T, mass = means[last], self.window.T[rows[last], leg], self.network.masses[leg]
-        if mean > 1.5 * (1.5 + 1.5 * T / (T + mass)) * T:
-            # Terms that spread their incoming particles are stable only on a smooth tail, and products in the
-            # plasma have no number of their own to tell how deep it is.
-            spread = direction.resonant or direction.channel.table is None
-            deep = spread or not any(map(self.network.is_tracked, direction.outgoing))
-            self._buffer(direction, leg, mean, deep * min(mean / T, 20))
-            if strong.any():
-                # A resonance burns a sharper edge into the tail than a threshold does.
-                nodes = min(mean / T * (2 if direction.resonant else 1), 60) * self.precision.nodes_per_T
-                self.clusters[leg].append(_ramp(mean, nodes))
 
-    def _buffer(self, direction: Direction, leg: int, energy: float, least: float = 0.0) -> None:
-        """Ringing from the bulk dies by a factor at each node, and must not reach a far rarer product."""
-        depth = np.log(self.window.N[:, leg] / self.window.rarest[:, direction.index]).max(initial=least)
-        if depth > 1 and energy:
-            self.clusters[leg].append(_ramp(energy, min(depth, 50) * self.precision.nodes_per_depth))
-        # A frozen tail, however thin, feeds so rare a product once it can react with the partners' bulk.
-        # Where the reaction is weak, nodes that far out would only feed it their ringing.
-        partner = direction.masses[direction.legs[0] == leg]
-        paired = partner and all(map(self.network.is_tracked, direction.incoming))
-        if depth > _DEEP and paired and direction in self.window.strong:
-            barrier = direction.barrier
-            on_rest = barrier * (barrier + 2 * sum(direction.masses[:2])) / (2 * partner)
-            self.tops[leg] = max(self.tops[leg], 2 * on_rest)
+def _tail(window: Window, tail: Tail, mass: float) -> Demand:
+    """A tail falls by e in each T. The less is at stake, the more of that may be one cell's."""
+    density = window.resolution.nodes * min(tail.share, 1) ** (1 / 6)
+    step = min(settings.TAIL_SPACING / density, settings.RINGING_DECAY / min(window.resolution.nodes, 1))
+    T = max(tail.T, tail.energy / settings.DEEPEST_TAIL)
+    top = momentum_of(tail.energy + 2 * (tail.energy * T) ** 0.5, mass)
+    return Demand(0.0, top, step * T, settings.GROWTH / window.resolution.nodes, mass)
 
-    def _peak(self, direction: Direction, leg: int, mean: float, T: float) -> None:
-        """Where slow parents put their products: a line, broadened by their motion."""
-        parents = sum(direction.masses[:2])
-        made = self.window.events[:, direction.index, int(direction.backward)] / self.window.N[:, leg]
-        if min(mean, parents) > 4 * T and made.max() > 1e-5:
-            sigma = ((mean + 2 * self.network.masses[leg]) * T / parents) ** 0.5 / 2
+
+def _rough_places(window: Window, species: int, grid: Grid, populations: Array) -> list[Demand]:
+    """The spacing that brings each place to the roughness allowed, all along the way that it redshifts."""
+    resolution = window.resolution
+    reacts = any(species in one.incoming for one in window.wanted if len(one.incoming) > 1)
+    if (
+        not (reacts or resolution.shapes)
+        or not populations.sum() > settings.FAINT * window.outlook.rarest_relic
+    ):
+        return []
+    density = resolution.nodes * (1.5 if resolution.shapes else 1)
+    finer = density * (grid.roughness(populations) / settings.ROUGHNESS) ** (1 / 7)
+    rough = finer > 0.75
+    p, growth = grid.p[rough], settings.GROWTH / resolution.nodes
+    spacing = np.maximum(
+        grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density**2
+    )
+    falls = _fall(window, species) ** np.linspace(0, 1, 4)  # a feature narrows as it goes
+    return [
+        Demand(lower * at, upper * at, (lower + upper) / 2 * own, growth)
+        for upper, lower in pairwise(falls.tolist())
+        for at, own in zip(p.tolist(), spacing.tolist(), strict=True)
+    ]
+
+
+def _peaks(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
+    """Where slow parents put two products: a line, broadened by their motion."""
+    network, c, way = window.network, window.index[direction], int(direction.backward)
+    if direction.channel.elastic or len(direction.outgoing) != 2 or not direction.incoming:
+        return
+    parents = sum(direction.channel.masses(direction.incoming))
+    T = window.T[-1, np.minimum(direction.incoming, network.count)].min()
+    for place, leg in zip(direction.reverse.places, direction.outgoing, strict=True):
+        mean = window.means[-1, c, way, place]
+        made = (window.flows.events[:, c, way] / window.N[:, leg]).max() if network.is_tracked(leg) else 0.0
+        if min(mean, parents) > 4 * T and made > window.resolution.negligible:
+            p, sigma = (
+                momentum_of(mean, network.masses[leg]),
+                (mean + network.masses[leg]) * (T / parents) ** 0.5,
+            )
             # Unless its particles go quickly, redshift draws a line out into an edge, and would crawl through
             # cells as fine as the line.
-            sigma = max(sigma, mean**0.5 * np.clip(0.1 / made.max(), _NARROWEST, _SHARPEST_EDGE))
-            self.clusters[leg].append(Cluster(mean**0.5, 2 * sigma, sigma / self.precision.nodes_per_sigma))
-
-    def _share_tails(self) -> None:
-        """A fast particle may hand all its energy to a slow partner, which hands it back."""
-        window = self.window
-        tails = [[cluster for cluster in own if not cluster.graded] for own in self.clusters]
-        for direction in window.active:
-            if direction.channel.elastic and all(map(self.network.is_tracked, direction.incoming)):
-                one, two = direction.incoming
-                self.tops[one] = self.tops[two] = max(self.tops[one], self.tops[two])
-                for source, partner in (one, two), (two, one):
-                    if (
-                        window.rates[:, direction.index, 0] / window.N[:, source]
-                    ).max() > self.precision.strong:
-                        self.clusters[partner] += tails[source]
+            sigma = max(sigma, p * np.clip(0.1 / made, *settings.NARROWEST_PEAK))
+            spacing, growth = (
+                sigma / (2 * window.resolution.nodes),
+                settings.GROWTH / (1.5 * window.resolution.nodes),
+            )
+            yield leg, Demand(p - 2 * sigma, p + 2 * sigma, spacing, growth)
 
 
-def _shell(window: Window, extent: Extent, mass: float) -> Cluster:
-    """Along the way that a narrow distribution redshifts."""
-    K = extent.middle**2
-    fall = np.exp(-window.length * (K / 2 + mass) / (K + mass))
-    width = extent.middle * (1 - fall) / 2 + 2 * extent.spread
-    spacing = max(extent.spread * fall / (1.5 * window.precision.resolution), width / 50)
-    return Cluster(extent.middle * (1 + fall) / 2, width, spacing, graded=False)
+def error_floors(window: Window, layout: Layout) -> Array:
+    """By slot, the share of its species' mean population below which the stepper's error may be absolute.
 
-
-def _ramp(energy: float, nodes: float) -> Cluster:
-    """About this many nodes, even in energy, from 0 to `energy`, and as many again beyond it."""
-    return Cluster(energy**0.5, 0.6 * energy**0.5, energy**0.5 / (2 * nodes), graded=False)
-
-
-def _distinct(bulk: Cluster, clusters: list[Cluster]) -> list[Cluster]:
-    """Each cluster adds only the nodes that the denser ones have not put at its centre already."""
-    kept = [bulk]
-    for one in sorted(
-        clusters, key=lambda cluster: (not cluster.width > 0.3 * cluster.centre, cluster.spacing)
-    ):
-        lacking = 1 / one.spacing - sum(other.density(np.array(one.centre)) for other in kept)
-        if lacking > 0.02 / one.spacing:
-            kept.append(Cluster(one.centre, one.width, float(1 / lacking), one.graded))
-    return kept
+    The stepper lets noise grow up to that, and it must not reach what a reaction draws from a tail.
+    """
+    share = settings.TAIL_SHARE * (0.003 if window.resolution.shapes else 1)
+    floors = [grid and np.full(grid.size, share) for grid in layout.grids]
+    for tail in window.tails:
+        grid, own = layout.grids[tail.species], floors[tail.species]
+        assert grid and own is not None
+        depth = np.minimum(grid.kinetic, min(tail.energy, settings.DEEPEST_TAIL * tail.T)) / tail.T
+        np.minimum(own, settings.TAIL_SHARE * np.exp(1.5 - depth) / min(tail.share, 1), out=own)
+    return layout.by_slot(floors)

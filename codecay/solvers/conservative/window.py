@@ -1,129 +1,129 @@
-"""One window of time: the forecast for it, and the reactions that matter in it."""
+"""One window of time: where the moments of the solution at hand are heading, and which reactions matter."""
 
-import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from codecay.cosmology.dof import Array
-from codecay.errors import SolverError
-from codecay.kernels.collisions import Term
-from codecay.solvers.conservative.forecast import Forecast
-from codecay.solvers.conservative.precision import Precision
-from codecay.solvers.conservative.terms import Layout, sources, term
+from codecay.collisions.channel import Direction
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.numerics.settings import Resolution
+from codecay.solvers.conservative.outlook import Outlook
+from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History
-from codecay.solvers.network import NO_LEG, Direction
-from codecay.tables.room import free_memory, size_text
 
-# A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
-# rounding from swamping what the process conserves.
-_FASTEST = 1e8
-_HEADROOM = 1e3
-_MODEST = 1e8  # bytes, below which it is not worth asking the system
+
+@dataclass(frozen=True)
+class Tail:
+    """A reaction draws a species' particles from this energy, in a gas of this temperature."""
+
+    species: int
+    row: int
+    energy: float
+    T: float
+    share: float  # events for each particle at stake
 
 
 class Window:
-    """`stirred` has the directions that non-thermal particles were seen to feed, at the last window's end,
-    each with its events for one particle.
+    """`seen` has, by direction, the events for each particle that the populations at the start give.
+
+    Arrays are by row of the forecast, then by channel, direction or species.
     """
 
     def __init__(
         self,
-        forecast: Forecast,
-        precision: Precision,
+        outlook: Outlook,
+        resolution: Resolution,
         start: History,
-        length: float,
-        stirred: dict[Direction, float],
+        longest: float,
+        seen: dict[Direction, float],
     ) -> None:
-        self.precision, self.network, self.start, self.length = precision, forecast.network, start, length
-        ends = np.searchsorted(forecast.history.ln_a, [start.ln_a[0], start.ln_a[0] + length], side="right")
-        rows = slice(max(ends[0] - 1, 0), ends[1] + 1)
-        self.T, self.N, self.rarest = forecast.T[rows], forecast.N[rows], forecast.rarest_of_note[rows]
-        self.events, self.energy = forecast.flows.events[rows], forecast.flows.energy[rows]
-        self.ln_a, self.rates = forecast.history.ln_a[rows], forecast.rates[rows]
-        self.slowing = np.maximum(forecast.speeds[rows] / _FASTEST, 1)
-        # Events for each particle. A tail is too dear to resolve for a product that hardly exists.
-        self.shares = {
-            direction: self.rates[:, direction.index, int(direction.backward)]
-            / (self.rarest if direction.selective else forecast.rarest[rows])[:, direction.index]
-            for direction in self.network.directions
+        self.outlook, self.resolution, self.network, self.start, self.seen = (
+            outlook,
+            resolution,
+            start.network,
+            start,
+            seen,
+        )
+        self.index = {one: c for c, channel in enumerate(self.network.channels) for one in channel.directions}
+        # The first row is a little way in, so that absent species have appeared.
+        spans = longest * np.maximum(np.arange(settings.FORECAST_ROWS) / (settings.FORECAST_ROWS - 1), 0.01)
+        self._survey(Flows.along(outlook.forecast(start, spans)))
+        # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
+        cooled = (self.T[0] / self.T)[:, [tail.species for tail in self.tails]].max(axis=1, initial=0.0)
+        rows = max(int((cooled < settings.MOST_COOLING).sum()), 3)
+        if rows < len(spans):
+            self._survey(self.flows[:rows])
+        self.length = float(spans[rows - 1])
+
+    def _survey(self, flows: Flows) -> None:
+        self.flows = flows
+        self.ln_a, self.T = self.flows.history.ln_a, self.flows.temperatures
+        self.N = np.maximum(self.flows.history.N, settings.LEAST_YIELD)
+        self.stakes = stakes_of_channels(self.outlook, self.N)
+        self.shares = self.flows.rates / self.stakes[..., None]
+        thermal = self.shares.max(axis=0).tolist()
+        self.largest = {
+            one: max(thermal[c][one.backward], self.seen.get(one, 0.0)) for one, c in self.index.items()
         }
-        self.active = [one for one, shares in self.shares.items() if shares.max() > precision.negligible]
-        self.strong = {
-            one
-            for one, shares in self.shares.items()
-            if max(shares.max(), stirred.get(one, 0)) > precision.strong
-        }
-        # The forecast knows no tails but thermal ones, so it cannot rule out what feeds on others.
-        fussy = [
-            one for one in self.shares if one.selective and any(map(self.network.is_tracked, one.incoming))
-        ]
-        self.fed = {one for one in fussy if one in stirred or self._fed(one)}
-        self.lurking = [
-            one for one in fussy if one not in self.active and (one in self.fed or self._echoes(one))
-        ]
+        self.wanted = [one for one, share in self.largest.items() if share > self.resolution.negligible]
+        self.means = self.flows.energy / (self.flows.events[..., None] + 1e-300)
+        self.tails = [tail for one in self.wanted if not one.channel.elastic for tail in self._tails(one)]
+        self.tails += self._frozen_tails()
 
-    def _fed(self, direction: Direction) -> bool:
-        """Whether another reaction makes the particles that this one takes, perhaps fast ones."""
-        taken = set(filter(self.network.is_tracked, direction.incoming))
-        others = [one for one in self.active if one.index != direction.index and not one.channel.elastic]
-        return any(taken & set(one.outgoing) for one in others)
-
-    def _echoes(self, direction: Direction) -> bool:
-        """Whether the products of the way back, which are born at threshold, may still meet and undo it."""
-        back = direction.reverse
-        if (
-            back not in self.active
-            or not direction.barrier
-            or not any(map(self.network.is_tracked, back.incoming))
-        ):
-            return False
-        spread = np.minimum(self.T[:, back.incoming].max(axis=1) / direction.barrier, 1)
-        return bool((self.shares[back] ** 3 * spread**1.5).max() > self.precision.negligible)
-
-    def tails(self) -> Array:
-        """For each species, the share of its mean node below which the stepper's error may be absolute.
-
-        The stepper lets noise grow up to that, and it must not reach what a tail feeds a rarer species.
-        """
-        tails = np.full(self.network.count, self.precision.tail)
-        for direction in self.active + self.lurking:
-            for leg in filter(self.network.is_tracked, direction.incoming if direction.selective else ()):
-                tails[leg] = min(
-                    tails[leg], _HEADROOM * (self.rarest[:, direction.index] / self.N[:, leg]).min()
-                )
-        return tails
-
-    def terms(self, layout: Layout) -> dict[Direction, list[Term]]:
-        network, wanted = self.network, self.active + self.lurking
-        self._check_memory(layout)
-        terms = {}
-        for direction in wanted:
-            tracked = [network.species[leg] for leg in direction.incoming if network.is_tracked(leg)]
-            if tracked and not (
-                direction.channel.elastic and all(one.kinetic_equilibrium for one in tracked)
-            ):
-                terms[direction] = [term(layout, direction)]
-                terms[direction][0].slow_down(self.ln_a, self.slowing[:, direction.index])
-            elif not tracked and direction.reverse not in wanted:
-                if direction.reverse.legs[1] == NO_LEG:
-                    terms[direction.reverse] = [term(layout, direction.reverse)]
-                else:
-                    terms[direction] = sources(layout, direction)
-        return terms
-
-    def _check_memory(self, layout: Layout) -> None:
-        sizes = [grid.size for grid in layout.grids]
-        tables = [
-            8 * math.prod(sizes[leg] for leg in one.incoming) * sum(sizes[leg] for leg in legs)
-            for one in self.active + self.lurking
-            if all(map(self.network.is_tracked, one.incoming))
-            for legs in [set(filter(self.network.is_tracked, one.outgoing))]
-        ]
-        needed = sum(tables) + max(tables, default=0)
-        if needed > _MODEST and needed > free_memory():
-            raise SolverError(
-                "grid-too-large",
-                f"The collision tables at x = {self.start.x[0]:.4g} need up to {size_text(needed)}, and "
-                f"{size_text(free_memory())} of memory is free.",
-                "Ask for a larger solver.accuracy, or list fewer species or processes.",
+    def _tails(self, direction: Direction) -> list[Tail]:
+        network, c, way = self.network, self.index[direction], int(direction.backward)
+        read = direction.reverse if direction.from_plasma else direction
+        found = []
+        for place, leg in zip(read.places, read.incoming, strict=True):
+            if not network.is_tracked(leg) or network.held[leg] or len(read.incoming) < 2:
+                continue
+            mass, temperatures = network.masses[leg], self.T[:, -1 if direction.from_plasma else leg]
+            columns = (
+                self.means[:, c, way, place].tolist(),
+                temperatures.tolist(),
+                self.shares[:, c, way].tolist(),
             )
+            for row, (energy, T, share) in enumerate(zip(*columns, strict=True)):
+                share = max(share, self.seen.get(direction, 0.0) * (row == 0))
+                energy = max(
+                    energy, -read.release / len(read.incoming) * (not energy)
+                )  # where the rate underflows
+                if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
+                    found.append(Tail(leg, row, energy, T, share))
+        return found
+
+    def _frozen_tails(self) -> list[Tail]:
+        """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""
+        network, outlook = self.network, self.outlook
+        depths = np.log(self.N / outlook.N[-1])
+        frozen = (
+            outlook.lasting & ~network.held & (self.flows.healing < settings.HEALING * self.N) & (depths > 1)
+        )
+        return [
+            Tail(i, row, (depths[row, i] + 3) * self.T[row, i], self.T[row, i], 1.0)
+            for row, i in np.argwhere(frozen).tolist()
+        ]
+
+    @property
+    def steadiness(self) -> float:
+        """In ln a: for how long no fast process changes its speed by more than STALE."""
+        speeds = np.log(
+            1 + self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
+        )
+        change = np.abs(np.diff(speeds, axis=0)).max(initial=1e-9) / (self.length / (len(speeds) - 1))
+        return float(np.clip(np.log(settings.STALE) / change, 0.1, 0.5))
+
+    @cached_property
+    def turnover(self) -> Array:
+        """By species, the least rate at which its particles are taken away or relaxed."""
+        network, rates = self.network, self.flows.rates
+        taken = rates[..., 0] @ (network.consumed > 0) + rates[..., 1] @ (network.consumed < 0)
+        return ((taken + (rates[..., 0] * network.elastic) @ network.member) / self.N).min(axis=0)
+
+
+def stakes_of_channels(outlook: Outlook, N: Array) -> Array:
+    """By row and channel: the least of its species' stakes."""
+    stakes = np.where(outlook.network.member, outlook.stakes(N)[:, None], np.inf).min(axis=2)
+    return np.where(np.isfinite(stakes), stakes, outlook.rarest_relic)

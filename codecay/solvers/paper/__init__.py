@@ -7,7 +7,7 @@ import numpy as np
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError, SolverError
 from codecay.log import Log
-from codecay.solvers import conservative, report, thermal
+from codecay.solvers import conservative, report, textbook, thermal
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
 from codecay.solvers.paper.equation import Equation, momentum
@@ -23,7 +23,7 @@ _DARK_SHARE = 1e-3  # of the energy; f then moves H by well under that
 
 def solve(problem: Problem, settings: PaperSettings) -> Solution:
     scheme = Scheme.of(problem.sector, settings)
-    history, _ = thermal.prepare(problem)
+    history = thermal.prepare(problem).history
     x_start = problem.x_start or _start(scheme, history)
     x_last = min(settings.x_last, problem.x_end or float(history.x[-1]))
     if x_start >= x_last:
@@ -50,7 +50,8 @@ def solve(problem: Problem, settings: PaperSettings) -> Solution:
     snapshots = _snapshots(equation, history, run, wanted)
     pieces = [history, marched, evolve(history.network, marched)]
     x = report.rows(history, (x_start, run.x))
-    solution = report.solution(history, pieces, 0.0, x, lambda: snapshots, details=details)
+    solution = report.solution(history, pieces, 0.0, x, textbook.abundance(history))
+    solution = replace(solution, snapshots=lambda: snapshots, details=details, delta_N_eff_error=None)
     if default is None:
         return replace(solution, omega_h2_error=None)
     return _measured(solution, default, problem, f"Y_{problem.sector.species[scheme.relic].name}")

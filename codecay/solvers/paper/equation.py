@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from codecay.collisions.kinematics import kinetic_of
 from codecay.cosmology.constants import M_PLANCK
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
-from codecay.kernels.double_sum import collide
 from codecay.solvers import report
 from codecay.solvers.history import History
-from codecay.solvers.initial import kinetic
+from codecay.solvers.paper.double_sum import collide
 from codecay.solvers.paper.scheme import Scheme, Term
 
 Distributions = dict[int, Array]
@@ -87,7 +87,7 @@ class Equation:
         """The number density and the density of kinetic energy."""
         p = self.momenta(i, ln_a, f)
         density = self.species[i].g / (2 * np.pi**2) * p[1] * p**2 * f
-        return np.array([density.sum(), (density * kinetic(p, self.species[i].mass)).sum()])
+        return np.array([density.sum(), (density * kinetic_of(p, self.species[i].mass)).sum()])
 
     def trimmed(self, f: Distributions) -> Distributions:
         """Each mediator's grid ends where f still exceeds its first top value, but not below its floor."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError
-from codecay.kernels import w, w_table
 from codecay.model.algebra import substitute
 from codecay.model.formula import Formula, evaluate, operations, variables
 from codecay.model.sector import Drag, Reaction, Sector, SigmaV, SquaredAmplitude, Width
 from codecay.progress import Progress, silent
+from codecay.solvers.paper import w, w_table
 from codecay.tables.archive import Table
 from codecay.tables.store import TableStore
 

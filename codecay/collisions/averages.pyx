@@ -1,0 +1,205 @@
+"""Rates among Maxwell-Boltzmann gases of different temperatures: equations (7) and (8), for any reaction.
+
+With V the sum of p / T over the incoming legs and M^2 = V.V, a configuration in the centre-of-mass frame has
+the weight K1(M) / M, and the mean energy of any leg is K2(M) / K1(M) times its energy in the rest frame of V.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport NAN, sqrt
+from libc.string cimport memset
+
+from codecay.collisions.factor cimport Factor
+from codecay.collisions.gas cimport thermal_volume
+from codecay.numerics.bessel cimport bessel, bessels
+from codecay.numerics.simd cimport LANES, decay, vectorised
+
+from codecay.numerics import settings
+
+cdef enum:
+    MOST_SUMS = 3 * MOST_LEGS + 2
+
+cdef double UNDERFLOW = 700
+cdef double FLAT = settings.THERMAL_FLAT
+
+
+cdef inline double lift(Average average, const double* block, const double* b, int lane) noexcept:
+    """M^2 above its value for incoming particles at rest."""
+    cdef double total = 0
+    cdef int i, j
+    for i in range(1, average.inward):
+        for j in range(i):
+            total += 2 * b[i] * b[j] * block[(1 + i * average.count + average.first + j) * LANES + lane]
+    return total
+
+
+cdef vectorised add_block(Average average, const double* block, const double* b, double rest,
+                          double[LANES]* sums) noexcept:
+    """Sums, lane by lane: the events, the part of an energy that goes with the mass, and each invariant."""
+    cdef double[LANES] depth, M, weight, excess
+    cdef const double* column
+    cdef double least, both
+    cdef int i, j, k
+    for k in range(LANES):
+        depth[k] = 0
+    for i in range(1, average.inward):
+        for j in range(i):
+            both, column = 2 * b[i] * b[j], block + (1 + i * average.count + average.first + j) * LANES
+            for k in range(LANES):
+                depth[k] += both * column[k]
+    for k in range(LANES):
+        M[k] = sqrt(rest * rest + depth[k])
+        depth[k] /= M[k] + rest
+    least = M[0]
+    for k in range(1, LANES):
+        least = min(least, M[k])
+    if least > 2:
+        bessels(LANES, M, weight, excess)
+    else:
+        for k in range(LANES):
+            weight[k] = excess[k] = 0
+            if block[k]:
+                weight[k] = bessel(M[k], &excess[k])
+    for k in range(LANES):
+        M[k] = 1 / M[k]
+        weight[k] *= block[k] * decay(depth[k]) * M[k]
+        sums[0][k] += weight[k]
+        sums[1][k] += weight[k] * (excess[k] - (1 + excess[k]) * depth[k] * M[k])
+        weight[k] *= (1 + excess[k]) * M[k]
+    for i in range(1 if average.elastic else average.inward * average.count):
+        for k in range(LANES):
+            sums[2 + i][k] += weight[k] * block[(1 + i) * LANES + k]
+
+
+cdef object in_blocks(columns):
+    """From [column, panel, point] to [panel, block, column, lane], padded with points of no weight."""
+    count = columns.shape[2]
+    wide = columns[:, :, np.minimum(np.arange(-(-count // LANES) * LANES), count - 1)]
+    wide[0, :, count:] = 0
+    return np.ascontiguousarray(wide.reshape(len(wide), wide.shape[1], -1, LANES).transpose(1, 2, 0, 3))
+
+
+@cython.final
+cdef class Average:
+    """One direction of a reaction, as a quadrature over its configurations in the centre-of-mass frame.
+
+    The incoming legs start at `first` among `masses`. `weights` is by panel of s, point and configuration.
+    `invariants[i][l]` is p_i.p_l - m_i m_l for incoming leg i and any leg l; an elastic reaction has
+    p*^2 (1 - cos) at [0][0]. `rise` is s above threshold at the panels' edges, and the sum stops `reach`
+    temperatures up.
+    """
+
+    def __init__(self, masses, int first, weights, invariants, rise, double reach, bint elastic=False):
+        self.inward, self.count, self.first = len(invariants), len(masses), first
+        self.elastic, self.reach, self.rise = elastic, reach, rise
+        for k, mass in enumerate(masses):
+            self.masses[k] = mass
+        columns = np.empty((1 + self.inward * self.count, *weights.shape))
+        for k, column in enumerate([weights, *[one for row in invariants for one in row]]):
+            columns[k] = column
+        self.points = in_blocks(columns.reshape(len(columns), len(weights), -1))
+        # All the panels up to each one, as one point: for where the Boltzmann factor is still flat.
+        totals = np.cumsum(weights.sum(axis=1), axis=0)
+        heads = np.cumsum((columns * weights).sum(axis=2), axis=1) / np.where(totals > 0, totals, 1)
+        heads = np.where(totals > 0, heads, columns[:, :, 0])
+        heads[0] = totals
+        self.heads = in_blocks(heads)
+        self.blocks, self.head_blocks = self.points.shape[1], self.heads.shape[1]
+
+    cdef void flow(self, const Gas* gases, const int* legs, double factor, Flow* out) noexcept:
+        cdef double[3] b = [0, 0, 0]
+        cdef int i, slot = 0
+        for i in range(self.inward):
+            b[i] = gases[legs[self.first + i]].b
+            factor *= gases[legs[self.first + i]].f
+        if factor == 0:
+            return
+        for i in range(KEPT):
+            if self.keys[i][0] == b[0] and self.keys[i][1] == b[1] and self.keys[i][2] == b[2]:
+                slot = i
+                break
+            slot = i if self.used[i] < self.used[slot] else slot
+        else:
+            self.keys[slot] = b
+            self.integrate(b, &self.results[slot])
+        self.calls += 1
+        self.used[slot] = self.calls
+        out.events, out.coupling = factor * self.results[slot].events, factor * self.results[slot].coupling
+        for i in range(self.count):
+            out.energy[i] = factor * self.results[slot].energy[i]
+
+    cdef void integrate(self, const double* b, Flow* out) noexcept:
+        """For gases of these inverse temperatures, and of unit occupation at rest."""
+        cdef double sums[MOST_SUMS][LANES]
+        cdef double rest = 0, most = 0, least = 1e300, lowest, M, factor = 1
+        cdef int i, j, low = 0, high = self.points.shape[0], panel
+        cdef int used = 3 if self.elastic else 2 + self.inward * self.count
+        memset(out, 0, sizeof(Flow))
+        for i in range(self.inward):
+            rest += b[i] * self.masses[self.first + i]
+            for j in range(i):
+                most, least = max(most, b[i] * b[j]), min(least, b[i] * b[j])
+        lowest = rest * rest + lift(self, &self.heads[0, 0, 0, 0], b, 0)
+        M = sqrt(lowest)
+        if self.inward == 2 and M - rest > UNDERFLOW and lowest - rest * rest > 1e-9 * lowest:
+            return
+        while high - low > 1:
+            panel = (low + high) // 2
+            if most * self.rise[panel + 1] < FLAT * min(M, lowest):
+                low = panel
+            else:
+                high = panel
+        memset(sums, 0, used * LANES * sizeof(double))
+        for j in range(self.head_blocks):
+            add_block(self, &self.heads[low, j, 0, 0], b, rest, sums)
+        panel = low + 1
+        while self.rise.shape[0] > 2 and least * self.rise[panel] < self.reach * (2 * M + self.reach):
+            if panel == self.points.shape[0]:
+                factor = NAN  # off the table
+                break
+            for j in range(self.blocks):
+                add_block(self, &self.points[panel, j, 0, 0], b, rest, sums)
+            panel += 1
+        for i in range(used):
+            for j in range(1, LANES):
+                sums[i][0] += sums[i][j]
+        out.events = factor * sums[0][0]
+        if self.elastic:
+            out.coupling = factor * sums[2][0]
+            return
+        for j in range(self.count):
+            M = self.masses[j] * sums[1][0]
+            for i in range(self.inward):
+                M += b[i] * sums[2 + i * self.count + j][0]
+            out.energy[j] = factor * M
+
+
+cdef class MomentTerm:
+    """A reaction's flows, forward and backward. Without products, the way back is detailed balance."""
+
+    def __init__(self, reactants, products, Factor factor, Average forward=None, Average backward=None):
+        self.inward, self.count = len(reactants), len(reactants) + len(products)
+        for k, leg in enumerate([*reactants, *products]):
+            self.legs[k] = leg
+        self.elastic = reactants == products
+        self.factor, self.forward, self.backward = factor, forward, backward
+
+    cdef void flows(self, const Gas* gases, const Gas* plasma, double T, Flow* both) noexcept:
+        """`plasma` has each species as it would be in equilibrium. Both flows start at zero."""
+        cdef double factor = self.factor.at(T)
+        self.forward.flow(gases, self.legs, factor, both)
+        if self.count == self.inward:
+            self.forward.flow(plasma, self.legs, factor, both + 1)
+        elif not self.elastic:
+            self.backward.flow(gases, self.legs, factor, both + 1)
+
+
+@cython.final
+cdef class DragTerm(MomentTerm):
+    """Equation (9): a drag heats a gas at 3 n drag (T - its own T)."""
+
+    cdef void flows(self, const Gas* gases, const Gas* plasma, double T, Flow* both) noexcept:
+        cdef const Gas* gas = &gases[self.legs[0]]
+        both.events = self.factor.at(T) * gas.g * gas.f * thermal_volume(gas.mass, 1 / gas.b)
+        both.coupling = 3 * both.events * T / gas.b

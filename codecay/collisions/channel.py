@@ -1,0 +1,162 @@
+"""A reaction as the solvers take it. Each kind of collision term is a subclass, in a module of its own."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from codecay.collisions.averages import Average, MomentTerm
+from codecay.collisions.factor import Factor
+from codecay.collisions.kinematics import Side, invariant
+from codecay.collisions.layout import Layout
+from codecay.collisions.term import Term
+from codecay.model.sector import Reaction, Species
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array, composite
+from codecay.tables.lookup import Amplitude
+
+_LN_ENERGIES = np.log([1e-50, 1e-22, 1e21])  # GeV: below any cold relic's, any radiation's, and above all
+
+
+class Channel(ABC):
+    """Legs are indices into `species`. `thermal` is (ln T, the logarithm of the rate's factor in T)."""
+
+    def __init__(
+        self,
+        reaction: Reaction,
+        species: list[Species],
+        amplitude: Amplitude | None = None,
+        thermal: tuple[Array, Array] | tuple[()] = (),
+    ) -> None:
+        self.reaction, self.species, self.amplitude, self.thermal = reaction, species, amplitude, thermal
+        self.label, self.elastic, self.legs = reaction.label, reaction.elastic, reaction.legs
+        self.reactants, self.products = reaction.reactants, reaction.products
+        self.factor = Factor(reaction.weight * reaction.rate.scale * self.states, *thermal)
+
+    @property
+    def states(self) -> int:
+        """The states that the rate was averaged over, where M2 is summed over them."""
+        return 1
+
+    @property
+    def decays(self) -> bool:
+        return len(self.reactants) == 1 and not self.elastic
+
+    @property
+    def touches_plasma(self) -> bool:
+        held = any(self.species[leg].bath or self.species[leg].kinetic_equilibrium for leg in self.legs)
+        return held or not self.products or len(self.legs) == 2 * self.elastic
+
+    def masses(self, legs: tuple[int, ...]) -> tuple[float, ...]:
+        return tuple(self.species[leg].mass for leg in legs)
+
+    @abstractmethod
+    def moments(self, order: int) -> MomentTerm:
+        """For Maxwell-Boltzmann gases, with so many points in each panel of a quadrature."""
+
+    @abstractmethod
+    def terms(self, layout: Layout, wanted: list["Direction"]) -> list[Term]:
+        """In phase space, for at least these directions."""
+
+    def events(self, layout: Layout, direction: "Direction", densities: Array, T: float) -> float:
+        """Of a direction that is left out, per volume and time, if its thermal average may miss them."""
+        return 0.0
+
+    @cached_property
+    def directions(self) -> list["Direction"]:
+        return [Direction(self, backward) for backward in (False, True)[: 2 - self.elastic]]
+
+    def _moment_term(
+        self, weights: Array, *sides: Side, rise: Array | None = None, dot: Any = 0.0
+    ) -> MomentTerm:
+        """Equation (7), from the reactants' side and any products' side.
+
+        `weights` is ds / (2 pi) times s / (4 pi^2) times the amplitude, and `dot` the mean product of the
+        first reactant's momentum with the first product's.
+        """
+        reach = settings.THERMAL_REACH[bool(self.amplitude and not self.amplitude.constant)]
+        masses, averages = self.masses(self.legs), []
+        for incoming, outgoing in zip(sides, sides[::-1], strict=True):
+            backward, count = incoming is not sides[0], len(incoming.masses)
+            rows = [[incoming.between(i, j) for j in range(count)] for i in range(count)]
+            volume = 1.0
+            if outgoing is not incoming:
+                volume = outgoing.volume.sum(axis=-1, keepdims=True)
+                means = [(K * outgoing.volume).sum(axis=-1, keepdims=True) / volume for K in outgoing.kinetic]
+                for i, (K, mass) in enumerate(zip(incoming.kinetic, incoming.masses, strict=True)):
+                    across = [
+                        invariant(K, mass, mean, outgoing.masses[j], dot if i == j else -dot)
+                        for j, mean in enumerate(means)
+                    ]
+                    rows[i] = across + rows[i] if backward else rows[i] + across
+            total = weights * volume * incoming.volume
+            edges = np.zeros(2) if rise is None else rise
+            averages.append(Average(masses, backward * len(self.reactants), total, rows, edges, reach))
+        return MomentTerm(self.reactants, self.products, self.factor, *averages)
+
+    def _energy_rule(self, order: int) -> tuple[Array, Array, Array]:
+        """By panel and point, energies above threshold and their ds s / (8 pi^3); and the panels' edges in s.
+
+        The panels are the amplitude's own, so they resolve whatever its table does.
+        """
+        assert self.amplitude
+        threshold = max(sum(self.masses(self.reactants)), sum(self.masses(self.products)))
+        edges, lowest = self.amplitude.edges, _LN_ENERGIES[int(not threshold)]
+        if self.amplitude.constant:
+            edges = np.arange(lowest, _LN_ENERGIES[2], settings.AVERAGE_PANEL)
+        # A rate that opens at a step far above T is all in a thin layer behind it.
+        breaks = np.log(self.amplitude.breaks)
+        steps = breaks[np.diff(breaks, append=np.inf) > 1]
+        edges = np.union1d(edges[edges >= lowest], steps[:, None] + np.array([0.02, 0.08, 0.3]))
+        u, du = (one.reshape(-1, order) for one in composite(edges, order))
+        excess, ends = np.exp(u), np.exp(edges)
+        return excess, du * excess * (excess + threshold) ** 3 / (4 * np.pi**3), ends * (ends + 2 * threshold)
+
+
+@dataclass(frozen=True, eq=False)
+class Direction:
+    """A channel as written, or backward."""
+
+    channel: Channel
+    backward: bool
+
+    @cached_property
+    def incoming(self) -> tuple[int, ...]:
+        return self.channel.products if self.backward else self.channel.reactants
+
+    @cached_property
+    def outgoing(self) -> tuple[int, ...]:
+        return self.channel.reactants if self.backward else self.channel.products
+
+    @property
+    def places(self) -> range:
+        """Of the incoming legs, among the channel's."""
+        first = self.backward * len(self.channel.reactants)
+        return range(first, first + len(self.incoming))
+
+    @property
+    def reverse(self) -> "Direction":
+        return self.channel.directions[not self.backward]
+
+    @cached_property
+    def release(self) -> float:
+        """The mass that turns into motion."""
+        return sum(self.channel.masses(self.incoming)) - sum(self.channel.masses(self.outgoing))
+
+    @cached_property
+    def resonant(self) -> bool:
+        """Whether the particles that react must meet at one energy, as in a resonance or an inverse decay."""
+        amplitude = self.channel.amplitude
+        return len(self.incoming) > 1 and (len(self.outgoing) == 1 or bool(amplitude and amplitude.sharp))
+
+    @cached_property
+    def selective(self) -> bool:
+        """Whether that, or a threshold, picks them out."""
+        return self.resonant or (len(self.incoming) > 1 and self.release < 0)
+
+    @cached_property
+    def from_plasma(self) -> bool:
+        """Whether all that goes in is in equilibrium, so that detailed balance gives it from the reverse."""
+        return all(self.channel.species[leg].bath for leg in self.incoming)

@@ -1,0 +1,40 @@
+"""X <-> 1 2, or X <-> unnamed plasma particles, with a width: equation (3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from codecay.collisions import kinematics
+from codecay.collisions.averages import MomentTerm
+from codecay.collisions.channel import Channel
+from codecay.collisions.encounters import Encounter, Fusion, Splitting
+from codecay.collisions.products import Products
+from codecay.collisions.two_body import Pairs, TwoBody
+
+
+class Width(Channel):
+    """What decays to any number of products share."""
+
+    @property
+    def states(self) -> int:
+        return self.species[self.legs[0]].g
+
+    def _decay_moments(self, *products: kinematics.Side) -> MomentTerm:
+        """M2 times the products' phase space is 2 m times the width, however that is spread."""
+        mass = self.species[self.legs[0]].mass
+        sides = [replace(side, volume=side.volume / side.volume.sum()) for side in products]
+        return self._moment_term(
+            np.full((1, 1, 1), mass**3 / (2 * np.pi**2)), kinematics.at_rest(mass), *sides
+        )
+
+
+class Decay(Width, TwoBody):
+    def moments(self, order: int) -> MomentTerm:
+        if not self.products:
+            return self._decay_moments()
+        return self._decay_moments(
+            kinematics.pair(np.full((1, 1), self.directions[0].release), *self.masses(self.products))
+        )
+
+    def encounter(self, pairs: Pairs, products: Products | None) -> Encounter:
+        return (Fusion if pairs.direction.backward else Splitting)(pairs.masses, products)

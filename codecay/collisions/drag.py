@@ -1,0 +1,41 @@
+"""Many soft collisions with the plasma, as a Fokker-Planck term: equations (4) and (9)."""
+
+import numpy as np
+
+from codecay.collisions.averages import DragTerm, MomentTerm
+from codecay.collisions.channel import Channel, Direction
+from codecay.collisions.event_sum import EventSum
+from codecay.collisions.layout import Layout
+from codecay.collisions.table_sum import Leg, Table, TableSum
+from codecay.collisions.term import Term
+
+
+class Drag(Channel):
+    @property
+    def states(self) -> int:
+        return self.species[self.legs[0]].g
+
+    def moments(self, order: int) -> MomentTerm:
+        return DragTerm(self.reactants, self.products, self.factor)
+
+    def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
+        """A function of the energy K changes at -(p^2 / E) d/dK + T ((p^2 / E) d^2/dK^2 + 3 d/dK)."""
+        leg = self.legs[0]
+        if not (grid := layout.grids[leg]):
+            return []
+        q, K, (first, second) = grid.q[:, None], grid.kinetic[:, None], grid.basis.derivatives()
+        slope, bend = first / (2 * q), (second - first / q) / (4 * K)
+        speed = K * (K + 2 * grid.mass) / (K + grid.mass)
+        terms: list[Term] = []
+        for power, matrix in enumerate([-speed * slope, speed * bend + 3 * slope]):
+            if layout.quantum((leg,)):  # as jumps between nodes, each with its factor 1 +- f
+                jumps = np.nonzero(matrix - np.diag(np.diag(matrix)))
+                points, weights = (
+                    [layout.points(leg), layout.points(leg)],
+                    matrix[jumps] * grid.node_volumes[jumps[0]],
+                )
+                terms.append(EventSum(points, jumps, weights, 1, self.factor, False, True, power))
+            else:
+                table = Table.of_matrices([matrix], [layout.offset(leg)])
+                terms.append(TableSum(table, Leg(), Leg(leg, grid.size), self.factor, False, True, power))
+        return terms

@@ -1,0 +1,21 @@
+from codecay.collisions.products import Products
+from codecay.numerics.quadrature import Array
+from codecay.tables.lookup import Amplitude
+
+class Encounter:
+    def __init__(self, masses: list[float], products: Products | None) -> None: ...
+
+class Splitting(Encounter): ...
+class Fusion(Encounter): ...
+
+class Collision(Encounter):
+    def __init__(
+        self,
+        masses: list[float],
+        products: Products | None,
+        amplitude: Amplitude,
+        to_plasma: bool,
+        rules: Array,
+        edges: Array,
+        whole: Array,
+    ) -> None: ...

@@ -1,0 +1,31 @@
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from codecay.collisions.factor import Factor
+from codecay.collisions.term import Term
+from codecay.numerics.basis import Basis
+from codecay.numerics.quadrature import Array
+
+class Points:
+    def __init__(
+        self,
+        species: int,
+        kinetic: Array,
+        basis: Basis | None = None,
+        scale: Array | None = None,
+        nodes: bool = False,
+    ) -> None: ...
+
+class EventSum(Term):
+    def __init__(
+        self,
+        points: Sequence[Points],
+        indices: Sequence[ArrayLike],
+        weights: Array,
+        inward: int,
+        factor: Factor,
+        reversible: bool,
+        elastic: bool = False,
+        power: int = 0,
+    ) -> None: ...

@@ -1,0 +1,162 @@
+"""One species' grid of physical energies, and the operations that need nothing but grids.
+
+Nodes are laid out in momentum, so that their populations rise as gently from p = 0 at any mass. The
+population of a node is the integral of f times that node's polynomial.
+"""
+
+from functools import cache, cached_property
+from typing import NamedTuple, final
+
+import numpy as np
+
+from codecay.collisions.kinematics import kinetic_of, measure, momentum_of
+from codecay.numerics import settings, spacing
+from codecay.numerics.basis import Basis
+from codecay.numerics.quadrature import Array, composite, gauss
+
+STENCIL = 7
+_CELL_ORDER = 5  # exact for a polynomial of the stencil times a cold gas's measure
+
+
+class Demand(NamedTuple):
+    """A spacing between two momenta, which may grow by `growth` times the distance outside them.
+
+    Given a `mass`, the spacing is one of energy.
+    """
+
+    low: float
+    high: float
+    spacing: float
+    growth: float
+    mass: float = 0.0
+
+
+class TooManyNodes(ValueError):
+    """The demands take more than MOST_NODES."""
+
+
+@cache
+def _flux_rule() -> tuple[Array, Array, Array]:
+    """In a cell: where a flux is taken, less the upper edge; Gauss points; and its divergence at those."""
+    places, (nodes, weights) = (1 + np.polynomial.chebyshev.chebpts2(_CELL_ORDER + 1)) / 2, gauss(_CELL_ORDER)
+    powers = np.arange(len(places))[:, None]
+    return places[:-1], nodes, np.linalg.solve(places**powers, powers * nodes ** (powers - 1.0) * weights)
+
+
+def bulk(mass: float, T: float, density: float) -> Demand:
+    """Even over a thermal gas, and logarithmic above it."""
+    width, spacing = (
+        settings.EVEN_WIDTH * (2 * T * (mass + T)) ** 0.5,
+        1 / (settings.NODES_PER_E_FOLD * density),
+    )
+    return Demand(0.0, 0.6 * width, width * spacing, spacing * (1 + settings.HOT_GROWTH * T / (T + mass)))
+
+
+@final
+class Grid:
+    def __init__(self, mass: float, top: float, demands: list[Demand], T: float = np.inf) -> None:
+        """Up to the kinetic energy `top`, or a little more, for a gas of about this temperature."""
+        found = spacing.lay_out(
+            np.array(demands), momentum_of(top, mass), settings.LEAST_NODES, settings.MOST_NODES
+        )
+        if found is None:
+            raise TooManyNodes
+        self.p, edges, self.spacing = found
+        self.mass, self.size, self.kinetic = mass, len(self.p), kinetic_of(self.p, mass)
+        self.q, self.edges = np.sqrt(self.kinetic), np.sqrt(kinetic_of(edges + 1e-300, mass))
+        self.top, self.basis = float(self.edges[-1] ** 2), Basis(self.q, self.edges)
+        self.volumes = self.p**2 * self.spacing / (2 * np.pi**2)  # d^3p / (2 pi)^3
+        falls = self.spacing * self.p / ((self.kinetic + mass) * T)
+        falls /= 1 + (falls / settings.STEEPEST_FALL) ** 2
+        self._depths = (np.cumsum(falls) - falls / 2)[None]
+
+    def quadrature(self, order: int = _CELL_ORDER) -> tuple[Array, Array]:
+        """Kinetic energies within the cells, and their d^3p / (2 pi)^3."""
+        q, dq = composite(self.edges, order)
+        return q * q, 2 * q * measure(q * q, self.mass) * dq
+
+    def populate(self, energies: Array, numbers: Array) -> Array:
+        """The populations that hold these numbers of particles, listed along the last axis."""
+        return self.basis.shares(np.minimum(energies, self.top), numbers)
+
+    def reference(self, energies: Array) -> Array:
+        """A Boltzmann factor, as far as the cells resolve one. What is interpolated is f over this."""
+        depths = self.basis.interpolate(np.clip(energies, 0, self.top).ravel(), self._depths)
+        return np.exp(-depths).reshape(energies.shape)
+
+    @cached_property
+    def capacities(self) -> Array:
+        """The populations of the reference."""
+        energies, volumes = self.quadrature()
+        return self.basis.shares(energies, volumes * self.reference(energies))
+
+    @cached_property
+    def node_volumes(self) -> Array:
+        """The population of a node, over the f that is read there."""
+        return self.capacities / self.reference(self.kinetic)
+
+    @cached_property
+    def redshift(self) -> Array:
+        """Row j is the change, in a unit of ln a, that a particle of node j makes: the left of equation (1).
+
+        It is the divergence of the flux p^3 f / (2 pi^2), taken at each edge from the cell above.
+        """
+        places, nodes, slopes = _flux_rule()
+        low, widths = self.edges[:-1, None], np.diff(self.edges)[:, None]
+        K = ((low + widths * (places + 1e-12)) ** 2).ravel()
+        flux = self.basis.interpolate(K, np.diag(1 / self.capacities))
+        flux = (flux * (self.reference(K) * momentum_of(K, self.mass) ** 3 / (2 * np.pi**2))).reshape(
+            self.size, self.size, -1
+        )
+        changes = flux @ slopes[:-1]
+        changes[:, :-1] += flux[:, 1:, :1] * slopes[-1]
+        return (
+            self.basis.shares(((low + widths * nodes) ** 2).ravel(), changes.reshape(self.size, -1))
+            - self._damping()
+        )
+
+    def _damping(self) -> Array:
+        """Of what alternates from node to node, as fast as redshift crosses cells. It changes no moment."""
+        places = np.arange(self.size - STENCIL)[:, None] + np.arange(STENCIL + 1)
+        x = self.q[places] / self.q[places[:, -1:]]
+        differences = np.zeros((len(places), self.size))  # divided ones, which vanish on the polynomials
+        np.put_along_axis(
+            differences, places, 1 / (x[..., None] - x[:, None] + np.eye(STENCIL + 1)).prod(axis=2), 1
+        )
+        weighed = differences / np.abs(self.capacities)
+        rates = (
+            settings.DAMPING
+            * (self.p / self.spacing)[places[:, STENCIL // 2]]
+            / (weighed * differences).sum(axis=1)
+        )
+        return weighed.T @ (rates[:, None] * differences)
+
+    def transfer(self, old: "Grid", populations: Array) -> Array:
+        """Rows of populations on the old grid, moved to this one with their number and energy."""
+        q, dq = composite(np.union1d(old.edges, self.edges[self.edges < old.edges[-1]]), _CELL_ORDER - 1)
+        numbers = old.reference(q * q) * 2 * q * measure(q * q, self.mass) * dq
+        moved = self.populate(q * q, old.basis.interpolate(q * q, populations / old.capacities) * numbers)
+        weights = np.abs(moved[0])
+        if not weights.any():
+            return moved
+        weights /= weights.sum()
+        # Bounded, or a slight correction to the bulk would be a huge one to a hot trickle.
+        lever = self.kinetic / (self.kinetic + self.kinetic @ weights)
+        tilt = weights * (lever - lever @ weights)
+        moved += np.outer(populations.sum(axis=1) - moved.sum(axis=1), weights)
+        return moved + np.outer(
+            populations @ old.kinetic - moved @ self.kinetic, tilt / (tilt @ self.kinetic)
+        )
+
+    def roughness(self, populations: Array) -> Array:
+        """By node: the part of the populations that alternates from node to node, relative to their sum."""
+        even = populations * np.where(np.arange(self.size) < STENCIL, self.volumes / self.node_volumes, 1)
+        padded = np.concatenate([even[2::-1], even, np.zeros(3)])
+        sixth = np.convolve(padded, [1, -6, 15, -20, 15, -6, 1], "valid")
+        return np.abs(sixth) / (64 * np.abs(populations).sum())
+
+
+def above_ringing(populations: Array) -> Array:
+    """With zeros where they are no larger than the ringing that a negative neighbour gives away."""
+    noise = np.convolve(np.maximum(-populations, 0), np.ones(STENCIL), "same")
+    return np.where(populations > 2 * noise, populations, 0.0)

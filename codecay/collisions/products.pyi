@@ -1,0 +1,14 @@
+from codecay.numerics.basis import Basis
+
+class Products:
+    samples: int
+
+class Spectra(Products):
+    def __init__(
+        self, masses: list[float], three: Basis | None, four: Basis | None, elastic: bool, turns: int
+    ) -> None: ...
+
+class Samples(Products):
+    def __init__(
+        self, masses: list[float], tops: list[float], elastic: bool, turns: int, bins: int, alike: bool
+    ) -> None: ...

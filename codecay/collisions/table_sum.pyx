@@ -1,0 +1,221 @@
+"""A collision term with classical products: a table contracted with two vectors, equation (11).
+
+Its Jacobian is the same table contracted with one.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from codecay.collisions.factor cimport Factor
+from codecay.collisions.term cimport Conditions, Term, occupied
+from codecay.numerics.simd cimport LANES, add_row, decay, padded, vectorised
+
+
+cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, double a, double b, double c,
+                          double d) noexcept:
+    cdef double block[LANES]
+    cdef Py_ssize_t _vector, k
+    for _vector in range(length // LANES):
+        for k in range(LANES):
+            block[k] = out[k] + (
+                a * row[k] + b * row[length + k] + c * row[2 * length + k] + d * row[3 * length + k])
+        for k in range(LANES):
+            out[k] = block[k]
+        out, row = out + LANES, row + LANES
+
+
+cdef vectorised contract(Table table, const double* u, const double* v, int stride, double* out) noexcept:
+    """Adds the rows times u[i] v[i * stride + j]."""
+    cdef const int* tile = &table.tiles[0, 0]
+    cdef const double* data = &table.data[0]
+    cdef const double* w
+    cdef double a
+    for _ in range(table.count):
+        a, w = u[tile[0]], v + tile[0] * stride + tile[1]
+        add_rows(out + tile[2], data, tile[3], a * w[0], a * w[1], a * w[2], a * w[3])
+        tile, data = tile + 4, data + TILE * tile[3]
+
+
+cdef vectorised contract_second(Table table, double a, const double* v, int stride, double* matrix,
+                                int size) noexcept:
+    """Adds to column i of the matrix the rows times a v[i * stride + j]."""
+    cdef const int* tile = &table.tiles[0, 0]
+    cdef const double* data = &table.data[0]
+    cdef const double* w
+    for _ in range(table.count):
+        w = v + tile[0] * stride + tile[1]
+        add_rows(matrix + tile[0] * size + tile[2], data, tile[3], a * w[0], a * w[1], a * w[2], a * w[3])
+        tile, data = tile + 4, data + TILE * tile[3]
+
+
+cdef vectorised contract_first(Table table, double a, const double* u, int columns, double* matrix,
+                               int size) noexcept:
+    """Adds to column j of the matrix the rows times a u[i]."""
+    cdef const int* tile = &table.tiles[0, 0]
+    cdef const double* data = &table.data[0]
+    cdef int j
+    for _ in range(table.count):
+        for j in range(min(TILE, columns - tile[1])):
+            add_row(matrix + (tile[1] + j) * size + tile[2], data + j * tile[3], tile[3], a * u[tile[0]])
+        tile, data = tile + 4, data + TILE * tile[3]
+
+
+cdef vectorised thermal(const double* kinetic, int count, double b, double fugacity, double sign,
+                        double* out) noexcept:
+    cdef int k
+    for k in range(count):
+        out[k] = occupied(fugacity * decay(kinetic[k] * b), sign)
+
+
+cdef vectorised spread(double* out, int stride, const double* values, int length, const double* weights,
+                       int rows) noexcept:
+    cdef int j
+    for j in range(rows):
+        add_row(out + j * stride, values, length, weights[j])
+
+
+@cython.final
+cdef class Table:
+    """The change of the slots k by an event of the points i and j, without its zeros.
+
+    It is filled for one i after another: `add` for each j and leg, then `finish`.
+    """
+
+    def __init__(self, int columns, offsets, int widest):
+        """`offsets` has the first slot of each leg."""
+        self.offsets = np.array(offsets, dtype=np.intc)
+        self.rows = np.zeros((len(offsets), columns + TILE, widest + 2 * LANES))
+        self.used = np.zeros((len(offsets), columns // TILE + 1, 2), dtype=np.intc)
+        self.tiles, self.data = np.empty((256, 4), dtype=np.intc), np.empty(1 << 13)
+
+    cdef void add(self, int leg, int j, const double* weights, int rows, int start, const double* values,
+                  int count) noexcept:
+        """To the columns from j on, with these weights. `values` is padded with zeros."""
+        cdef int tile
+        cdef int* used
+        if not count:
+            return
+        spread(&self.rows[leg, j, start], self.rows.shape[2], values, padded(count), weights, rows)
+        for tile in range(j // TILE, (j + rows - 1) // TILE + 1):
+            used = &self.used[leg, tile, 0]
+            used[0], used[1] = min(used[0], start) if used[1] else start, max(used[1], start + count)
+
+    cdef int finish(self, int i) except 1:
+        cdef int leg, tile, j, start, length
+        for leg in range(self.rows.shape[0]):
+            for tile in range(self.used.shape[1]):
+                if not self.used[leg, tile, 1]:
+                    continue
+                start = self.used[leg, tile, 0]
+                length, self.used[leg, tile, 1] = padded(self.used[leg, tile, 1] - start), 0
+                if self.count == self.tiles.shape[0]:
+                    self.tiles = np.concatenate([self.tiles, self.tiles])
+                if self.entries + TILE * length > self.data.shape[0]:
+                    larger = np.empty(3 * self.data.shape[0])
+                    larger[:self.entries] = self.data[:self.entries]
+                    self.data = larger
+                self.tiles[self.count, 0], self.tiles[self.count, 1] = i, TILE * tile
+                self.tiles[self.count, 2], self.tiles[self.count, 3] = self.offsets[leg] + start, length
+                self.count += 1
+                for j in range(TILE * tile, TILE * tile + TILE):
+                    memcpy(&self.data[self.entries], &self.rows[leg, j, start], length * sizeof(double))
+                    memset(&self.rows[leg, j, start], 0, length * sizeof(double))
+                    self.entries += length
+        return 0
+
+    @staticmethod
+    def of_matrices(matrices, offsets):
+        """For events of one particle: row j of each matrix is the change that one at point j makes."""
+        cdef Table table = Table(len(matrices[0]), offsets, max([matrix.shape[1] for matrix in matrices]))
+        cdef double[:, ::1] rows
+        cdef double one = 1
+        cdef int leg, j, start, end
+        for leg, matrix in enumerate(matrices):
+            rows = np.zeros((len(matrix), matrix.shape[1] + LANES))
+            np.asarray(rows)[:, :-LANES] = matrix
+            for j in range(rows.shape[0]):
+                start, end = 0, rows.shape[1]
+                while start < end and not rows[j, start]:
+                    start += 1
+                while start < end and not rows[j, end - 1]:
+                    end -= 1
+                table.add(leg, j, &one, 1, start, &rows[j, start], end - start)
+        table.finish(0)
+        return table
+
+
+@cython.final
+cdef class Leg:
+    """What goes into one side of a table: a species' nodes, or its thermal occupation at given energies.
+
+    Those may have a row for each point of the other leg. With no species, the leg is the number 1.
+    """
+
+    cdef int species, count, stride
+    cdef bint gridded
+    cdef const double[::1] kinetic
+    cdef double[::1] values
+
+    def __init__(self, int species=-1, int nodes=0, kinetic=None):
+        self.species, self.count, self.gridded = species, nodes, nodes > 0
+        if kinetic is not None:
+            self.kinetic, self.count = np.ravel(kinetic), kinetic.size
+            self.stride = kinetic.shape[1] if kinetic.ndim > 1 and len(kinetic) > 1 else 0
+        self.values = np.zeros(self.count + LANES)
+        self.values[0] = 1
+
+    cdef const double* load(self, Conditions now, bint equilibrium) noexcept:
+        cdef int i = self.species, k
+        cdef const double* populations
+        if self.gridded:
+            populations = now.y + now.starts[i]
+            if equilibrium:
+                populations = &now.equilibrium[now.starts[i]]
+            for k in range(self.count):
+                self.values[k] = populations[k] * (now.density / now.states[i])
+        elif i >= 0:
+            thermal(&self.kinetic[0], self.count, 1 / now.T,
+                    now.plasma_fugacity[i] if equilibrium else now.fugacity[i], now.signs[i], &self.values[0])
+        return &self.values[0]
+
+
+@cython.final
+cdef class TableSum(Term):
+    """If `balanced`, it also gives back what it would take in equilibrium: the way back from a plasma."""
+
+    cdef Table table
+    cdef Leg first, second
+    cdef bint balanced
+    cdef int power
+    cdef double[::1] scaled
+
+    def __init__(self, Table table, Leg first, Leg second, Factor factor, bint balanced=False,
+                 bint elastic=False, int power=0):
+        """The factor is multiplied by T to the `power`."""
+        self.table, self.first, self.second, self.factor = table, first, second, factor
+        self.balanced, self.elastic, self.power = balanced, elastic, power
+        self.cost = (1 + balanced) * table.entries
+        self.scaled = np.zeros(first.count + 1)
+        table.rows = table.used = None
+
+    cdef void add(self, Conditions now, double time, double* out) noexcept:
+        cdef double factor = time * self.factor.at(now.T) * now.T**self.power / now.density
+        cdef const double* u
+        cdef int back, i
+        for back in range(1 + self.balanced):
+            u = self.first.load(now, back)
+            for i in range(self.scaled.shape[0]):
+                self.scaled[i] = (-factor if back else factor) * u[i]
+            contract(self.table, &self.scaled[0], self.second.load(now, back), self.second.stride, out)
+
+    cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept:
+        cdef double factor = time * self.factor.at(now.T) * now.T**self.power
+        cdef int one = self.first.species, two = self.second.species
+        if self.first.gridded:
+            contract_second(self.table, factor / now.states[one], self.second.load(now, False),
+                            self.second.stride, matrix + now.starts[one] * now.size, now.size)
+        if self.second.gridded:
+            contract_first(self.table, factor / now.states[two], self.first.load(now, False),
+                           self.second.count, matrix + now.starts[two] * now.size, now.size)

@@ -1,0 +1,30 @@
+cimport cython
+
+from codecay.collisions.factor cimport Factor
+
+
+@cython.final
+cdef class Conditions:
+    cdef readonly int size
+    cdef double T, density
+    cdef const double* y
+    cdef const int[::1] starts, ends
+    cdef const double[::1] masses, states, signs, kinetic, volumes, reading
+    cdef const double[:, ::1] rule
+    cdef double[::1] fugacity, plasma_fugacity, equilibrium, mean_energy, mean_pressure, smooth
+    cdef bint quantum
+    cdef int update(self, double T, double density, const double* y) noexcept
+    cdef int hold(self, int species, double n) noexcept
+
+
+cdef class Term:
+    cdef readonly bint elastic
+    cdef readonly long cost
+    cdef Factor factor
+    cdef void add(self, Conditions now, double time, double* out) noexcept
+    cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept
+
+
+cdef inline double occupied(double classical, double sign) noexcept:
+    """The occupation whose f / (1 + sign f) is `classical`."""
+    return classical / (1 - sign * classical)

@@ -1,0 +1,102 @@
+"""X <-> 1 2 3, with a width and a density on the Dalitz plot: equation (3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from codecay.collisions import kinematics
+from codecay.collisions.averages import MomentTerm
+from codecay.collisions.channel import Direction
+from codecay.collisions.decay import Width
+from codecay.collisions.event_sum import EventSum
+from codecay.collisions.kinematics import Side, momentum_of
+from codecay.collisions.layout import Layout
+from codecay.collisions.table_sum import Leg, Table, TableSum
+from codecay.collisions.term import Term
+from codecay.model.rounding import precisely
+from codecay.numerics.quadrature import Array, gauss
+
+
+class ThreeBodyDecay(Width):
+    def moments(self, order: int) -> MomentTerm:
+        return self._decay_moments(self._dalitz(np.full((1, 1), self.directions[0].release), 3 * order))
+
+    def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
+        """Decays alone make a table. With the way back, or with 1 +- f, both ways share their events."""
+        backward = self.directions[1]
+        if layout.quantum(self.legs) or (backward in wanted and not backward.from_plasma):
+            return self._event_sum(layout)
+        return [self._table_sum(layout, balanced=backward.from_plasma)]
+
+    def _dalitz(self, release: Array, order: int) -> Side:
+        masses = self.masses(self.products)
+        side = kinematics.triple(release, masses, (order, order))
+        squares = {
+            f"s{a + 1}{b + 1}": (masses[a] + masses[b]) ** 2 + 2 * d for (a, b), d in side.invariants.items()
+        }
+        volume = side.volume * precisely(self.reaction.rate.shape, squares)
+        return replace(side, volume=volume / volume.sum())
+
+    def _boosts(self, parents: Array) -> tuple[Array, Array]:
+        """gamma - 1 and beta gamma, as columns."""
+        gamma = parents[:, None] / self.species[self.legs[0]].mass
+        return gamma, momentum_of(gamma, 1)
+
+    def _table_sum(self, layout: Layout, balanced: bool) -> Term:
+        """Each product of a given energy at rest is spread evenly over an interval."""
+        parent, side = self.legs[0], self._dalitz(np.array(self.directions[0].release), 6 * layout.order)
+        K, volumes = layout.rule(parent, 4 * layout.order)
+        gamma, boost = self._boosts(K)
+        rates = (1 if layout.grids[parent] else volumes[:, None]) / (1 + gamma) * side.volume
+        boxes = []
+        for leg, own, mass in zip(self.products, side.kinetic, side.masses, strict=True):
+            centre, reach, grid = (
+                own + gamma * (own + mass),
+                boost * momentum_of(np.abs(own), mass),
+                layout.grids[leg],
+            )
+            boxes.append((centre - reach, centre + reach))
+            rates = rates * (centre + reach < (grid.top if grid else np.inf))
+        total, grid = rates.sum(axis=1), layout.grids[parent]
+        changes = [-np.diag(total) if grid else -total[:, None]]
+        for leg, box in zip(self.products, boxes, strict=True):
+            changes.append(
+                own_grid.basis.boxes(*box, rates) if (own_grid := layout.grids[leg]) else total[:, None]
+            )
+        kept = [k for k, leg in enumerate(self.legs) if layout.offset(leg) >= 0]
+        table = Table.of_matrices([changes[k] for k in kept], [layout.offset(self.legs[k]) for k in kept])
+        return TableSum(
+            table, Leg(), Leg(parent, grid.size) if grid else Leg(parent, kinetic=K), self.factor, balanced
+        )
+
+    def _event_sum(self, layout: Layout) -> list[Term]:
+        """By the parent's energy, the Dalitz plot, and the direction of the boost among the products."""
+        parent, order = self.legs[0], layout.order
+        side = self._dalitz(np.array(self.directions[0].release), order + 2)
+        K, volumes = layout.rule(parent, order)
+        gamma, boost = (column[..., None] for column in self._boosts(K))
+        (K1, K2, _), (m1, m2, _) = side.kinetic, side.masses
+        p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
+        along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1
+        across = np.sqrt(np.maximum(p2 * p2 - along * along, 0))
+        turns = (order + 1) // 2
+        cosine = np.repeat(2 * gauss(order)[0] - 1, turns)
+        sideways = np.sqrt(1 - cosine**2) * np.tile(np.cos(np.pi * (np.arange(turns) + 0.5) / turns), order)
+        first, second = np.outer(p1, cosine), np.outer(along, cosine) + np.outer(across, sideways)
+        weights = (
+            volumes[:, None, None]
+            / (1 + gamma)
+            * np.outer(side.volume, np.repeat(gauss(order)[1] / turns, turns))
+        )
+        energies = []
+        for leg, own, mass, p in zip(
+            self.products, side.kinetic, side.masses, (first, second, -first - second), strict=True
+        ):
+            energies.append(own[:, None] + gamma * (own + mass)[:, None] + boost * p)
+            if grid := layout.grids[leg]:
+                weights *= energies[-1] < grid.top
+        kept = np.nonzero(weights)
+        points = [layout.points(parent, None if layout.grids[parent] else K)]
+        points += [layout.points(leg, own[kept]) for leg, own in zip(self.products, energies, strict=True)]
+        indices = [kept[0], *[np.arange(len(kept[0]))] * 3]
+        return [EventSum(points, indices, weights[kept], 1, self.factor, True)] if len(kept[0]) else []

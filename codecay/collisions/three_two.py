@@ -1,0 +1,102 @@
+"""1 2 <-> 3 4 5, with the amplitude M2(s): equation (2) for five legs.
+
+In phase space the three are taken at their nodes, where they are however cold they get, and each event also
+runs backward.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from codecay.collisions import kinematics
+from codecay.collisions.averages import MomentTerm
+from codecay.collisions.channel import Channel, Direction
+from codecay.collisions.event_sum import EventSum
+from codecay.collisions.kinematics import excess_of, invariant, momentum_of
+from codecay.collisions.layout import Layout
+from codecay.collisions.term import Term
+from codecay.model.amplitudes import momentum
+from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
+
+
+class ThreeToTwo(Channel):
+    def moments(self, order: int) -> MomentTerm:
+        assert self.amplitude
+        excess, weights, rise = self._energy_rule(order)
+        release = self.directions[0].release
+        two = kinematics.pair(excess + max(-release, 0), *self.masses(self.reactants))
+        three = kinematics.triple(
+            excess + max(release, 0), self.masses(self.products), (order + 2, order // 2)
+        )
+        return self._moment_term(
+            (weights * self.amplitude.means(excess)[0])[..., None], two, three, rise=rise
+        )
+
+    def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
+        rules = [layout.rule(leg, layout.order - 1) for leg in self.products]
+        index, count = self._triples(layout, [K for K, _ in rules])
+        K = [rule[0][own] for rule, own in zip(rules, index, strict=True)]
+        first, weights = self._final_states(K, layout.order)
+        for rule, own, kinetic, mass in zip(rules, index, K, self.masses(self.products), strict=True):
+            weights *= (rule[1][own] / (2 * (kinetic + mass)))[:, None]
+        energies = first, (K[0] + K[1] + K[2] + self.directions[1].release)[:, None] - first
+        for leg, energy in zip(self.reactants, energies, strict=True):
+            if grid := layout.grids[leg]:
+                weights *= energy < grid.top
+        kept = np.nonzero(weights)
+        points = [
+            layout.points(leg, None if layout.grids[leg] else rule[0])
+            for leg, rule in zip(self.products, rules, strict=True)
+        ]
+        points += [
+            layout.points(leg, energy[kept]) for leg, energy in zip(self.reactants, energies, strict=True)
+        ]
+        indices = [*(own[kept[0]] for own in index), *[np.arange(len(kept[0]))] * 2]
+        return (
+            [EventSum(points, indices, weights[kept] * count[kept[0]], 3, self.factor, True)]
+            if len(kept[0])
+            else []
+        )
+
+    def _triples(self, layout: Layout, energies: list[Array]) -> tuple[list[Indices], Array]:
+        """The points of the three legs, with each set of identical particles once; and its multiplicity."""
+        index = np.ix_(*(np.arange(len(K)) for K in energies))
+        kept = sum(K[own] for K, own in zip(energies, index, strict=True)) < max(K[-1] for K in energies)
+        alike = [(a, b) for a, b in combinations(range(3), 2) if self.products[a] == self.products[b]]
+        for a, b in alike:
+            kept &= index[a] >= index[b]
+        chosen = np.nonzero(kept)
+        equal = sum((chosen[a] == chosen[b] for a, b in alike), np.zeros(len(chosen[0]), dtype=int))
+        orders = np.array([1, 2, 0, 6])  # of three things, by how many pairs of them are alike
+        return list(chosen), orders[len(alike)] / orders[equal]
+
+    def _final_states(self, K: list[Array], order: int) -> tuple[Array, Array]:
+        """A Gauss rule in the first product's energy, for M2 times the phase space of the two."""
+        assert self.amplitude
+        (m1, m2, m3), (m4, m5) = self.masses(self.products), self.masses(self.reactants)
+        (K1, K2, K3), release = (one[:, None, None] for one in K), self.directions[1].release
+        (cosine, by_cosine), (last, by_last) = (
+            (2 * gauss(n)[0] - 1, gauss(n)[1]) for n in (order - 1, order)
+        )
+        inner = excess_of(
+            invariant(K1, m1, K2, m2, momentum_of(K1, m1) * momentum_of(K2, m2) * cosine[:, None]), m1 + m2
+        )
+        joint, moving = m1 + m2 + inner, K1 + K2 - inner
+        dot = momentum_of(moving, joint) * momentum_of(K3, m3) * cosine
+        before = inner + excess_of(invariant(moving, joint, K3, m3, dot), joint + m3)
+        root_s, after = before + m1 + m2 + m3, np.maximum(before + release, 0)
+        p, gamma, own = (
+            momentum(after, m4, m5),
+            np.abs(K1 + K2 + K3 - before) / root_s,
+            kinematics.share(after, m4, m5),
+        )
+        weights = (
+            self.amplitude.means(np.minimum(before, after))[0]
+            * p
+            / (4 * np.pi * root_s)
+            * np.outer(by_cosine, by_cosine)
+        )
+        energies = (own + gamma * (own + m4))[..., None] + (momentum_of(gamma, 1) * p)[..., None] * last
+        return gauss_of(
+            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), order
+        )

@@ -1,1 +1,0 @@
-"""Compiled kernels and the table store: arrays in, arrays out."""

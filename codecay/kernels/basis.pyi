@@ -1,6 +1,0 @@
-from codecay.cosmology.dof import Array
-
-class Basis:
-    size: int
-    def __init__(self, nodes: Array, edges: Array) -> None: ...
-    def shares(self, kinetic: Array, numbers: Array) -> Array: ...

@@ -1,9 +1,0 @@
-cdef class System:
-    cdef readonly int size
-    cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
-                      double* by_rate) noexcept
-    cdef void scales(self, const double* y, double* out) noexcept
-    cdef int difference(self, double t, const double* y, const double* rate, const double* base, int k,
-                        double step, double* out) noexcept
-    cdef double[::1] moved

@@ -1,0 +1,142 @@
+"""Every numerical setting of the Maxwell-Boltzmann and the phase-space solution, each with its reason.
+
+`Resolution` has those that a run refines; the error bar measures what they cost. The rest are limits and
+first guesses, which change the time that a run takes and not the accuracy that it reaches.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+# Both solutions
+
+LEAST_YIELD = 1e-50  # a few particles in a cubic light year today; anything less is absent
+FAINT = 1e-8  # of the rarest relic: a species that decays away is held to no accuracy below this
+# A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
+# rounding, at 1e-16 of the rate, out of what the process conserves.
+FASTEST = 1e8
+FACTOR_STEP = 0.002  # in ln T, for a rate's factor: exact for powers, and 1e-5 for exp(-m / T) at m / T = 20
+LEAST_LAST_X = 1e4  # of the rows that are shown
+ROWS_PER_DECADE = 100
+
+# The Maxwell-Boltzmann solution
+
+MOMENT_TOLERANCE = 5e-4  # of one step, in units of the accuracy: a run takes about a thousand
+LOOSEST_MOMENT_TOLERANCE = 1e-6  # so that tuning and the forecast hardly depend on the accuracy
+ROUGH_TOLERANCE = 3e-4  # gives a few percent, which is enough for tuning's survey
+FROZEN_TOLERANCE = 1e-3  # for the temperatures of a frozen sector, past the rows that are shown
+FROZEN = 0.03  # events for each particle and e-fold
+MOST_MOMENT_STEPS = 50_000  # a hundred times what a usual run takes
+AVERAGE_ORDER = 8  # Gauss points in a panel of a thermal average: one vector, and good to 1e-8
+AVERAGE_PANEL = 2.2  # its width in ln(energy), for a constant amplitude
+THERMAL_FLAT = 0.02  # change of M^2 / M below which panels are summed as one point, at a cost of 1e-8
+THERMAL_REACH = 45.0, 700.0  # in T: for a constant amplitude, and for any other, which may open far up
+MOMENT_REFINEMENTS = 3
+CHECK_LOOSER = 10.0  # the solution that measures the error has this tolerance, and 3/4 of the order
+
+# Thermal particles in phase space
+
+THERMAL_PANELS = (0, 0.35, 1.1, 2.1, 3.2, 4.5, 6)  # in sqrt(energy / T); they hold at down to a third of T
+THERMAL_ORDER = 4
+MOST_FUGACITY = 1e3  # of a Fermi gas at the plasma's temperature, whose edge those panels still resolve
+
+# Windows
+
+LONGEST_WINDOW = 1.0  # in ln a. Longer ones need more nodes, and shorter ones more tables
+MOST_COOLING = 3.5  # of a species whose tail is resolved, in a window: its nodes are spaced for the end
+FORECAST_ROWS = 6  # times in a window at which its demands are taken
+
+# Grids
+
+LEAST_NODES = 14  # two stencils
+MOST_NODES = 400  # for one species: a table then takes up to 1 GB
+NODES_PER_E_FOLD = 7.0  # of momentum
+HOT_GROWTH = 0.4  # a relativistic gas falls off only half as fast with momentum, and needs fewer
+EVEN_WIDTH = 1.5  # in thermal momenta: up to where nodes are evenly spaced
+GROWTH = 0.3  # of the spacing from cell to cell, away from a feature; more makes the stencil unstable
+STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops assuming a thermal one
+DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
+TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
+HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
+RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
+DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
+ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
+FINEST_SPACING = 0.04  # relative to p, for roughness alone: a line of no width is rough on any grid
+NARROWEST_PEAK = 1e-4, 2e-3  # relative to p: if its particles go at once, and if they redshift through it
+
+# Steps
+
+TAIL_SHARE = 0.3  # of the mean population, below which a node's error is absolute, unless a reaction draws
+MOST_STEPS = 100  # in a window, times the tolerance to the -1/4: ten times what a deep tail takes
+STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
+HOT = 1e3  # mean energies, above which a node's error is judged by its energy
+
+# The start and the end
+
+# Events for each particle and e-fold that erase the past: phase space starts before they last fall through
+# the first of these that they reach.
+ERASING = 1e3, 30.0
+UNMADE = 1e-6  # of the most that there will be of a species: below this it has no past
+TIMELY = 0.5  # share of the relics still to change, below which the moments may be tried
+TELLING = 0.2  # of a reaction's events to come: what a window must hold to tell how the moments will do
+END_SHARE = 0.1  # of the accuracy, for what the moments then miss
+TEMPERATURE_ERROR = 0.01  # allowed in the rows that the moments give
+FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
+FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
+
+# The error bar
+
+MINOR = 0.1  # of a relic's final yield, or of the rarest relic's: smaller yields err in absolute terms
+DECAYING_WEIGHT = 0.1  # a species that decays away is wanted ten times less well than a relic
+# Two guards against a difference of passes that vanishes by chance: a part of the largest difference along
+# the way, and a part of the accuracy.
+PATH_SHARE = 0.05
+ERROR_FLOOR = 0.1
+PATH_ERROR = 0.15  # the finer pass's own error along the way, as a part of that difference
+NODE_RATIO = 1.3, 1.7  # least and most between two passes: the least cuts the error to a quarter or less
+MOST_REFINEMENTS = 8
+# Work is counted, so that the outcome is the same on every machine. The unit is an operation on a table's
+# entry, and the default accuracy gets about a minute's worth.
+BUDGET = 2e11
+SUM_OVERHEAD, SAMPLE_COST = 3e4, 400
+
+# Snapshots
+
+SNAPSHOT_COUNT = 8
+FAINTEST_POPULATION = 1e-11  # of the species, below which rounding and ringing rule
+MOST_TILT = 0.01  # by which a snapshot may miss the run's number and energy
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Of one pass through phase space. Each field is measured, and refined, on its own."""
+
+    nodes: float  # their density, relative to the settings above
+    quadrature: int  # the order of every rule
+    steps: float  # the tolerance of one
+    reach: float  # in temperatures, from the particles that matter to the top of a grid
+    start: float  # in ln a, before the last time of equilibrium
+    negligible: float  # events for each particle and e-fold, below which a reaction is left out
+    shapes: bool = False  # also resolve what only snapshots show
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if name != "shapes")
+
+    @classmethod
+    def first(cls, accuracy: float) -> "Resolution":
+        """The coarser of the first two passes. Errors fall about as the seventh power of the spacing."""
+        scale = max((1e-3 / accuracy) ** (1 / 7), 1)  # on coarser grids, ringing can grow
+        strict = min(accuracy, 3e-3)
+        return cls(0.8 * scale, round(3 * scale), 0.04 * strict, 12 + 6 * scale, 0.0, 0.01 * strict)
+
+    def finer(self, names: tuple[str, ...], excess: float = 1.0) -> "Resolution":
+        """With the next values of these fields, whose error is `excess` times too large."""
+        ratio = min(max(excess**0.2, NODE_RATIO[0]), NODE_RATIO[1])
+        values: dict[str, Any] = {
+            "nodes": self.nodes * ratio,
+            "quadrature": max(round(self.quadrature * ratio), self.quadrature + 1),
+            "steps": self.steps / ratio**5,
+            "reach": self.reach * ratio,
+            "start": 2 * self.start + 0.5,
+            "negligible": self.negligible / ratio**8,
+        }
+        return replace(self, **{name: values[name] for name in names})

@@ -1,0 +1,3 @@
+from codecay.numerics.quadrature import Array
+
+def lay_out(demands: Array, top: float, least: int, most: int) -> tuple[Array, Array, Array] | None: ...

@@ -1,0 +1,12 @@
+cdef class System:
+    cdef readonly int size
+    cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept
+    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+                      double* by_rate) noexcept
+    cdef void scales(self, const double* y, double* out) noexcept
+    cdef void smooth(self, double* error, const double* scales) noexcept
+    cdef double clock(self, double t, const double* y) noexcept
+    cdef void project(self, double* y) noexcept
+    cdef int difference(self, double t, const double* y, const double* rate, const double* base, int k,
+                        double step, double* out) noexcept
+    cdef double[::1] moved

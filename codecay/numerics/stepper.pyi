@@ -1,0 +1,23 @@
+from codecay.numerics.quadrature import Array
+
+class System:
+    size: int
+    def evaluate(self, t: float, y: Array, rate: Array) -> Array: ...
+    def derivatives(self, t: float, y: Array, rate: Array) -> tuple[Array, Array]: ...
+
+class StepFailure(ArithmeticError): ...
+class OutOfSteps(ArithmeticError): ...
+
+class Stepper:
+    t: float
+    slaved_slack: float
+    jacobian_life: float
+    history: Array
+    times: Array
+    steps: int
+    rejections: int
+    evaluations: int
+    jacobians: int
+    def __init__(self, system: System, t: float, y: Array, tolerance: float, first_step: float) -> None: ...
+    def switch(self, system: System, history: Array) -> None: ...
+    def advance(self, t_end: float, clock_end: float, most_steps: int) -> tuple[Array, Array]: ...

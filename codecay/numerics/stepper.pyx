@@ -1,0 +1,365 @@
+"""Backward differentiation of orders 1 to 5 with variable steps, for residual(t, y, dy/dt) = 0.
+
+The stepper is ours because three things that it does are not on offer elsewhere: it calls compiled equations
+without passing through Python, it keeps its history when the grid changes under it, and it filters its error
+estimate, so that it steps over the transient that such a change leaves in the fast modes.
+"""
+
+import numpy as np
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY, fabs, pow, sqrt
+from libc.string cimport memcpy, memmove
+from scipy.linalg.cython_blas cimport dgemv
+from scipy.linalg.cython_lapack cimport dgetrf, dgetrs
+
+cdef enum:
+    TOP_ORDER = 5
+    KEPT = 7  # past states: enough to estimate the error at the top order
+    ITERATIONS = 5
+
+cdef double LONGEST_STEP = 0.5
+cdef double SHORTEST_STEP = 1e-40
+
+
+cdef class System:
+    """Equations for the stepper. The last component of y counts in full in the error, however long y is.
+
+    `residual` and `jacobian` return nonzero for a state that they cannot evaluate. Matrices are by columns.
+    `scales` gives the positive size against which each component's error is judged. `clock` falls as the
+    solution advances, and `project` puts a state back on the equations' invariants.
+    """
+
+    def __init__(self, int size):
+        self.size = size
+        self.moved = np.empty(size)
+
+    cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
+        return 1
+
+    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+                      double* by_rate) noexcept:
+        return 1
+
+    cdef void scales(self, const double* y, double* out) noexcept:
+        pass
+
+    cdef void smooth(self, double* error, const double* scales) noexcept:
+        """Take from an error what matters no more than one in a slaved mode."""
+
+    cdef double clock(self, double t, const double* y) noexcept:
+        return -t
+
+    cdef void project(self, double* y) noexcept:
+        pass
+
+    cdef int difference(self, double t, const double* y, const double* rate, const double* base, int k,
+                        double step, double* out) noexcept:
+        """Column k of the Jacobian, from the residual `base` at y and the residual one step away."""
+        cdef int i
+        memcpy(&self.moved[0], y, self.size * sizeof(double))
+        self.moved[k] += step
+        if self.residual(t, &self.moved[0], rate, out):
+            return 1
+        step = self.moved[k] - y[k]
+        for i in range(self.size):
+            out[i] = (out[i] - base[i]) / step
+        return 0
+
+    def evaluate(self, double t, const double[::1] y, const double[::1] rate):
+        """The residual, as an array."""
+        cdef double[::1] out = np.empty(self.size)
+        if self.residual(t, &y[0], &rate[0], &out[0]):
+            raise ValueError("the equations are not defined at this state")
+        return np.asarray(out)
+
+    def derivatives(self, double t, const double[::1] y, const double[::1] rate):
+        """The residual's derivatives by y and by dy/dt, as arrays."""
+        cdef double[:, :, ::1] out = np.empty((2, self.size, self.size))
+        if self.jacobian(t, &y[0], &rate[0], &out[0, 0, 0], &out[1, 0, 0]):
+            raise ValueError("the equations are not defined at this state")
+        return np.asarray(out[0]).T, np.asarray(out[1]).T
+
+
+class StepFailure(ArithmeticError):
+    """The stepper cannot go on. Its arguments are the time and the reason."""
+
+
+class OutOfSteps(ArithmeticError):
+    """The stepper has taken the steps that it was allowed. Its argument is the time."""
+
+
+@cython.final
+cdef class Stepper:
+    cdef System system
+    cdef int n, known, order, steady, grace
+    cdef double tolerance, h, jacobian_time, factored_c
+    cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
+    cdef double[:, ::1] past, by_y, by_rate, matrix
+    cdef double[::1] y, rate, memory, scale, frozen_scale, row_scale, work, other
+    cdef int[::1] pivots
+    # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
+    # them. So they are controlled too, to this multiple of the tolerance.
+    cdef public double slaved_slack
+    # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
+    cdef public double jacobian_life
+    cdef readonly double t
+    cdef readonly long steps, rejections, evaluations, jacobians
+
+    def __init__(self, System system, double t, y, double tolerance, double first_step):
+        """`first_step` is taken twice without an error test, to land on the slow manifold."""
+        self.t, self.tolerance, self.h = t, tolerance, first_step
+        self.known = self.order = 1
+        self.slaved_slack, self.jacobian_life = 30, 0.1
+        self.switch(system, np.array([y]))
+
+    @property
+    def history(self):
+        """The states that the next step builds on, the latest first."""
+        return np.array(self.past[:self.known])
+
+    @property
+    def times(self):
+        """Of those states."""
+        return np.array([self.t - self.age[j] for j in range(self.known)])
+
+    def switch(self, System system, history):
+        """Go on with other equations, from `history` expressed in their variables."""
+        cdef int n = system.size
+        self.system, self.n = system, n
+        self.past = np.zeros((KEPT, n))
+        np.asarray(self.past)[:self.known] = history
+        self.by_y, self.by_rate, self.matrix = np.empty((3, n, n))
+        self.y, self.rate, self.memory = np.empty((3, n))
+        self.scale, self.frozen_scale, self.row_scale, self.work, self.other = np.empty((5, n))
+        self.pivots = np.empty(n, dtype=np.intc)
+        self.jacobian_time = -INFINITY
+        self.grace = self.order + 2 if self.steps else 0
+        self.steady = 0
+
+    def advance(self, double t_end, double clock_end, long most_steps):
+        """Step as near to `t_end` as whole steps go, or until the system's clock is below `clock_end`.
+
+        Returns the times and the states reached.
+        """
+        cdef int count = 0
+        cdef double[:, ::1] record = np.empty((64, self.n + 1))
+        while self.system.clock(self.t, &self.past[0, 0]) > clock_end:
+            if self.steps + self.rejections >= most_steps:
+                raise OutOfSteps(self.t)
+            if self.h < SHORTEST_STEP:
+                raise StepFailure(self.t, "its step shrank to nothing")
+            PyErr_CheckSignals()
+            if self.t + self.h > t_end:
+                if count:
+                    break
+                self.h = t_end - self.t
+            if not self.attempt():
+                self.rejections += 1
+                continue
+            if count == record.shape[0]:
+                record = np.concatenate([record, record])
+            record[count, 0] = self.t
+            memcpy(&record[count, 1], &self.past[0, 0], self.n * sizeof(double))
+            count += 1
+        reached = np.asarray(record)[:count]
+        return reached[:, 0], reached[:, 1:]
+
+    cdef bint attempt(self) noexcept:
+        cdef double c = self.prepare(), error
+        cdef bint fresh = not fabs(self.t + self.h - self.jacobian_time) < self.jacobian_life
+        if not (self.newton(c, fresh) or not fresh and self.newton(c, True)):
+            self.h *= 0.25
+            self.steady = 0
+            self.jacobian_time = -INFINITY
+            return False
+        if self.steps < 2:
+            self.accept()
+            self.known = self.steps  # the starting state may be off the slow manifold: forget it
+            return True
+        error = self.error(self.order)
+        if not error <= 1:
+            self.choose(error, False)
+            return False
+        c = self.h
+        self.steady += 1
+        self.choose(error, True)
+        self.h, c = c, self.h
+        self.accept()
+        self.h = c
+        return True
+
+    cdef void accept(self) noexcept:
+        cdef int j
+        self.system.project(&self.y[0])
+        memmove(&self.past[1, 0], &self.past[0, 0], (KEPT - 1) * self.n * sizeof(double))
+        memcpy(&self.past[0, 0], &self.y[0], self.n * sizeof(double))
+        for j in range(KEPT - 1, 0, -1):
+            self.age[j] = self.age[j - 1] + self.h
+        self.t += self.h
+        self.known = min(self.known + 1, KEPT)
+        self.steps += 1
+        self.grace -= 1
+
+    cdef void choose(self, double error, bint passed) noexcept:
+        """The next order and step: those that promise the longest step."""
+        cdef int order = self.order, k
+        cdef double gain = 0.85 * pow(error + 1e-12, -1.0 / (order + 1)), rival
+        if not passed or self.steady > order:
+            for k in range(order - 1, order + 2 * passed, 2):
+                if 1 <= k <= TOP_ORDER and k < self.known:
+                    rival = 0.8 * pow(self.error(k) + 1e-12, -1.0 / (k + 1))
+                    if rival > gain:
+                        gain, self.order = rival, k
+        if not passed:
+            gain = min(gain, 0.8) if gain > 0.1 else 0.1
+        elif self.grace <= 0 and gain > 1.2 and (self.steady > order or self.steady > 1 and gain > 2):
+            gain = min(gain, 4 if self.order < 3 else 2)
+        elif gain > 0.9 and self.order == order:
+            return
+        else:
+            gain = min(gain, 1)
+        self.h = min(self.h * gain, LONGEST_STEP)
+        self.steady = 0
+
+    cdef double weight(self, int j, int points) noexcept:
+        """Of past state j, in the extrapolation of the latest `points` states to the step's end."""
+        cdef double value = 1
+        cdef int m
+        for m in range(points):
+            if m != j:
+                value *= (self.h + self.age[m]) / (self.age[m] - self.age[j])
+        return value
+
+    cdef void combine(self, double* weights, int points, double* out) noexcept:
+        """A sum of differences from the latest state, which rounds less than one of states."""
+        cdef int i, j
+        for i in range(self.n):
+            out[i] = 0
+        for j in range(1, points):
+            for i in range(self.n):
+                out[i] += weights[j] * (self.past[j, i] - self.past[0, i])
+
+    cdef void extrapolate(self, int points, double* out) noexcept:
+        cdef double weights[KEPT]
+        cdef int j
+        for j in range(points):
+            weights[j] = self.weight(j, points)
+        self.combine(weights, points, out)
+
+    cdef double leading(self, int order) noexcept:
+        cdef double c = 0
+        cdef int j
+        for j in range(order):
+            c += 1 / (self.h + self.age[j])
+        return c
+
+    cdef double prepare(self) noexcept:
+        """The formula dy/dt = c (y - latest state) + memory; returns c."""
+        cdef double weights[KEPT]
+        cdef int j
+        for j in range(self.order):
+            weights[j] = -self.weight(j, self.order) / (self.h + self.age[j])
+        self.combine(weights, self.order, &self.memory[0])
+        return self.leading(self.order)
+
+    cdef bint newton(self, double c, bint fresh) noexcept:
+        cdef int i, iteration
+        cdef bint stale
+        cdef double t = self.t + self.h, size, last = 0, ratio
+        self.extrapolate(min(self.order + 1, self.known), &self.y[0])
+        for i in range(self.n):
+            self.y[i] += self.past[0, i]
+        self.rescale()
+        for iteration in range(ITERATIONS):
+            for i in range(self.n):
+                self.rate[i] = c * (self.y[i] - self.past[0, i]) + self.memory[i]
+            if iteration == 0 and fresh:
+                self.jacobians += 1
+                self.jacobian_time, self.factored_c = t, 0
+                if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
+                    return False
+            # A species that starts absent has no scale to balance the matrix by, until it has been iterated.
+            stale = self.steps == 0 or not fabs(c - self.factored_c) <= (0.1 * c if self.n > 24 else 0)
+            if stale and not self.factorise(c):
+                return False
+            self.evaluations += 1
+            if self.system.residual(t, &self.y[0], &self.rate[0], &self.work[0]):
+                return False
+            self.solve(&self.work[0])
+            for i in range(self.n):
+                self.y[i] -= self.work[i]
+            self.rescale()
+            size = self.norm(&self.work[0])
+            if size < 1e-3 and fresh:
+                return True
+            if iteration:
+                ratio = size / last if last > 0 else 0
+                if size < 0.01 or ratio < 0.9 and size * max(ratio, 0.05) < 0.1 * (1 - ratio):
+                    return True
+                if not ratio < 0.9 and self.steps >= 2:
+                    return False
+            last = size
+        return False
+
+    cdef bint factorise(self, double c) noexcept:
+        """Unknowns and rates differ by many decades, so columns and rows are balanced before pivoting."""
+        cdef int i, j, info
+        cdef double* rows = &self.row_scale[0]
+        cdef double* column
+        self.frozen_scale[:] = self.scale
+        self.row_scale[:] = 1e-300
+        for j in range(self.n):
+            column = &self.matrix[j, 0]
+            for i in range(self.n):
+                column[i] = (self.by_y[j, i] + c * self.by_rate[j, i]) * self.frozen_scale[j]
+                rows[i] = max(rows[i], fabs(column[i]))
+        for i in range(self.n):
+            rows[i] = 1 / rows[i]
+        for j in range(self.n):
+            column = &self.matrix[j, 0]
+            for i in range(self.n):
+                column[i] *= rows[i]
+        dgetrf(&self.n, &self.n, &self.matrix[0, 0], &self.n, &self.pivots[0], &info)
+        self.factored_c = 0 if info else c
+        return info == 0
+
+    cdef void solve(self, double* vector) noexcept:
+        cdef int i, one = 1, info
+        for i in range(self.n):
+            vector[i] *= self.row_scale[i]
+        dgetrs(b"N", &self.n, &one, &self.matrix[0, 0], &self.n, &self.pivots[0], vector, &self.n, &info)
+        for i in range(self.n):
+            vector[i] *= self.frozen_scale[i]
+
+    cdef void rescale(self) noexcept:
+        cdef int i
+        for i in range(self.n):
+            self.other[i] = max(fabs(self.y[i]), fabs(self.past[0, i]))
+        self.system.scales(&self.other[0], &self.scale[0])
+
+    cdef double norm(self, const double* vector) noexcept:
+        cdef double total = 0
+        cdef int i
+        for i in range(self.n):
+            total += (vector[i] / self.scale[i]) ** 2
+        total = total / self.n + (vector[self.n - 1] / self.scale[self.n - 1]) ** 2
+        return sqrt(total) / self.tolerance
+
+    cdef double error(self, int order) noexcept:
+        """The local error that this order would have made, in units of the tolerance."""
+        cdef int i, one = 1
+        cdef double constant = 1 / (self.leading(order) * (self.h + self.age[order])), zero = 0, raw
+        self.extrapolate(order + 1, &self.other[0])
+        for i in range(self.n):
+            self.other[i] = constant * (self.y[i] - self.past[0, i] - self.other[i])
+        raw = self.norm(&self.other[0])
+        dgemv(b"N", &self.n, &self.n, &self.factored_c, &self.by_rate[0, 0], &self.n, &self.other[0], &one,
+              &zero, &self.work[0], &one)
+        self.solve(&self.work[0])
+        if self.grace > 0:  # the history's fast modes are still those of the equations before
+            raw = 0
+        raw = max(raw, self.norm(&self.work[0]))
+        self.system.smooth(&self.work[0], &self.scale[0])
+        return max(self.norm(&self.work[0]), raw / min(self.slaved_slack, 0.02 / self.tolerance))

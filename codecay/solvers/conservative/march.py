@@ -1,0 +1,226 @@
+"""One pass through phase space: window after window, each with grids that suit it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from codecay.collisions.channel import Direction
+from codecay.collisions.factor import Factor
+from codecay.collisions.grid import Grid, above_ringing
+from codecay.collisions.layout import Layout
+from codecay.collisions.table_sum import Leg, Table, TableSum
+from codecay.collisions.term import Term
+from codecay.errors import SolverError
+from codecay.numerics import settings
+from codecay.numerics.interpolation import interpolate
+from codecay.numerics.quadrature import Array
+from codecay.numerics.settings import Resolution
+from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
+from codecay.solvers.conservative import condensate, start
+from codecay.solvers.conservative.budget import Budget
+from codecay.solvers.conservative.outlook import Outlook
+from codecay.solvers.conservative.placement import Gas, error_floors, lay_out
+from codecay.solvers.conservative.populations import PopulationSystem
+from codecay.solvers.conservative.window import Window, stakes_of_channels
+from codecay.solvers.evolution import x_of
+from codecay.solvers.history import History
+from codecay.solvers.initial import conserved
+from codecay.solvers.network import Network
+from codecay.tables.room import free_memory, size_text
+
+_MODEST = 1e8  # bytes, below which it is not worth asking the system
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The steps of one window, led by the last few of the window before."""
+
+    network: Network
+    layout: Layout
+    ln_a: Array
+    states: Array
+
+    def gases(self, state: Array) -> list[Gas]:
+        grids = self.layout.grids[: self.network.count]
+        return [grid and (grid, state[self.layout.slots(i)]) for i, grid in enumerate(grids)]
+
+    @cached_property
+    def moments(self) -> History:
+        starts, states = self.layout.bounds[: self.network.count], self.states[:, :-1]
+        columns = [
+            np.add.reduceat(states * weights, starts, axis=1)
+            for weights in (self.layout.counted, self.layout.kinetic)
+        ]
+        return History(self.network, self.ln_a, np.hstack([*columns, self.states[:, -1:]]))
+
+
+def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Array) -> PopulationSystem:
+    """`terms` has the index of each one's channel."""
+    network, grids = window.network, layout.grids[: window.network.count]
+    sizes = np.diff(layout.bounds[: network.count + 1])
+    masses, anchors, redshift = np.repeat(network.masses, sizes), [], []
+    for i, grid in enumerate(grids):
+        own = state[layout.slots(i)]
+        anchors.append(
+            layout.bounds[i] + (0 if not grid else int(np.argmax(own)) if own.any() else grid.size // 3)
+        )
+        if grid:
+            table = Table.of_matrices([grid.redshift], [layout.bounds[i]])
+            redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(network.tracked[i].g)))
+    ordered = sorted(terms, key=lambda term: term.elastic)
+    return PopulationSystem(
+        network.universe,
+        counted=layout.counted,
+        energy=layout.kinetic + masses * layout.counted,
+        charges=np.repeat(network.charges, sizes, axis=1),
+        conserved=conserved(network),
+        now=layout.conditions,
+        terms=ordered,
+        times=window.ln_a + 1e-12 * np.arange(len(window.ln_a)),  # rows past the run's end coincide
+        slowing=np.log(window.flows.slowing.T[[terms[term] for term in ordered]]),
+        redshift=redshift,
+        anchors=anchors,
+        pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),
+        tails=error_floors(window, layout),
+    )
+
+
+class March:
+    """`omitted` sums the events for each particle of the reactions that it has left out."""
+
+    def __init__(self, outlook: Outlook, resolution: Resolution, first: History, budget: Budget) -> None:
+        self.outlook, self.resolution, self.network, self.budget = (
+            outlook,
+            resolution,
+            outlook.network,
+            budget,
+        )
+        self.first = self.now = first
+        self.segments: list[Segment] = []
+        self.omitted = 0.0
+        self._moments: list[History] = []
+        self._stepper: Stepper | None = None
+        self._seen: dict[Direction, float] = {}
+
+    def advance(self) -> None:
+        """Through one window, or to the run's end."""
+        ln_s_end = self.network.ln_s_end
+        longest = min(settings.LONGEST_WINDOW, (self.now.ln_s[0] - ln_s_end) / 3 + 0.3)
+        if self._stepper is None:
+            window, layout, states = start.begin(self.outlook, self.resolution, self.now, longest)
+            ln_a = self.now.ln_a
+        else:
+            window = Window(self.outlook, self.resolution, self.now, longest, self._seen)
+            (layout, states), ln_a = self._regrid(window, self._stepper.history), self._stepper.times
+        terms = self._terms(window, layout)
+        system = equations(window, layout, terms, states[0])
+        if self._stepper is None:
+            self._stepper = Stepper(
+                system, ln_a[0], states[0], self.resolution.steps, 1e-3 * self.resolution.steps
+            )
+        else:
+            self._stepper.switch(system, states)
+        self._stepper.jacobian_life = window.steadiness
+        condensate.check(window)
+        times, reached = self._step(layout, list(terms), ln_a[0] + window.length, ln_s_end)
+        segment = Segment(
+            self.network, layout, np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
+        )
+        self._moments.append(segment.moments[len(ln_a) if self.segments else 0 :])
+        self.segments.append(segment)
+        self.now = segment.moments[-1:]
+        self._measure(window, segment)
+
+    def _regrid(self, window: Window, history: Array) -> tuple[Layout, Array]:
+        old = self.segments[-1].layout
+        layout, parts = lay_out(window, self.segments[-1].gases(history[0])), []
+        for i, (grid, before) in enumerate(zip(layout.grids, old.grids, strict=True)):
+            rows = history[:, old.slots(i)]
+            parts.append(grid.transfer(before, rows) if grid and before else rows)
+        return layout, np.hstack([*parts, history[:, -1:]])
+
+    def _terms(self, window: Window, layout: Layout) -> dict[Term, int]:
+        sizes = [grid.size if grid else 1 for grid in layout.grids]
+        needed = sum(16 * math.prod(sizes[leg] for leg in one.incoming) * max(sizes) for one in window.wanted)
+        if needed > _MODEST and needed > free_memory():
+            raise SolverError(
+                "grid-too-large",
+                f"The collision tables at x = {self.now.x[0]:.4g} need up to {size_text(needed)}, and "
+                f"{size_text(free_memory())} of memory is free.",
+                "",
+            )
+        terms: dict[Term, int] = {}
+        for c, channel in enumerate(self.network.channels):
+            if wanted := [one for one in channel.directions if one in window.wanted]:
+                wanted.sort(key=lambda one: -window.shares[:, c, int(one.backward)].sum())
+                terms |= dict.fromkeys(channel.terms(layout, wanted), c)
+        return terms
+
+    def _step(self, layout: Layout, terms: list[Term], ln_a: float, ln_s_end: float) -> tuple[Array, Array]:
+        """Within the budget of work."""
+        stepper, budget = self._stepper, self.budget
+        assert stepper is not None
+        one_step = (
+            4 * (settings.SUM_OVERHEAD + sum(term.cost for term in terms)) + layout.bounds[-1] ** 3 / 30
+        )
+        budget.left -= settings.SAMPLE_COST * sum(emitter.samples for emitter in layout.emitters)
+        layout.emitters.clear()
+        before = stepper.steps + stepper.rejections
+        affordable, usual = budget.left / one_step, settings.MOST_STEPS * self.resolution.steps**-0.25
+        try:
+            return stepper.advance(ln_a, ln_s_end, before + int(min(affordable, usual)))
+        except (OutOfSteps, StepFailure) as failure:
+            x = x_of(self.network, stepper)
+            if isinstance(failure, OutOfSteps) and affordable < usual:
+                raise budget.spent(x) from None
+            cause = failure.args[1] if isinstance(failure, StepFailure) else "its steps stayed too short"
+            text = f"The time stepper of the phase-space equations stopped near x = {x:.3g}: {cause}."
+            raise SolverError("stepper-failed", text, "") from None
+        finally:
+            budget.left -= (stepper.steps + stepper.rejections - before) * one_step
+
+    def _measure(self, window: Window, segment: Segment) -> None:
+        """The events of each reaction that may go on in particles that are not thermal, or was left out."""
+        now, layout = self.now, segment.layout
+        densities = segment.states[-1, :-1] * now.density[0]
+        for i, grid in enumerate(layout.grids):
+            if grid:
+                densities[layout.slots(i)] = above_ringing(densities[layout.slots(i)])
+        stakes = (
+            stakes_of_channels(self.outlook, np.maximum(now.N, settings.LEAST_YIELD))[0]
+            * now.density[0]
+            * now.H[0]
+        )
+        self._seen = {}
+        for one, c in window.index.items():
+            if not one.channel.elastic and window.shares[-1, c, int(one.backward)] < 1:
+                self._seen[one] = one.channel.events(layout, one, densities, now.T[0]) / stakes[c]
+            if one not in window.wanted:
+                self.omitted += window.length * max(window.largest[one], self._seen.get(one, 0.0)) / 2
+
+    def gas(self, species: int, ln_s: float) -> tuple[Grid, Array]:
+        """A species' grid and populations at this value of the clock, after going on as far as that."""
+        while self.now.ln_s[0] > ln_s + 1e-12:
+            self.advance()
+        segment = next(one for one in self.segments if one.moments.ln_s[-1] <= ln_s + 1e-12)
+        found = segment.gases(interpolate(segment.ln_a, segment.states, segment.moments.at(ln_s).ln_a)[0])[
+            species
+        ]
+        assert found
+        return found
+
+    def history(self) -> History:
+        ln_a = np.concatenate([part.ln_a for part in self._moments])
+        return History(self.network, ln_a, np.concatenate([part.states for part in self._moments]))
+
+    def describe(self) -> str:
+        assert self._stepper is not None
+        stepper = self._stepper
+        sizes = [grid.size for one in self.segments for grid in one.layout.grids if grid] or [0]
+        return (
+            f"x = {self.first.x[0]:.4g} to {self.now.x[0]:.4g} in {len(self.segments)} windows of "
+            f"{min(sizes)} to {max(sizes)} nodes a species; {stepper.steps} steps, {stepper.rejections} "
+            f"rejected, {stepper.evaluations} collision sums, {stepper.jacobians} Jacobians"
+        )

@@ -1,0 +1,158 @@
+"""What the Maxwell-Boltzmann solution says of the whole run: what lasts, and how much is still to happen."""
+
+from functools import cached_property
+
+import numpy as np
+
+from codecay.collisions import gas
+from codecay.errors import InputError
+from codecay.model.sector import Distribution
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.solvers import beginning
+from codecay.solvers.evolution import Flows
+from codecay.solvers.history import History, Mask
+
+
+class Outlook:
+    """Arrays are by row of the history, then by species."""
+
+    def __init__(self, flows: Flows) -> None:
+        self.flows, self.history, self.network = flows, flows.history, flows.history.network
+        self.N = np.maximum(self.history.N, settings.LEAST_YIELD)
+        self.spans = np.gradient(self.history.ln_a) if len(self.N) > 1 else np.zeros(1)
+
+    @cached_property
+    def lasting(self) -> Mask:
+        """By species: whether it is there at the end, and not just as a trickle on its way to decaying.
+
+        Nor does an antiparticle last that an asymmetry leaves vanishingly rare.
+        """
+        lasting = self.history.present[-1] & (
+            self.flows.events[-1, :, 0] @ self.network.parents < 10 * self.N[-1]
+        )
+        for pair in map(list, self.network.antiparticles.items()):
+            lasting[pair] &= self.N[-1, pair] > 1e-3 * self.N[-1, pair].sum()
+        return lasting
+
+    @cached_property
+    def rarest_relic(self) -> float:
+        return float(self.N[-1, self.lasting].min(initial=self.N.max()))
+
+    def stakes(self, N: Array) -> Array:
+        """The number against which events are weighed, for species with these numbers."""
+        decaying = np.where(settings.FAINT * self.rarest_relic < N, N / settings.DECAYING_WEIGHT, np.inf)
+        return np.where(self.lasting, np.maximum(N, settings.FAINT * self.N[-1]), decaying)
+
+    @cached_property
+    def equilibrium(self) -> float:
+        """ln a at the last time that equilibrium with the plasma erases the past; 0 if there is none."""
+        if any(species.statistics != "classical" for species in self.network.tracked):
+            return 0.0  # the Maxwell-Boltzmann history is then none of theirs
+        healed = (
+            (self.flows.healing > settings.HEALING * self.N)
+            | self.network.held
+            | ~beginning.made(self.history)
+        )
+        for speed in settings.ERASING:
+            if (rows := beginning.erasing(self.flows, speed) & healed.all(axis=1)).any():
+                return float(self.history.ln_a[rows][-1])
+        return 0.0
+
+    def start(self, earlier: float, x: float | None) -> History:
+        """Where phase space takes over: at x, or else this much before the end of equilibrium."""
+        history, free = self.history, [one for one in self.network.tracked if not one.kinetic_equilibrium]
+        own = [one.name for one in free if isinstance(one.initial, Distribution)]
+        own += [one.name for one in self.network.tracked if one.statistics != "classical"]
+        if x is None:
+            row = np.searchsorted(history.ln_a, (self.equilibrium - earlier) * (not own), side="right") - 1
+            return history[max(int(row), 0) :][:1]
+        if x <= history.x[0] * (1 + 1e-9):
+            return history[:1]
+        if own:
+            raise InputError(
+                f"solver.x_start: {own[0]} starts from a distribution of its own, which a later start would "
+                "discard. Remove x_start."
+            )
+        return history.at(self.network.ln_s(x))
+
+    @cached_property
+    def _logarithms(self) -> Array:
+        """Of each species' number and mean kinetic energy, and of the entropy."""
+        means = gas.kinetic_energy(self.network.masses, self.history.temperatures)
+        return np.log(np.column_stack([self.N, means, self.history.S]))
+
+    def forecast(self, state: History, spans: Array) -> History:
+        """From one row, at these steps in ln a: each moment changes by the factor that its own does here."""
+        ln_a, count, known = self.history.ln_a, self.network.count, self._logarithms
+        times = np.minimum(state.ln_a[0] + np.append(0, spans), ln_a[-1])
+        after = np.clip(np.searchsorted(ln_a, times), 1, len(ln_a) - 1)
+        part = (ln_a[after] - times) / (ln_a[after] - ln_a[after - 1] + 1e-300)
+        rows = known[after] + part[:, None] * (known[after - 1] - known[after])
+        N, usual = state.N[0], np.exp(rows[0, :count])
+        # A species that is absent, here or there, has no factor to go by.
+        scaled = state.present[0] & (usual > 2 * settings.LEAST_YIELD)
+        ratios = np.where(
+            scaled, [N / usual, state.energy[0] / np.where(scaled, N, 1) / np.exp(rows[0, count:-1])], 1
+        )
+        rows = np.exp(rows[1:]) * np.append(ratios, state.S[0] / np.exp(rows[0, -1]))
+        rows[:, count:-1] *= rows[:, :count]
+        return History(self.network, times[1:], rows)
+
+    def _ahead(self, rates: Array) -> Array:
+        return np.cumsum((rates.T * self.spans).T[::-1], axis=0)[::-1]
+
+    @cached_property
+    def _heat(self) -> Array:
+        """What elastic processes give to each species or take from it, over its kinetic energy."""
+        b = 1 / self.flows.temperatures[:, self.network.partners]
+        heat = self.flows.coupling * np.abs(b[..., 0] - b[..., 1])
+        return heat @ self.network.member / (1.5 * self.N * self.history.temperatures)
+
+    @cached_property
+    def pending(self) -> Array:
+        """By channel: the share of the relics, or of radiation's energy, that it has yet to change."""
+        history, network, flows = self.history, self.network, self.flows
+        weights, dilation = self.lasting / self.N[-1], np.zeros(flows.coupling.shape)
+        for _ in range(network.count):  # a parent counts as much as the relics that it decays to
+            inherited = (np.maximum(-network.consumed, 0) @ weights)[:, None] * network.parents
+            weights = np.maximum(weights, inherited.max(axis=0, initial=0.0))
+        # A fast parent heats the plasma later. The moments have that right to first order in T / m.
+        for c, parent in zip(*np.nonzero(network.parents * network.universe.backreaction), strict=True):
+            T = history.temperatures[:, parent]
+            released = np.abs(flows.energy[:, c, 0, 0] - flows.energy[:, c, 1, 0])
+            dilation[:, c] = released / (history.T * history.S) * T / (T + network.masses[parent])
+        changes = flows.events.max(axis=2, initial=0.0) * (np.abs(network.consumed) @ weights)
+        heated = (
+            flows.rates[..., 0]
+            * network.elastic
+            * ((history.radiation & ~network.held) / self.N @ network.member.T)
+        )
+        return self._ahead(changes + dilation + heated)
+
+    @cached_property
+    def remaining(self) -> Array:
+        return self.pending.sum(axis=1)
+
+    def when(self, remaining: float) -> History:
+        """The first row from which no more than this share remains."""
+        return self.history[min((self.remaining > remaining).sum(), len(self.N) - 1) :][:1]
+
+    def reshaping(self, ln_s: float, until: float) -> Array:
+        """By species, the change of ln T between two values of the clock that depends on the shape of f.
+
+        Redshift keeps the shape of a gas that is massless or cold, but not of one in between.
+        """
+        T, masses = self.history.temperatures, self.network.masses
+        rows = (self.history.ln_s < ln_s) & (self.history.ln_s > until)
+        secluded = (self.network.partners < self.network.count).all(axis=1) @ self.network.member
+        return self.spans[rows] @ (T * masses / (T + masses) ** 2 + self._heat * secluded)[rows]
+
+    @cached_property
+    def x_free(self) -> list[float | None]:
+        """For each species that lasts, the x from which it only streams."""
+        collisions = self._ahead(self.flows.rates.max(axis=2, initial=0.0) @ self.network.member) / self.N[-1]
+        x, rows = np.append(self.history.x, np.inf), (collisions > settings.FREE).sum(axis=0)
+        free = x[rows] * np.where(rows, settings.FREE_MARGIN, 1)
+        streams = (free < x[-2]) & self.history.present[-1] & ~self.network.held
+        return [float(one) if does else None for one, does in zip(free, streams, strict=True)]

@@ -1,0 +1,45 @@
+"""Why the number is what it is: each process's rate over H, and where each species leaves equilibrium."""
+
+import numpy as np
+
+from codecay.numerics.quadrature import Array
+from codecay.numerics.settings import LEAST_YIELD
+from codecay.solvers.evolution import Flows
+
+
+def rates(flows: Flows) -> dict[str, Array]:
+    """By label: the faster direction's events in an e-fold, for each particle of the first tracked leg."""
+    history, found = flows.history, dict[str, Array]()
+    network, N = history.network, history.N * history.present
+    for particle, antiparticle in network.antiparticles.items():
+        N[:, [particle, antiparticle]] = (N[:, particle] + N[:, antiparticle])[:, None]
+    for c, channel in enumerate(network.channels):
+        own = N[:, next(filter(network.is_tracked, channel.legs))]
+        rate = np.divide(flows.events[:, c].max(axis=1), own, out=np.zeros_like(own), where=own > 0)
+        found[channel.label] = found.get(channel.label, 0.0) + rate
+    return {"x": history.x, "T": history.T, "H": history.H} | found
+
+
+def departures(flows: Flows) -> list[tuple[float | None, float | None]]:
+    """By species, the x at which it last leaves chemical and kinetic equilibrium; None if it does not.
+
+    That is where the events that the other direction undoes fall below one for each particle and e-fold:
+    those that change its number, and those that relax its temperature to that of another gas.
+    """
+    history, network = flows.history, flows.history.network
+    balanced, N = flows.rates.min(axis=2), np.maximum(history.N, LEAST_YIELD)
+    outside = np.array(
+        [len(set(channel.legs)) > 1 or len(channel.legs) < 3 for channel in network.channels], dtype=bool
+    )
+    chemical, kinetic = balanced @ np.abs(network.consumed) / N, (balanced * outside) @ network.member / N
+
+    def last_fall(speed: Array) -> float | None:
+        row = np.flatnonzero(speed >= 1).max(initial=len(speed) - 1 if speed.max() < 1 else 0)
+        if row == len(speed) - 1 or not speed[row + 1] > 0:
+            return None
+        return float(np.exp(np.interp(0, -np.log(speed[row : row + 2]), np.log(history.x[row : row + 2]))))
+
+    return [
+        (last_fall(chemical[:, i]), None if network.held[i] else last_fall(kinetic[:, i]))
+        for i in range(network.count)
+    ]

@@ -1,0 +1,190 @@
+"""The Maxwell-Boltzmann equations: a comoving number and kinetic energy for each species, and the entropy."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport exp, fabs, isfinite
+from libc.string cimport memset
+
+from codecay.collisions.averages cimport MOST_LEGS, Flow, Gas, MomentTerm
+from codecay.collisions.gas cimport thermal_kinetic, thermal_temperature, thermal_volume
+from codecay.solvers.expansion cimport SectorSystem
+
+from codecay.numerics import settings
+
+cdef double NONE = 1e-5 * settings.LEAST_YIELD
+cdef double FASTEST = settings.FASTEST
+
+_GAS = np.dtype([("mass", float), ("g", float), ("b", float), ("f", float)])
+
+
+@cython.final
+cdef class MomentSystem(SectorSystem):
+    """Tracked species come first in `masses` and `states`; `held` ones have the plasma's temperature."""
+
+    cdef list terms
+    cdef int tracked
+    cdef Gas[::1] gases, plasma
+    cdef int[::1] held
+    cdef double[::1] base, turnover
+    cdef public double energy_slack  # loosens the control of the temperatures
+
+    def __init__(self, universe, masses, states, held, terms, charges, conserved):
+        self.tracked, self.terms = len(held), list(terms)
+        ones = np.ones(self.tracked)
+        super().__init__(universe, np.append(ones, 0 * ones), np.append(masses[:len(held)], ones),
+                         np.hstack([charges, charges]), conserved)
+        gases = np.zeros((2, len(masses)), dtype=_GAS)
+        gases["mass"], gases["g"], gases["b"] = masses, states, 1
+        self.gases, self.plasma = gases
+        self.held = np.array(held, dtype=np.intc)
+        self.base, self.turnover = np.empty(self.size), np.empty(self.tracked)
+        self.energy_slack = 1
+
+    cdef int describe(self, double t, const double* y) noexcept:
+        """Fill in the background and the gases."""
+        cdef int i, n = self.tracked
+        cdef double T, count
+        cdef Gas* gas
+        if self.expand(t, y):
+            return 1
+        for i in range(self.gases.shape[0]):
+            gas = &self.plasma[i]
+            gas.b = 1 / self.T
+            gas.f = exp(-gas.mass * gas.b)
+            self.gases[i] = gas[0]
+        for i in range(n):
+            gas, T = &self.gases[i], self.T
+            if not self.held[i]:
+                # A species that is absent, or has gone, takes the plasma's temperature.
+                count = y[i] / NONE
+                T = thermal_temperature(
+                    gas.mass, (max(y[n + i] / NONE * count, 0) + 2 * T) / (count * count + 1))
+            gas.b = 1 / T
+            gas.f = y[i] * self.density / (gas.g * thermal_volume(gas.mass, T))
+        return 0
+
+    cdef double measure(self, MomentTerm term, const double* y, Flow* both) noexcept:
+        """Fills in the flows, and returns the factor by which the term is slowed.
+
+        One that links tracked particles, in balance, goes at most FASTEST times for each of the commonest.
+        """
+        cdef int k, leg, before = 0, after = 0, one = term.legs[0]
+        cdef double commonest = NONE, balanced
+        cdef bint several = False
+        memset(both, 0, 2 * sizeof(Flow))
+        term.flows(&self.gases[0], &self.plasma[0], self.T, both)
+        for k in range(term.count):
+            leg = term.legs[k]
+            if leg < self.tracked and not (term.elastic and self.held[leg]):
+                several |= before + after > 0 and leg != one
+                before, after, one = before + (k < term.inward), after + (k >= term.inward), leg
+                commonest = max(commonest, y[leg])
+        if term.elastic:
+            balanced = both.coupling * self.gases[term.legs[0]].b * self.gases[term.legs[1]].b * (before == 2)
+        else:
+            balanced = min(both[0].events, both[1].events) * (several or before * after > 0)
+        return 1 + max(balanced, 0) / (self.density * self.H * FASTEST * commonest)
+
+    cdef void exchange_heat(self, MomentTerm term, double coupling, double* out) noexcept:
+        cdef int one = term.legs[0], two = term.legs[1] if term.inward > 1 else self.tracked, n = self.tracked
+        cdef double b = self.gases[one].b, other = self.gases[two].b if term.inward > 1 else 1 / self.T
+        if one < n:
+            out[n + one] -= coupling * (b - other)
+            self.turnover[one] += coupling * b * b
+        if two < n:
+            out[n + two] += coupling * (b - other)
+            self.turnover[two] += coupling * other * other
+
+    cdef void convert(self, MomentTerm term, const Flow* both, double unit, double* out) noexcept:
+        """Net flows are formed first, so that rounding stays out of what the reaction conserves."""
+        cdef int k, leg, n = self.tracked, largest = 0
+        cdef bint closed = term.count > term.inward
+        cdef double net = (both[0].events - both[1].events) * unit, balance = 0, release = 0, sign
+        cdef double energy[MOST_LEGS]
+        for k in range(term.count):
+            sign = 1 if k < term.inward else -1
+            closed &= term.legs[k] < n
+            energy[k] = (both[0].energy[k] - both[1].energy[k]) * sign * unit
+            balance, release = balance + energy[k], release + sign * self.gases[term.legs[k]].mass
+            if both[0].energy[k] + both[1].energy[k] > both[0].energy[largest] + both[1].energy[largest]:
+                largest = k
+        if closed:  # the leg that carries the most energy can best bear the rounding
+            energy[largest] -= balance + net * release
+        for k in range(term.count):
+            leg = term.legs[k]
+            if leg < n:
+                out[leg] += net if k < term.inward else -net
+                out[n + leg] += energy[k]
+                self.turnover[leg] += both[k >= term.inward].events * unit
+
+    cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
+        cdef int i, n = self.tracked
+        cdef double work = 0, pressure, check = 0, unit
+        cdef Flow both[2]
+        cdef MomentTerm term
+        if self.describe(t, y):
+            return 1
+        memset(out, 0, self.size * sizeof(double))
+        self.turnover[:] = 0
+        for term in self.terms:
+            if term.elastic and term.inward > 1 and term.legs[0] == term.legs[1]:
+                continue
+            unit = 1 / (self.density * self.H * self.measure(term, y, both))
+            if term.elastic:
+                self.exchange_heat(term, both[0].coupling * unit, out)
+            else:
+                self.convert(term, both, unit, out)
+        for i in range(n):
+            pressure = 3 * y[i] / self.gases[i].b
+            out[i] += rate[i]
+            out[n + i] += rate[n + i] + pressure
+            if self.held[i]:
+                out[n + i] = y[n + i] - y[i] * thermal_kinetic(self.gases[i].mass, self.T)
+            elif 0 < fabs(y[i]) < 1e8 * NONE:
+                # Its temperature no longer follows its energy, which must still leave as the particles do.
+                out[n + i] += (2 + fabs(self.turnover[i] / y[i])) * (
+                    y[n + i] - y[i] * thermal_kinetic(self.gases[i].mass, 1 / self.gases[i].b))
+            work += pressure
+            check += out[i] + out[n + i]
+        out[2 * n] = self.entropy(rate, work)
+        return not isfinite(check)
+
+    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+                      double* by_rate) noexcept:
+        cdef int k, n = self.tracked, size = self.size
+        cdef double step
+        if self.residual(t, y, rate, &self.base[0]):
+            return 1
+        memset(by_rate, 0, size * size * sizeof(double))
+        for k in range(2 * n):
+            by_rate[k * size + k] = not (k >= n and self.held[k - n])
+        self.entropy_by_rate(by_rate)
+        for k in range(size):
+            step = 3e-8 * (fabs(y[k]) + (NONE if k < n else NONE / self.gases[k - n].b if k < 2 * n else 0))
+            if self.difference(t, y, rate, &self.base[0], k, step, by_y + k * size):
+                return 1
+        return 0
+
+    cdef void scales(self, const double* y, double* out) noexcept:
+        cdef int i, n = self.tracked
+        for i in range(n):
+            out[i] = y[i] + 100 * NONE
+            out[n + i] = self.energy_slack * (y[n + i] + 100 * NONE / self.gases[i].b)
+        out[2 * n] = y[2 * n]
+
+    def survey(self, const double[::1] times, const double[:, :] states):
+        """By state and term: both directions' flows, comoving and per unit of ln a; and the slowing."""
+        result = np.zeros((times.shape[0], len(self.terms), 2, sizeof(Flow) // sizeof(double)))
+        cdef double[:, :, :, ::1] flows = result
+        cdef double[:, ::1] slowing = np.ones((times.shape[0], len(self.terms)))
+        cdef double[::1] units = np.empty(times.shape[0])
+        cdef int step, r
+        for step in range(times.shape[0]):
+            self.base[:] = states[step]
+            if self.describe(times[step], &self.base[0]):
+                raise ValueError("the equations are not defined at this state")
+            units[step] = 1 / (self.density * self.H)
+            for r in range(len(self.terms)):
+                slowing[step, r] = self.measure(self.terms[r], &self.base[0], <Flow*>&flows[step, r, 0, 0])
+        return result * np.asarray(units)[:, None, None, None], np.asarray(slowing)

@@ -1,0 +1,11 @@
+from codecay.numerics.quadrature import Array
+from codecay.tables.archive import Table
+
+class Amplitude:
+    constant: bool
+    sharp: bool
+    angles: int
+    edges: Array
+    breaks: Array
+    def __init__(self, table: Table) -> None: ...
+    def means(self, excess: Array) -> Array: ...
