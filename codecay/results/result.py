@@ -17,7 +17,7 @@ from codecay.job import Job
 from codecay.results import folder as folders
 from codecay.results.columns import as_csv, read_columns
 from codecay.results.log import RunLog
-from codecay.results.warmth import Warmth, warmth
+from codecay.results.warmth import Warmth, may_be_warm, warmth
 from codecay.solvers.problem import Relic, Snapshot, Spectrum
 
 FORMAT_VERSION = 1
@@ -99,12 +99,12 @@ class Result:
 
     @cached_property
     def warm(self) -> dict[str, Warmth]:
-        """Those of them that stream freely, and fast enough to be told from cold dark matter."""
-        found = {
-            name: warmth(spectrum, self.species[name].mass, self._summary["T_today"])
-            for name, spectrum in self.spectra.items()
-            if self.species[name].x_free is not None
-        }
+        """The species that stream freely, and fast enough to be told from cold dark matter."""
+        found, T_today = {}, self._summary.get("T_today", 0.0)
+        for name, relic in self.species.items() if T_today and self.in_phase_space else ():
+            x, T, T_own = (float(self.yields[column][-1]) for column in ("x", "T", f"T_{name}"))
+            if may_be_warm(relic, x, T, T_own, T_today) and name in self.spectra:
+                found[name] = warmth(self.spectra[name], relic.mass, T_today)
         return {name: warm for name, warm in found.items() if warm}
 
     @property
