@@ -119,7 +119,7 @@ def _libraries(method: str) -> ThreadpoolController:
 
 
 def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Point:
-    from codecay.solvers import thermal, tuning
+    from codecay.solvers import standard, thermal, tuning
 
     assert job.tune and job.bounds
 
@@ -139,12 +139,13 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
         return omega_h2
 
     accuracy, name = job.config.solver.accuracy, job.tune.parameter
+    moments = standard if job.tune.against == "standard" else thermal
     abundance, tolerance = (
-        (thermal.abundance, accuracy / 20)
-        if job.tune.against == "thermal"
-        else (in_phase_space, accuracy / 2)
+        (in_phase_space, accuracy / 2)
+        if job.tune.against == "phase-space"
+        else (moments.abundance, accuracy / 20)
     )
-    survey = partial(trial, partial(thermal.abundance, rough=True))
+    survey = partial(trial, partial(moments.abundance, rough=True))
     value = tuning.tune(
         name, partial(trial, abundance), job.tune.omega_h2, job.bounds, tolerance, survey, progress
     )

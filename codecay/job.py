@@ -111,7 +111,7 @@ class Job:
                 f"The plasma {self.dof} has no muons or pions, which count above {T_MUONS:g} GeV. The run "
                 f"starts at {point.T_initial:g} GeV. Lower cosmology.T_initial if anything happens up there."
             )
-        if solver.method != "thermal":
+        if solver.method not in ("thermal", "standard"):
             found += cautions.without_elastic(point.sector)
         if solver.method != "paper" and solver.paper.model_fields_set:
             found.append(f"solver.paper has no effect, since the method is {solver.method}.")
@@ -132,7 +132,7 @@ class Job:
             name: text if variables(fixed[name][1]) else self.nominal.parameters[name]
             for name, text in sorted(self.config.parameters.items())
         }
-        data["tune"] = self.tune and data["tune"] | {"range": self.bounds}
+        data["tune"] = self.tune and data["tune"] | {"against": self.tune.against, "range": self.bounds}
         if self.config.solver.method != "paper":
             del data["solver"]["paper"]
         if self.config.cosmology.entropy_today == "pdg":  # stored runs and scans keep their fingerprints
@@ -169,8 +169,11 @@ class Job:
                 remedy = f"Remove `tune`, or the value, here or by --set {tune.parameter}=null."
                 document.report(key, f"it has a value and is also tuned. {remedy}")
             return None
-        if tune.against == "phase-space" and self.config.solver.method == "thermal":
-            document.report(("tune", "against"), "the method `thermal` has no phase space. Write thermal.")
+        method = self.config.solver.method
+        if tune.against == "phase-space" and method in ("thermal", "standard"):
+            document.report(("tune", "against"), f"the method `{method}` has no phase space. Write {method}.")
+        if method == "standard" and "against" not in tune.model_fields_set:
+            return tune.model_copy(update={"against": "standard"})
         return tune
 
     def _bounds(self, tune: Tune) -> tuple[float, float] | None:

@@ -19,7 +19,7 @@ parameters:               # in GeV, unless a unit follows: 0.2 TeV. Expressions 
 tune:                     # leave this out, and give lambda_AB above, to solve for one coupling
   parameter: lambda_AB    # A A~ <-> B B and A B <-> A B
   omega_h2: 0.12
-  against: thermal        # the Maxwell-Boltzmann solution, as in the paper; or phase-space
+  against: thermal        # the Maxwell-Boltzmann solution, as in the paper; or phase-space, or standard
   # range: [0.1, 10]      # where to search; by default the model's own range
 
 cosmology:
@@ -29,7 +29,7 @@ cosmology:
   entropy_today: pdg      # 2891.2 /cm^3; or plasma, for the chosen plasma's own h today
 
 solver:
-  method: conservative    # or paper, the published scheme; or thermal, which stops after Maxwell-Boltzmann
+  method: conservative    # or paper, the published scheme; or thermal or standard, which stop at that solution
   accuracy: 1e-3          # relative, on the abundance; from 1e-6 to 0.1
   x_start: null           # where phase space takes over; by default only where that changes nothing
   x_end: null             # if given, the run ends at this x = m_A / T and reports no abundance today

@@ -81,6 +81,8 @@ def _abundances(result: "Result") -> _Lines:
     if best != "standard" and result.omega_h2_standard:
         effect = f"{best} / standard = {result.omega_h2 / result.omega_h2_standard:.5g}"
         yield "Omega h^2 (standard)", f"{result.omega_h2_standard:.6g}; {effect} ({_STANDARD})"
+    elif result.omega_h2_standard is None:
+        yield "Omega h^2 (standard)", "has no meaning here; run.log says why"
 
 
 def _circumstances(result: "Result") -> _Lines:

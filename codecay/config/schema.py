@@ -143,7 +143,7 @@ class ModelSection(Section):
 class Tune(Section):
     parameter: str
     omega_h2: Positive = 0.12
-    against: Literal["thermal", "phase-space"] = "thermal"
+    against: Literal["thermal", "phase-space", "standard"] = "thermal"
     range: Range | None = None
 
 
@@ -172,7 +172,7 @@ class CosmologySection(Section):
 
 
 class SolverSection(Section):
-    method: Literal["conservative", "paper", "thermal"] = "conservative"
+    method: Literal["conservative", "paper", "thermal", "standard"] = "conservative"
     accuracy: Annotated[Positive, Field(ge=1e-6, le=0.1)] = 1e-3
     x_start: Positive | None = None
     x_end: Positive | None = None

@@ -28,6 +28,11 @@ from codecay.tables.store import TableStore
 CONFIGS = Path(__file__).parents[2] / "configs"
 POINT = {"lambda_AB": 1.32849}
 EXAMPLES = ["wimp", "forbidden", "resonance", "coscattering", "freeze-in", "matter-domination", "dark-pions"]
+PORTALS = {
+    "singlet-scalar": {"lambda_hS": 2.6e-3},
+    "dark-photon": {"epsilon": 1e-4},
+    "millicharged": {"kappa": 2e-11},
+}
 
 
 def best(work, repeat=5, number=1):
@@ -52,6 +57,14 @@ def one_point():
     print(f"One point: {seconds:.3f} s, {stated / seconds:.1f} times the baseline's speed (target 30)")
     alone = best(partial(thermal.abundance, problem(CONFIGS / "bench.yaml", POINT)), 20)
     print(f"MB solution alone: {1e3 * alone:.1f} ms (target 10), {stated / alone:.0f} times")
+
+
+def built_in_models():
+    for name, coupling in PORTALS.items():
+        for what, given in ("a point", coupling), ("tuned", {}):
+            job = Job(CONFIGS / f"{name}.yaml", given)
+            seconds = best(lambda job=job: api.solve(job, TableStore(memory_only=True)), 2)
+            print(f"{name}, {what}, with its tables: {seconds:.1f} s" + " (target 3)" * bool(given))
 
 
 def commands():
@@ -139,7 +152,7 @@ def main():
     commands()
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         os.environ["CODECAY_CACHE"] = folder
-        for part in one_point, collision_sum, against_accuracy, against_species:
+        for part in one_point, built_in_models, collision_sum, against_accuracy, against_species:
             part()
 
 

@@ -43,7 +43,16 @@ def bench(tmp_path_factory):
 
 def test_a_run_shows_its_own_numbers(bench):
     figures, yields = dict(runs.figures([bench])), bench.result.yields
-    assert list(figures) == ["yields", "temperatures", "ratio", "f_A", "f_B"]
+    assert [name for name in figures if name != "relic_A"] == [
+        "yields",
+        "temperatures",
+        "ratio",
+        "rates",
+        "f_A",
+        "f_B",
+    ]
+    rates = figures["rates"].axes[0].lines[1].get_ydata()
+    assert rates[100] == bench.result.rates["A A~ <-> B B"][100]
     x, ratio = figures["ratio"].axes[0].lines[-1].get_data()
     assert ratio == pytest.approx(np.interp(x, yields["x"], yields["Y_A"] / yields["Y_A_MB"]))
     first, last = figures["ratio"].axes[0].get_xlim()
@@ -68,7 +77,9 @@ def test_names_stay_text(tmp_path):
     assert plot(*folders, "--out", tmp_path / "both").exit_code == 0
     written = {path.name: path.read_bytes()[:4] for path in (tmp_path / "both").iterdir()}
     kinds = {"png": b"\x89PNG", "pdf": b"%PDF"}
-    assert written == {f"{name}.{kind}": kinds[kind] for name in ("yields", "temperatures") for kind in kinds}
+    assert written == {
+        f"{name}.{kind}": kinds[kind] for name in ("yields", "temperatures", "rates") for kind in kinds
+    }
 
 
 def test_a_folder_without_a_result_is_bad_input(tmp_path):
@@ -155,4 +166,4 @@ def test_scans_of_one_parameter_are_also_drawn_together(tmp_path):
     ]
     assert plot(*folders, "--out", tmp_path).exit_code == 0
     assert {"tuned-scan1.png", "tuned-scan2.png", "tuned-scans.png"} <= {p.name for p in tmp_path.iterdir()}
-    assert {"a", "b"} <= texts(codecay.figures(*map(codecay.load_scan, folders))["tuned"])
+    assert {"a", "b"} <= texts(codecay.figures(*map(codecay.load_scan, folders))["omega_h2"])

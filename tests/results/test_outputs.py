@@ -90,3 +90,20 @@ def test_radiation_leads_with_its_own_number(solving, tmp_path):
     solving(omega_h2=0.0, omega_h2_error=0.0, delta_N_eff=0.047, delta_N_eff_error=2e-5)
     text = printed(tmp_path)
     assert "\n\ndelta_N_eff           0.047 +- 2e-05\n" in text and "Omega" not in text
+
+
+def test_a_standard_abundance_without_meaning_is_called_that(solving, tmp_path):
+    solving(omega_h2_standard=None)
+    assert "Omega h^2 (standard)  has no meaning here" in printed(tmp_path)
+
+
+def test_a_decay_leaves_the_spectrum_that_it_should():
+    """Of massless products, exp(-q) / sqrt(q), whose mean is 5/2."""
+    result = codecay.run(CONFIG)
+    assert result.warm["chi"].mean_q == approx(2.5, rel=0.005)
+    assert list(result.rates) == ["x", "T", "H", "X <-> chi chi"]
+
+
+def test_the_summary_of_a_cold_relic_needs_no_spectrum(solving):
+    solving(spectra=lambda: pytest.fail("computed"))
+    assert "warm" not in codecay.run(CONFIG, {"model.species.chi.mass": 10}).summary

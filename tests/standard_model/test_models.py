@@ -142,3 +142,50 @@ def test_a_faulty_warning_is_bad_input(when, fault):
     model = {"species": {"chi": {"mass": "m"}}, "warnings": [{"when": when, "text": "Mind."}]}
     with pytest.raises(codecay.InputError, match=fault):
         Job({"model": model}, {"m": 1})
+
+
+@public
+@pytest.mark.parametrize(
+    ("m_S", "lambda_hS", "expected"),
+    [(983.08019, 0.20522642, 0.246064), (60.478694, 0.00054612543, 0.115239)],
+)
+def test_the_singlet_meets_darksusy(m_S, lambda_hS, expected):
+    """The stored test values of DarkSUSY 6.2.2."""
+    config = {"model": "singlet-scalar", "cosmology": {"dof": {"file": str(DATA / "dof/DHS.thg")}}}
+    result = codecay.run(config, {"m_S": m_S, "lambda_hS": lambda_hS, "m_h": 125.09})
+    assert result.omega_h2_standard == approx(expected, rel=0.05)
+
+
+@public
+def test_the_millicharge_meets_the_published_coupling():
+    """From the table of Bhattiprolu, McGehee and Pierce, arXiv:2312.14152, for which m Y = 4.37e-10 GeV."""
+    cosmology = {"dof": {"file": str(DATA / "dof/GG.thg")}, "T_initial": 4432478.6}
+    result = codecay.run(
+        {"model": "millicharged", "cosmology": cosmology}, {"m_chi": 443.24786, "kappa": 3.7237125e-11}
+    )
+    assert result.omega_h2_MB == approx(0.11991, rel=0.03)
+
+
+def test_the_singlets_drag_stands_for_its_collisions():
+    """On taus, where the collisions are hard and the effect is a factor of five."""
+    point = {"m_S": 57, "lambda_hS": 2.6e-3}
+    M2 = "2 * lambda_hS^2 * m_tau^2 * (4 * m_tau^2 - t) / (t - m_h^2)^2"
+    elastic = {
+        "model.processes.1": {"reaction": "S tau <-> S tau", "M2": M2},
+        "model.parameters": {"m_h": {"default": 125.25}},
+    }
+    soft, hard = (
+        codecay.run({"model": "singlet-scalar"}, point | more) for more in ({"quark_scattering": 0}, elastic)
+    )
+    assert hard.omega_h2 / hard.omega_h2_standard == approx(5.1, rel=0.02)
+    assert soft.omega_h2 == approx(hard.omega_h2, rel=0.1)
+
+
+def test_the_standard_method_stops_at_the_number_that_every_run_gives():
+    config = {"model": "singlet-scalar", "parameters": {"m_S": 300}, "tune": {"parameter": "lambda_hS"}}
+    alone = codecay.run(config, {"solver.method": "standard"})
+    assert alone.omega_h2 == alone.omega_h2_standard == approx(0.12, rel=1e-3)
+    assert "temperatures" not in codecay.figures(alone)
+    full = codecay.run(config, {"lambda_hS": alone.parameters["lambda_hS"]})
+    assert full.omega_h2_standard == approx(alone.omega_h2, rel=1e-3)
+    assert 20 < full.species["S"].x_chemical < 30 < full.species["S"].x_kinetic

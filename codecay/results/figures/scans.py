@@ -43,10 +43,17 @@ def figures(*tables: Columns) -> Figures:
     for stem in dict.fromkeys(stem for _, _, found in quantities for stem in found):
         having = [(table, title, found[stem]) for table, title, found in quantities if stem in found]
         table, _, quantity = having[0]
+        if stem == "tuned" and all(_same(having[0], other) for other in having):
+            having = [(table, "", quantity)]  # the last would hide the others
         if len(table.axes) == 2:
             yield stem, maps.figure(table, quantity)
         elif len({quantity.label for _, _, quantity in having}) == 1:
             yield stem, _curves(having, abundance=stem == "omega_h2")
+
+
+def _same(*families: tuple[Columns, str, Quantity]) -> bool:
+    one, other = ([table.varied[table.axes[0]], quantity.values] for table, _, quantity in families)
+    return np.array_equal(one, other, equal_nan=True)
 
 
 def _families(table: Columns) -> list[tuple[Columns, str]]:
