@@ -159,7 +159,8 @@ class Pairs:
 
     def _final_states(self) -> tuple[Indices, Array, list[Points]]:
         """Each event's pair of points as a flat index, its weight, and the products."""
-        layout, rule, outgoing = self.layout, self._quadrature, self.direction.outgoing
+        layout, rule = self.layout, self._quadrature
+        outgoing = tuple(leg for leg in self.legs[2:] if leg != NO_LEG)
         second = np.broadcast_to(rule.second, rule.weights.shape)
         total = (rule.first[:, None] + second).ravel() + self.direction.release
         tops = [grid.top if grid else np.inf for grid in self.grids[2:]]
