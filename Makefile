@@ -22,7 +22,7 @@ bench: .venv/installed
 	set -e; for part in default paper scan; do $(BIN)/python tests/benchmarks/$$part.py; done
 
 stress: .venv/installed
-	$(BIN)/python tests/benchmarks/stress.py $(ARGS)
+	$(BIN)/python -m tests.benchmarks.stress $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto

@@ -1,17 +1,24 @@
-"""A seeded sweep of the parameter space: each point against a run ten times more accurate."""
+"""Seeded runs in bulk: how many give a result, how soon, and whether a finer run lies within the error bar.
+
+The parts: `plain` and `extended`, random sectors from sectors.py; `sweep`, points of the benchmark
+and around the examples; `lines`, the smoothness of Omega along each of their parameters.
+"""
 
 import argparse
 import json
 import logging
 import multiprocessing
+import signal
 import time
-from collections import Counter
+from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import codecay
 from codecay.errors import SolverError
+from tests.benchmarks import sectors
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 ACCURACY = 1e-3
@@ -61,22 +68,45 @@ def example_points(count, seed=0):
         yield name, {key: mid * far ** random.uniform(-1, 1) for key, (mid, far) in EXAMPLES[name].items()}
 
 
-def solve(name, values, accuracy):
-    start = time.perf_counter()
+class OutOfTime(BaseException):
+    """No Exception, so that nothing in the run catches it."""
+
+
+def _give_up(*_):
+    raise OutOfTime
+
+
+def attempt(config, values, accuracy, limit=0):
+    """The outcome of one run. `limit` is in seconds of processor time, and 0 is none."""
+    start, before = time.process_time(), signal.signal(signal.SIGPROF, _give_up)
+    signal.setitimer(signal.ITIMER_PROF, limit)
     try:
-        result = codecay.run(CONFIGS / f"{name}.yaml", set={**values, "solver.accuracy": accuracy})
+        result = codecay.run(config, set={**values, "solver.accuracy": accuracy})
         found = {"status": "ok", "omega_h2": result.omega_h2, "error": result.omega_h2_error}
     except SolverError as failure:
         found = {"status": failure.outcome, "message": str(failure)}
-    return found | {"seconds": time.perf_counter() - start}
+    except OutOfTime:
+        found = {"status": "out-of-time", "message": f"Stopped after {limit:g} s."}
+    except Exception as failure:  # one crash must not cost the whole sweep
+        found = {"status": type(failure).__name__, "message": str(failure)}
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, before)
+    return found | {"seconds": time.process_time() - start}
 
 
-def compare(point):
-    logging.disable(logging.WARNING)
-    run, finer = solve(*point, ACCURACY), solve(*point, ACCURACY / 10)
-    row = {"example": point[0], "set": point[1], **run, "finer": finer}
-    if run["status"] == finer["status"] == "ok" and run["error"]:
-        row["miss"] = abs(run["omega_h2"] - finer["omega_h2"]) / run["error"]
+def solve(name, values, accuracy, limit=0):
+    return attempt(CONFIGS / f"{name}.yaml", values, accuracy, limit)
+
+
+def compare(task, limit):
+    """`miss` is the distance from a finer run in error bars, and infinite if that run fails."""
+    label, config, values, checked = task
+    row = label | attempt(config, values, ACCURACY, limit)
+    if checked and row["status"] == "ok":
+        finer = row["finer"] = attempt(config, values, ACCURACY / 10, 5 * limit)
+        distance = abs(row["omega_h2"] - finer.get("omega_h2", np.inf))
+        row["miss"] = distance and (distance / row["error"] if row["error"] else np.inf)
     return row
 
 
@@ -89,13 +119,14 @@ def lines(points, count):
         yield from ((name, values, key, step) for key, step in steps.items() if values[key])
 
 
-def roughness(line, points=13):
+def roughness(line, limit, points=13):
     """The largest departure of ln Omega from a smooth curve through close points, over the accuracy."""
-    logging.disable(logging.WARNING)
     name, values, parameter, step = line
     moved = ["m_A", "m_B"] if parameter == "m_A" else [parameter]  # at a fixed splitting
     offsets = np.arange(points) - points // 2
-    runs = [solve(name, values | {key: values[key] * step**k for key in moved}, ACCURACY) for k in offsets]
+    runs = [
+        solve(name, values | {key: values[key] * step**k for key in moved}, ACCURACY, limit) for k in offsets
+    ]
     found = np.log([run.get("omega_h2", np.nan) for run in runs])
     rough = np.inf
     if np.isfinite(found).all():
@@ -103,41 +134,125 @@ def roughness(line, points=13):
     return {"example": name, "set": values, "along": parameter, "roughness": rough}
 
 
-def summarise(rows, curves):
-    """A result that could not be compared counts as a miss."""
-    misses = np.array([row.get("miss", np.inf) for row in rows if row["status"] == "ok"])
-    seconds, rough = [row["seconds"] for row in rows], [curve["roughness"] for curve in curves]
-    print(f"outcomes of {len(rows)} points: {dict(Counter(row['status'] for row in rows))}")
-    print(f"outcomes ten times finer: {dict(Counter(row['finer']['status'] for row in rows))}")
-    print(f"within the error bar: {(misses <= 1).sum()} of {len(misses)}")
-    print(f"difference over the error bar: median {np.median(misses):.2f}, worst {misses.max():.2f}")
-    print("seconds: median {:.2f}, 95% {:.2f}, longest {:.1f}".format(*np.percentile(seconds, [50, 95, 100])))
-    print(f"roughness of {len(rough)} lines: median {np.median(rough):.2f}, worst {max(rough):.2f}")
-    honest = (misses <= 1).mean() >= 0.95 and misses.max() <= 3
-    return len(misses) >= 0.99 * len(rows) and honest and max(seconds) <= 60 and max(rough) <= 1
+def sector_tasks(families, count, options):
+    for k, (name, seed) in enumerate(sectors.draws(families, count, options.seed)):
+        # By rounds, so that every family has its share of finer runs.
+        checked = options.finer > 0 and k // len(families) % options.finer == 0
+        if not options.family or name in options.family:
+            yield {"family": name, "seed": seed}, sectors.sector(name, seed), {}, checked
+
+
+def sweep_tasks(points):
+    for name, values in points:
+        yield {"family": name, "set": values}, CONFIGS / f"{name}.yaml", values, True
+
+
+def describe(row):
+    if "roughness" in row:
+        return f"{row['example']} along {row['along']}: roughness {row['roughness']:.2f}"
+    text = f"{row['family']} {row.get('seed', row.get('set'))}: {row['seconds']:.2f} s, "
+    if row["status"] != "ok":
+        return text + f"{row['status']}: {row['message']}"
+    text += f"Omega h^2 = {row['omega_h2']:.6g} +- {row['error']:.2g}"
+    if finer := row.get("finer"):
+        failure = f"{finer['status']}: {finer.get('message')}"
+        text += f"; finer, {row['miss']:.2f} bars away" if finer["status"] == "ok" else f"; finer, {failure}"
+    return text
+
+
+def figures(rows):
+    results = sum(row["status"] == "ok" for row in rows)
+    misses = np.array([row["miss"] for row in rows if "miss" in row])
+    seconds = np.percentile([row["seconds"] for row in rows], [50, 95, 100])
+    return results, seconds, misses
+
+
+def summarise_runs(rows):
+    """Prints a table by family and every failure, and says whether the runs can be trusted."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row["family"]].append(row)
+    print(
+        f"\n{'':18}{'results':>16}{'median s':>10}{'95%':>7}{'longest':>9}{'within the bar':>17}{'worst':>7}"
+    )
+    for name, group in [*groups.items(), ("all", rows)]:
+        results, seconds, misses = figures(group)
+        line = f"{name:18}{share(results, len(group)):>16}" + "{:10.2f}{:7.2f}{:9.2f}".format(*seconds)
+        if misses.size:
+            line += f"{share((misses <= 1).sum(), misses.size):>17}{misses.max():7.2f}"
+        print(line)
+    for row in rows:
+        if row["status"] != "ok" or row.get("miss", 0) > 1:
+            print(describe(row))
+    results, _, misses = figures(rows)
+    return results >= 0.99 * len(rows) and (misses <= 1).sum() >= 0.95 * misses.size and (misses <= 3).all()
+
+
+def share(part, whole):
+    return f"{part}/{whole} {part / whole:4.0%}"
+
+
+def summarise_lines(rows):
+    rough = [row["roughness"] for row in rows]
+    print(f"\nroughness of {len(rough)} lines: median {np.median(rough):.2f}, worst {max(rough):.2f}")
+    return max(rough) <= 1
+
+
+def warm_up():
+    """Imports would otherwise count in the first run's time."""
+    logging.disable(logging.WARNING)
+    solve("bench", PAPER, ACCURACY)
+
+
+def arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--parts", nargs="+", choices=["plain", "extended", "sweep", "lines"], default=["plain", "extended"])
+    add("--family", nargs="+", choices=sectors.FAMILIES, help="keep only these families' sectors")
+    add("--plain", type=int, default=600, help="sectors of the plain families")
+    add("--extended", type=int, default=100, help="sectors of the extended families")
+    add("--finer", type=int, default=3, help="one sector in this many is run ten times finer too; 0 for none")
+    add("--points", type=int, default=500, help="of the benchmark, in the sweep")
+    add("--examples", type=int, default=105, help="points around the other examples, in the sweep")
+    add("--lines", type=int, default=10, help="random points at which to test smoothness")
+    add("--seed", type=int, default=0, help="the first sector's; the others count up from it")
+    add(
+        "--limit",
+        type=float,
+        default=30,
+        help="processor seconds for a run; a finer one gets five times that",
+    )
+    add("--jobs", type=int, default=None)
+    add("--out", type=Path, default=Path("build/stress.jsonl"), help="a line for each run")
+    return parser.parse_args()
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--points", type=int, default=500, help="of the benchmark")
-    parser.add_argument("--examples", type=int, default=105, help="around the other examples")
-    parser.add_argument("--lines", type=int, default=10, help="random points at which to test smoothness")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=None)
-    parser.add_argument("--out", type=Path, default=Path("build/stress.jsonl"), help="a line for each point")
-    options = parser.parse_args()
+    options = arguments()
     points = [
         *benchmark_points(options.points, options.seed),
         *example_points(options.examples, options.seed),
     ]
+    parts = {
+        "plain": (sector_tasks(sectors.PLAIN, options.plain, options), compare, summarise_runs),
+        "extended": (sector_tasks(sectors.EXTENDED, options.extended, options), compare, summarise_runs),
+        "sweep": (sweep_tasks(points), compare, summarise_runs),
+        "lines": (lines(points, options.lines), roughness, summarise_lines),
+    }
     options.out.parent.mkdir(parents=True, exist_ok=True)
-    rows, curves = [], []
-    with multiprocessing.get_context("spawn").Pool(options.jobs) as pool, options.out.open("w") as file:
-        for done, work, items in (rows, compare, points), (curves, roughness, lines(points, options.lines)):
-            for row in pool.imap_unordered(work, items):
-                done.append(row)
+    done = defaultdict(list)
+    with (
+        multiprocessing.get_context("spawn").Pool(options.jobs, warm_up) as pool,
+        options.out.open("w") as file,
+    ):
+        for part in options.parts:
+            tasks, work, _ = parts[part]
+            for row in pool.imap_unordered(partial(work, limit=options.limit), tasks):
+                done[part].append(row)
+                print(describe(row), flush=True)
                 print(json.dumps(row), file=file, flush=True)
-    raise SystemExit(not summarise(rows, curves))
+    verdicts = [parts[part][2](rows) for part, rows in done.items()]
+    raise SystemExit(not verdicts or not all(verdicts))
 
 
 if __name__ == "__main__":

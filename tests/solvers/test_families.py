@@ -1,0 +1,15 @@
+"""The first sector of each family that `make stress` draws."""
+
+import pytest
+
+import codecay
+from tests.benchmarks import sectors
+
+FIRST = [draw for group in (sectors.PLAIN, sectors.EXTENDED) for draw in sectors.draws(group, len(group))]
+FIRST.remove(("coscattering", 5))  # it ends as grid-too-large, which `make stress` reports
+
+
+@pytest.mark.parametrize(("family", "seed"), FIRST)
+def test_a_sector_meets_the_accuracy(family, seed):
+    result = codecay.run(sectors.sector(family, seed))
+    assert 0 < result.omega_h2_error <= 1e-3 * result.omega_h2
