@@ -1,0 +1,68 @@
+"""Sectors at resonances and thresholds, with light mediators, or with a late decay: tests/hard."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import codecay
+
+HARD = Path(__file__).parents[1] / "hard"
+
+
+def run(name, accuracy=1e-3):
+    result = codecay.run(HARD / f"{name}.yaml", set={"solver.accuracy": accuracy, "output.snapshots": []})
+    assert 0 < result.omega_h2_error <= accuracy * result.omega_h2
+    return result
+
+
+@pytest.mark.parametrize("name", ["conversion", "light-mediator", "resonance", "threshold-decay"])
+def test_a_result_meets_the_accuracy(name):
+    assert run(name).omega_h2 > 0
+
+
+def test_the_singlet_below_the_higgs_pole():
+    assert run("singlet-62").omega_h2 == pytest.approx(0.22385, rel=1e-3)
+
+
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-3, 1e-5])
+def test_a_late_decay_of_little_energy_has_a_result_and_a_warning(accuracy):
+    result = run("superwimp", accuracy)
+    assert result.omega_h2 == pytest.approx(0.1174, abs=5e-5 + result.omega_h2_error)
+    assert any("keV" in warning for warning in result.warnings)
+
+
+def test_a_small_difference_is_all_that_lasts():
+    result = run("small-difference")
+    assert 1.01 < result.entropy_growth < 1.1
+    difference = result.species["p"].Y - result.species["a"].Y
+    assert difference == pytest.approx(4e-13 / result.entropy_growth, rel=1e-3, abs=0)
+    assert result.species["a"].Y / difference < 0.05
+
+
+def test_an_initial_temperature_that_only_phase_space_feels_is_warned_of():
+    processes = [
+        {"reaction": "phi <-> chi chi", "width": 8.35e-16},
+        {"reaction": "phi <-> bath", "width": 4.608e-13},
+    ]
+    model = {"species": {"chi": {"mass": 5.89054}, "phi": {"mass": 12.4524}}, "processes": processes}
+    low, high = (
+        codecay.run({"model": model, "cosmology": {"T_initial": T}, "output": {"snapshots": []}})
+        for T in (58.9054, 589.054)
+    )
+    assert low.omega_h2_MB == pytest.approx(high.omega_h2_MB, rel=1e-3)
+    assert abs(low.omega_h2 - high.omega_h2) > low.omega_h2_error + high.omega_h2_error
+    assert any("T_initial" in warning for warning in low.warnings)
+
+
+def test_the_last_default_snapshot_comes_after_production():
+    species = {"X": {"mass": 1000, "bath": True}, "chi": {"mass": "7 keV", "states": 2, "initial": "absent"}}
+    model = {"m_ref": 1000, "species": species, "processes": [{"reaction": "X <-> chi chi", "width": 5e-15}]}
+    result = codecay.run({"model": model, "cosmology": {"dof": {"g": 106.75, "h": 106.75}}})
+    shot = result.snapshots["chi"][-1]
+    q = shot.p * shot.x / 1000
+    number, momentum = (np.trapezoid(q**power * shot.f, q) for power in (2, 3))
+    assert number / np.pi**2 / (2 * np.pi**2 / 45 * 106.75) == pytest.approx(
+        result.species["chi"].Y, rel=5e-3
+    )
+    assert momentum / number == pytest.approx(2.5, rel=5e-3)

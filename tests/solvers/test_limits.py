@@ -1,0 +1,59 @@
+"""Quantum statistics, asymmetry and 3 <-> 2 in whole runs: their limits, and what they conserve."""
+
+import numpy as np
+import pytest
+
+import codecay
+
+
+def run(species, processes, m_ref, T_initial, **rest):
+    model = {"m_ref": m_ref, "species": species, "processes": processes}
+    cosmology = {"dof": {"g": 60, "h": 60}, "backreaction": False, "T_initial": T_initial}
+    return codecay.run({"model": model, "cosmology": cosmology, **rest})
+
+
+def test_small_occupations_are_classical():
+    def relaxing(statistics, occupation):
+        """Part of the way to equilibrium, after a number of collisions that is the same at any density."""
+        start = {"f": f"{occupation} * exp(-(p / (3 * T))^4)"}
+        result = run(
+            {"chi": {"mass": 0, "statistics": statistics, "initial": start}},
+            [{"reaction": "chi chi <-> chi chi", "M2": 2e-15 / occupation}],
+            1,
+            1,
+            solver={"x_end": 2},
+            output={"snapshots": [2]},
+        )
+        (shot,) = result.snapshots["chi"]
+        return [np.interp([0.5, 1, 2], shot.p, column) / occupation for column in (shot.f, shot.f_error)]
+
+    classical, bar = relaxing("classical", 1e-4)
+    for statistics in "bose", "fermi":
+        f, error = relaxing(statistics, 1e-4)
+        assert (abs(f - classical) <= error + bar).all()
+    f, error = relaxing("fermi", 0.5)
+    assert (abs(f - classical) > 10 * (error + bar)).all()
+
+
+def test_a_tiny_asymmetry_is_kept_and_passed_on():
+    """It is 1e-12 of each side at first, and moves from chi to the lighter psi, where it alone is left."""
+    eta = 7e-15
+    species = {
+        "chi": {"mass": 110, "self_conjugate": False, "asymmetry": eta},
+        "psi": {"mass": 100, "self_conjugate": False},
+        "phi": {"mass": 0, "bath": True},
+    }
+    processes = [
+        {"reaction": "chi phi <-> psi phi", "M2": 1e-8},
+        {"reaction": "chi <-> psi phi", "width": 1e-18},
+        {"reaction": "psi psi~ <-> bath", "sigma_v": "3e-21 cm3/s"},
+    ]
+    result = run(species, processes, 100, 1000, output={"x": [30, 40, 60, 1000], "snapshots": []})
+    yields, rows = result.yields, np.isin(result.yields["x"], [30, 40, 60, 1000])
+    chi, psi = ((yields[f"Y_{name}"] - 2 * yields[f"Y_{name}_anti"])[rows] for name in ("chi", "psi"))
+    assert result.summary["details"]["x_start"] < 30
+    assert eta / yields["Y_chi_anti"][0] < 2e-12
+    assert chi + psi == pytest.approx([eta] * 4, rel=1e-6, abs=0)
+    assert chi[0] > 0.01 * eta
+    relic = result.species["psi"].Y
+    assert relic == pytest.approx(eta, rel=1e-6, abs=0)
