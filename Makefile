@@ -19,7 +19,7 @@ paper: .venv/installed
 	$(BIN)/codecay plot $(addprefix runs/paper/,$(WIDTHS)) --out figures
 
 bench: .venv/installed
-	set -e; for part in default paper scan; do $(BIN)/python tests/benchmarks/$$part.py; done
+	set -e; for part in default forms commands paper scan; do $(BIN)/python tests/benchmarks/$$part.py; done
 
 stress: .venv/installed
 	$(BIN)/python -m tests.benchmarks.stress $(ARGS)

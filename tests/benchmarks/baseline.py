@@ -96,7 +96,7 @@ def solve(yields):
             matrix[:, one] += s * (y[two] @ change).T
         return stretch / H * matrix
 
-    begun, floors = time.perf_counter(), np.repeat([1e-20, 1e-25], NODES)
+    begun, floors = time.process_time(), np.repeat([1e-20, 1e-25], NODES)
     solution = solve_ivp(rate, np.log([60, 5000]), start, "BDF", rtol=1e-7, atol=floors, jac=jacobian)
     assert solution.success, solution.message
-    return time.perf_counter() - begun, solution.y[A, -1].sum()
+    return time.process_time() - begun, solution.y[A, -1].sum()
