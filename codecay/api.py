@@ -122,10 +122,15 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
     from codecay.solvers import standard, thermal, tuning
 
     assert job.tune and job.bounds
+    # A coupling inside a width needs new tables at every trial, which no later run would read.
+    low, high = ([reaction.rate.shape for reaction in job.point(end).sector.reactions] for end in job.bounds)
+    fleeting = low != high and job.config.solver.method != "paper"
+    if fleeting and not store.memory_only:
+        store = TableStore(memory_only=True)
 
     def keep_news_of_tables(record: Record) -> None:
         """The store speaks of each table only once. All else about a trial is no news."""
-        if record.name == TableStore.__module__ or record.level == NOTICE:
+        if (record.name == TableStore.__module__ and not fleeting) or record.level == NOTICE:
             log.add(record)
 
     def trial(abundance: Callable[[Problem], float], value: float) -> float:

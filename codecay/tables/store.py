@@ -57,6 +57,7 @@ class TableStore:
         report: Callable[[Entry], None] | None = None,
     ) -> None:
         self.folder = folder or default_folder()
+        self.memory_only = memory_only
         self._reads = self._writes = not memory_only
         self._report = report
         self._held: OrderedDict[str, Table] = OrderedDict()

@@ -189,3 +189,10 @@ def test_the_standard_method_stops_at_the_number_that_every_run_gives():
     full = codecay.run(config, {"lambda_hS": alone.parameters["lambda_hS"]})
     assert full.omega_h2_standard == approx(alone.omega_h2, rel=1e-3)
     assert 20 < full.species["S"].x_chemical < 30 < full.species["S"].x_kinetic
+
+
+def test_tuning_a_coupling_within_a_width_stores_only_the_last_table(tmp_path, monkeypatch):
+    monkeypatch.setenv("CODECAY_CACHE", str(tmp_path))
+    config = {"model": "singlet-scalar", "tune": {"parameter": "lambda_hS"}, "solver": {"method": "standard"}}
+    assert codecay.run(config, {"m_S": 57}).parameters["lambda_hS"] == approx(2.6e-3, rel=0.01)
+    assert len(list(tmp_path.glob("*.npz"))) == 1
