@@ -1,5 +1,7 @@
 """`method: standard`: the textbook calculation alone."""
 
+from dataclasses import replace
+
 from codecay.errors import InputError
 from codecay.solvers import textbook, thermal
 from codecay.solvers.network import Network
@@ -19,4 +21,7 @@ def abundance(problem: Problem, rough: bool = False) -> float:
 
 
 def solve(problem: Problem) -> Solution:
-    return thermal.solve(_assumed(problem))
+    solution = thermal.solve(_assumed(problem))
+    # No species had a temperature of its own, so there is no MB abundance to report.
+    relics = {name: replace(relic, omega_h2_MB=None) for name, relic in solution.relics.items()}
+    return replace(solution, omega_h2_MB=None, relics=relics)

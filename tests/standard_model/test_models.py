@@ -185,7 +185,7 @@ def test_the_standard_method_stops_at_the_number_that_every_run_gives():
     config = {"model": "singlet-scalar", "parameters": {"m_S": 300}, "tune": {"parameter": "lambda_hS"}}
     alone = codecay.run(config, {"solver.method": "standard"})
     assert alone.omega_h2 == alone.omega_h2_standard == approx(0.12, rel=1e-3)
-    assert "temperatures" not in codecay.figures(alone)
+    assert alone.omega_h2_MB is None and "temperatures" not in codecay.figures(alone)
     full = codecay.run(config, {"lambda_hS": alone.parameters["lambda_hS"]})
     assert full.omega_h2_standard == approx(alone.omega_h2, rel=1e-3)
     assert 20 < full.species["S"].x_chemical < 30 < full.species["S"].x_kinetic
