@@ -201,5 +201,5 @@ cdef class DragTerm(MomentTerm):
 
     cdef void flows(self, const Gas* gases, const Gas* plasma, double T, Flow* both) noexcept:
         cdef const Gas* gas = &gases[self.legs[0]]
-        both.events = self.factor.at(T) * gas.g * gas.f * thermal_volume(gas.mass, 1 / gas.b)
+        both.events = self.factor.at(T) * gas.f * thermal_volume(gas.mass, 1 / gas.b)
         both.coupling = 3 * both.events * T / gas.b
