@@ -46,6 +46,6 @@ def test_no_modules_import_each_other():
 
 
 def test_the_page_names_the_modules_that_exist():
-    for table, package in (1, "kernels."), (2, "solvers.conservative."):
+    for table, package in (2, "collisions."), (3, "solvers.conservative."):
         modules = {module.removeprefix(package) for module in SOURCES.values() if module.startswith(package)}
         assert set(listed(table)) == modules

@@ -1,4 +1,4 @@
-"""X <-> 1 2 3, with a width and a density on the Dalitz plot: equation (3)."""
+"""X <-> 1 2 3, with a width and a density on the Dalitz plot: equations (2) and (3)."""
 
 from dataclasses import replace
 
