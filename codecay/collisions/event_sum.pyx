@@ -46,7 +46,7 @@ cdef class Points:
                  bint nodes=False):
         cdef int p, count = kinetic.shape[0]
         self.species, self.basis, self.scale = species, basis, scale
-        self.width = 0 if basis is None else 1 if nodes else POINTS
+        self.width = 0 if basis is None else 1 if nodes else LANES
         self.f, self.flux = np.zeros((2, count))
         if basis is None:
             self.kinetic = kinetic
@@ -75,7 +75,7 @@ cdef vectorised read(Points points, Conditions now) noexcept:
             row = &now.smooth[now.starts[i] + points.basis.first[p]]
             for d in range(POINTS):
                 a = 0
-                for j in range(POINTS):
+                for j in range(LANES):
                     a += points.basis.to_nodes[p, d, j] * row[j]
                 points.series[p, d] = a
         for p in range(count):
@@ -90,7 +90,7 @@ cdef vectorised deposit(Points points, double factor, double* out) noexcept:
     cdef int p, start = 0, count = points.f.shape[0]
     cdef double* flux = &points.flux[0]
     cdef double* row
-    if points.width < POINTS:
+    if points.width < LANES:
         for p in range(count):
             out[p * points.width] += factor * flux[p]
         return

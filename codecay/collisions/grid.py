@@ -4,18 +4,18 @@ Nodes are laid out in momentum, so that their populations rise as gently from p 
 population of a node is the integral of f times that node's polynomial.
 """
 
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple, final
 
 import numpy as np
 
+from codecay.collisions.density import Density
 from codecay.collisions.kinematics import kinetic_of, measure, momentum_of
 from codecay.numerics import settings, spacing
 from codecay.numerics.basis import Basis
-from codecay.numerics.quadrature import Array, composite, gauss
+from codecay.numerics.quadrature import Array, composite
 
 STENCIL = 7
-_CELL_ORDER = 5  # exact for a polynomial of the stencil times a cold gas's measure
 
 
 class Demand(NamedTuple):
@@ -33,14 +33,6 @@ class Demand(NamedTuple):
 
 class TooManyNodes(ValueError):
     """The demands take more than MOST_NODES."""
-
-
-@cache
-def _flux_rule() -> tuple[Array, Array, Array]:
-    """In a cell: where a flux is taken, less the upper edge; Gauss points; and its divergence at those."""
-    places, (nodes, weights) = (1 + np.polynomial.chebyshev.chebpts2(_CELL_ORDER + 1)) / 2, gauss(_CELL_ORDER)
-    powers = np.arange(len(places))[:, None]
-    return places[:-1], nodes, np.linalg.solve(places**powers, powers * nodes ** (powers - 1.0) * weights)
 
 
 def bulk(mass: float, T: float, density: float) -> Demand:
@@ -66,11 +58,13 @@ class Grid:
         self.q, self.edges = np.sqrt(self.kinetic), np.sqrt(kinetic_of(edges + 1e-300, mass))
         self.top, self.basis = float(self.edges[-1] ** 2), Basis(self.q, self.edges)
         self.volumes = self.p**2 * self.spacing / (2 * np.pi**2)  # d^3p / (2 pi)^3
-        falls = self.spacing * self.p / ((self.kinetic + mass) * T)
-        falls /= 1 + (falls / settings.STEEPEST_FALL) ** 2
-        self._depths = (np.cumsum(falls) - falls / 2)[None]
+        # f is interpolated over a Boltzmann factor, as far as the cells resolve one.
+        self._falls = self.spacing * self.p / ((self.kinetic + mass) * T)
+        falls = self._falls / (1 + (self._falls / settings.STEEPEST_FALL) ** 2)
+        self._density = Density(self.basis, mass, np.cumsum(falls) - falls / 2)
+        self.capacities, self.reference = self._density.capacities, self._density.reference
 
-    def quadrature(self, order: int = _CELL_ORDER) -> tuple[Array, Array]:
+    def quadrature(self, order: int = 5) -> tuple[Array, Array]:
         """Kinetic energies within the cells, and their d^3p / (2 pi)^3."""
         q, dq = composite(self.edges, order)
         return q * q, 2 * q * measure(q * q, self.mass) * dq
@@ -79,17 +73,6 @@ class Grid:
         """The populations that hold these numbers of particles, listed along the last axis."""
         return self.basis.shares(np.minimum(energies, self.top), numbers)
 
-    def reference(self, energies: Array) -> Array:
-        """A Boltzmann factor, as far as the cells resolve one. What is interpolated is f over this."""
-        depths = self.basis.interpolate(np.clip(energies, 0, self.top).ravel(), self._depths)
-        return np.exp(-depths).reshape(energies.shape)
-
-    @cached_property
-    def capacities(self) -> Array:
-        """The populations of the reference."""
-        energies, volumes = self.quadrature()
-        return self.basis.shares(energies, volumes * self.reference(energies))
-
     @cached_property
     def node_volumes(self) -> Array:
         """The population of a node, over the f that is read there."""
@@ -97,45 +80,16 @@ class Grid:
 
     @cached_property
     def redshift(self) -> Array:
-        """Row j is the change, in a unit of ln a, that a particle of node j makes: the left of equation (1).
-
-        It is the divergence of the flux p^3 f / (2 pi^2), taken at each edge from the cell above.
-        """
-        places, nodes, slopes = _flux_rule()
-        low, widths = self.edges[:-1, None], np.diff(self.edges)[:, None]
-        K = ((low + widths * (places + 1e-12)) ** 2).ravel()
-        flux = self.basis.interpolate(K, np.diag(1 / self.capacities))
-        flux = (flux * (self.reference(K) * momentum_of(K, self.mass) ** 3 / (2 * np.pi**2))).reshape(
-            self.size, self.size, -1
-        )
-        changes = flux @ slopes[:-1]
-        changes[:, :-1] += flux[:, 1:, :1] * slopes[-1]
-        return (
-            self.basis.shares(((low + widths * nodes) ** 2).ravel(), changes.reshape(self.size, -1))
-            - self._damping()
-        )
-
-    def _damping(self) -> Array:
-        """Of what alternates from node to node, as fast as redshift crosses cells. It changes no moment."""
-        places = np.arange(self.size - STENCIL)[:, None] + np.arange(STENCIL + 1)
-        x = self.q[places] / self.q[places[:, -1:]]
-        differences = np.zeros((len(places), self.size))  # divided ones, which vanish on the polynomials
-        np.put_along_axis(
-            differences, places, 1 / (x[..., None] - x[:, None] + np.eye(STENCIL + 1)).prod(axis=2), 1
-        )
-        weighed = differences / np.abs(self.capacities)
-        rates = (
-            settings.DAMPING
-            * (self.p / self.spacing)[places[:, STENCIL // 2]]
-            / (weighed * differences).sum(axis=1)
-        )
-        return weighed.T @ (rates[:, None] * differences)
+        """Row j is the change, in a unit of ln a, that a particle of node j makes."""
+        resolved = self._density.redshift(settings.DAMPING * self.p / self.spacing)
+        # Where cells are too wide for the gas, each node's particles move alone, which lets ringing die out.
+        speed = self.q * (self.kinetic / 2 + self.mass) / (self.kinetic + self.mass)
+        alone = -speed[:, None] * self.basis.derivatives()[0]
+        return alone + (resolved - alone) / (1 + (self._falls[:, None] / settings.STEEPEST_FALL) ** 4)
 
     def transfer(self, old: "Grid", populations: Array) -> Array:
         """Rows of populations on the old grid, moved to this one with their number and energy."""
-        q, dq = composite(np.union1d(old.edges, self.edges[self.edges < old.edges[-1]]), _CELL_ORDER - 1)
-        numbers = old.reference(q * q) * 2 * q * measure(q * q, self.mass) * dq
-        moved = self.populate(q * q, old.basis.interpolate(q * q, populations / old.capacities) * numbers)
+        moved = old._density.moved(populations, self.basis)
         weights = np.abs(moved[0])
         if not weights.any():
             return moved

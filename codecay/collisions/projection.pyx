@@ -7,7 +7,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from codecay.collisions.encounters cimport Encounter
 from codecay.collisions.products cimport Samples, Spectra, condense, tilted_share
 from codecay.collisions.table_sum cimport Table
-from codecay.numerics.basis cimport POINTS, Basis
+from codecay.numerics.basis cimport Basis
 from codecay.numerics.simd cimport LANES
 
 
@@ -26,7 +26,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
     cdef double[LANES] columns, shares, single = [0, 0, 0, 0, 0, 0, 0, 0]
     cdef bint elastic = products is not None and products.elastic
     cdef int[4] slots = offsets
-    cdef int i, j, k, leg, column, count = 1 if reading is None else POINTS, start = 0, length
+    cdef int i, j, k, leg, column, count = 1 if reading is None else LANES, start = 0, length
     cdef double rate
     columns[0] = 1
     for i in range(first.shape[0]):
@@ -41,9 +41,9 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                 continue
             if reading is not None:
                 column = two.stencil(second[i, j], shares)
-                for k in range(POINTS):
+                for k in range(LANES):
                     columns[k] = shares[k] * reading[i, j] / capacity[column + k]
-                for k in range(POINTS):
+                for k in range(LANES):
                     shares[k] *= -rate
             if elastic:  # gain and loss nearly cancel, which rounds least before they are shared out
                 one.add_point(first[i], -rate)
@@ -57,7 +57,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                     length = basis.flush(&row[0], &start)
                     result.add(leg, column, columns, count, start, &row[0], length)
                 elif leg == 1 and reading is not None:
-                    result.add(leg, column, columns, count, column, shares, POINTS)
+                    result.add(leg, column, columns, count, column, shares, LANES)
                 elif slots[leg] >= 0 and not elastic:
                     single[0] = rate if leg > 1 else -rate
                     start = 0 if basis is None else j if leg else i

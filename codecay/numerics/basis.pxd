@@ -3,7 +3,7 @@ cimport cython
 from codecay.numerics.simd cimport LANES
 
 cdef enum:
-    POINTS = 7  # of a stencil
+    POINTS = 7  # of a polynomial. A cell blends two of them, and so has LANES nodes
 
 
 @cython.final

@@ -2,21 +2,20 @@
 
 Each node has a cell. A particle in it is shared by the Lagrange polynomials, in q = sqrt(kinetic energy), of
 the nodes around that node, with mirror images below q = 0. They reproduce 1 and q^2, which conserves number
-and energy, and turn a small kick into the differences of a Fokker-Planck term, however small it is. The
-stencil leans towards low energies. That is upwind for redshift and drag, and so damps ringing in a tail.
+and energy, and turn a small kick into the differences of a Fokker-Planck term, however small it is. Away
+from 0 the stencil leans towards low energies. That is upwind for redshift and drag, and so damps
+ringing in a tail.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport sqrt, tanh
 from libc.string cimport memset
 
 from codecay.numerics.simd cimport LANES, add_row, vectorised
 
-cdef enum:
-    ABOVE = 2
-    BELOW = POINTS - 1 - ABOVE
+cdef double CENTRED = 6  # cells over which the stencil comes to lean, from a centred one at the mirror
 
 
 cdef inline int locate(Basis basis, double q, int cell) noexcept:
@@ -40,6 +39,27 @@ cdef inline void add_within(Basis basis, int cell, double low, double high, doub
         following = total * (1.0 / (d + 2))
         moments[d] += node * mean + width * following
         mean = following
+
+
+cdef void add_stencil(Basis basis, int cell, int below, int above, double weight) noexcept:
+    """The Lagrange polynomials of these neighbours, but for their constant terms."""
+    cdef double[POINTS] polynomial, x
+    cdef double inverse
+    cdef int j, m, d, node, count = below + above + 1
+    for j in range(count):
+        node = cell - below + j
+        x[j] = basis.nodes[node] if node >= 0 else -basis.nodes[~node]
+        x[j] = (x[j] - basis.nodes[cell]) * basis.inverse_width[cell]
+    for j in range(count if weight > 1e-16 else 0):
+        for d in range(POINTS):
+            polynomial[d] = weight * (d == 0)
+        for m in range(count):
+            inverse = 1 / (x[j] - x[m])
+            for d in range(POINTS - 1 if m != j else -1, -1, -1):
+                polynomial[d] = ((polynomial[d - 1] if d else 0) - x[m] * polynomial[d]) * inverse
+        node = cell - below + j
+        for d in range(1, POINTS):
+            basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += polynomial[d]
 
 
 cdef vectorised hand_over(Basis basis, double* out) noexcept:
@@ -66,10 +86,8 @@ cdef class Basis:
     """Collects particles with `add_point` and `add_box`, and hands them to the nodes with `flush`."""
 
     def __init__(self, nodes, edges):
-        cdef int n = len(nodes), cell, node, j, m, d, above, below, count
-        cdef double polynomial[POINTS]
-        cdef double x[POINTS]
-        cdef double inverse
+        cdef int n = len(nodes), cell, above
+        cdef double lean
         self.size, self.nodes, self.edges, self.top = n, nodes, edges, edges[n] ** 2
         self.inverse_width, self.level = np.zeros((2, n + 1))
         self.first = np.empty(n, dtype=np.intc)
@@ -77,25 +95,13 @@ cdef class Basis:
         self.whole, self.moments = np.zeros((2, n, POINTS))
         for cell in range(n):
             self.inverse_width[cell] = 1 / (self.edges[cell + 1] - self.edges[cell])
-            self.first[cell] = min(max(cell - BELOW, 0), n - POINTS)
-            # A one-sided stencil would amplify noise in the empty tail, so there the degree falls instead.
-            above = min(ABOVE, n - 1 - cell)
-            below = min(BELOW, above + 2)
-            count = below + above + 1
-            for j in range(count):
-                node = cell - below + j
-                x[j] = self.nodes[node] if node >= 0 else -self.nodes[~node]
-                x[j] = (x[j] - self.nodes[cell]) * self.inverse_width[cell]
-            for j in range(count):
-                for d in range(POINTS):
-                    polynomial[d] = d == 0
-                for m in range(count):
-                    inverse = 1 / (x[j] - x[m])
-                    for d in range(POINTS - 1 if m != j else -1, -1, -1):
-                        polynomial[d] = ((polynomial[d - 1] if d else 0) - x[m] * polynomial[d]) * inverse
-                node = cell - below + j
-                for d in range(1, POINTS):
-                    self.to_nodes[cell, d, max(node, ~node) - self.first[cell]] += polynomial[d]
+            self.first[cell] = min(max(cell - LANES // 2, 0), n - LANES)
+            # A sudden change of stencil would show in the populations. A one-sided one would amplify noise in
+            # the empty tail, so there the degree falls instead.
+            above, lean = n - 1 - cell, tanh(((cell + 0.5) / CENTRED)**2)
+            if above > 2:
+                add_stencil(self, cell, 3, 3, 1 - lean)
+            add_stencil(self, cell, min(4, above + 2), min(2, above), lean if above > 2 else 1)
             self.to_nodes[cell, 0, cell - self.first[cell]] = 1
             add_within(self, cell, self.edges[cell], self.edges[cell + 1], 1 / self.inverse_width[cell])
         self.whole, self.moments = self.moments, self.whole
@@ -148,7 +154,7 @@ cdef class Basis:
         if self.highest < 0:
             return 0
         start[0] = self.first[self.lowest]
-        cdef int count = self.first[self.highest] + POINTS - start[0]
+        cdef int count = self.first[self.highest] + LANES - start[0]
         memset(out, 0, (count + LANES) * sizeof(double))
         hand_over(self, out)
         self.lowest, self.highest = self.size, -1
@@ -186,7 +192,7 @@ cdef class Basis:
         for i in range(kinetic.shape[0]):
             first = self.stencil(kinetic[i], weights)
             for row in range(values.shape[0]):
-                for j in range(POINTS):
+                for j in range(LANES):
                     out[row, i] += weights[j] * values[row, first + j]
         return np.asarray(out)
 
@@ -195,7 +201,7 @@ cdef class Basis:
         cdef double[:, :, ::1] out = np.zeros((2, self.size, self.size))
         cdef int cell, j, node
         for cell in range(self.size):
-            for j in range(POINTS):
+            for j in range(LANES):
                 node = self.first[cell] + j
                 out[0, cell, node] = self.to_nodes[cell, 1, j] * self.inverse_width[cell]
                 out[1, cell, node] = 2 * self.to_nodes[cell, 2, j] * self.inverse_width[cell]**2

@@ -75,6 +75,7 @@ HOT = 1e3  # mean energies, above which a node's error is judged by its energy
 # Events for each particle and e-fold that erase the past: phase space starts before they last fall through
 # the first of these that they reach.
 ERASING = 1e3, 30.0
+THERMAL_SHARE = 0.01  # of the accuracy: a bound on distortions below which the moments are the solution
 UNMADE = 1e-6  # of the most that there will be of a species: below this it has no past
 TIMELY = 0.5  # share of the relics still to change, below which the moments may be tried
 TELLING = 0.2  # of a reaction's events to come: what a window must hold to tell how the moments will do

@@ -67,9 +67,16 @@ def tolerance_of(network: Network) -> float:
 
 
 def evolve(
-    network: Network, start: History | None = None, tolerance: float | None = None, order: int = AVERAGE_ORDER
+    network: Network,
+    start: History | None = None,
+    tolerance: float | None = None,
+    order: int = AVERAGE_ORDER,
+    careful: bool = False,
 ) -> History:
-    """From the initial state or the last row of `start`, to the run's end."""
+    """From the initial state or the last row of `start`, to the run's end.
+
+    Unless it is `careful`, a frozen sector's temperatures are rough past the rows that are shown.
+    """
     start, end = initial_state(network) if start is None else start[-1:], network.ln_s_end
     if start.ln_s[0] <= end:
         return start
@@ -81,7 +88,7 @@ def evolve(
     with _named_failure(network, stepper):
         parts.append(stepper.advance(np.inf, shown, MOST_MOMENT_STEPS))
         while (latest := _latest(network, stepper)).ln_s[0] > end:
-            relaxed = _frozen(equations, latest) and not latest.radiation.any()
+            relaxed = not careful and _frozen(equations, latest) and not latest.radiation.any()
             slack = max(1.0, settings.FROZEN_TOLERANCE / tolerance) if relaxed else 1.0
             equations.energy_slack, stepper.slaved_slack = slack, 30 * slack
             parts.append(stepper.advance(stepper.t + 4, end, MOST_MOMENT_STEPS))

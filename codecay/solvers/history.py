@@ -36,7 +36,10 @@ class History:
         return cls(network, np.array([ln_a]), S * np.r_[Y, Y * kinetic, 1.0][None])
 
     def __getitem__(self, rows: slice) -> "History":
-        return History(self.network, self.ln_a[rows], self.states[rows])
+        part = History(self.network, self.ln_a[rows], self.states[rows])
+        known = vars(self).keys() - vars(part).keys()  # what is cached is by row too
+        vars(part).update({name: vars(self)[name][rows] for name in known})
+        return part
 
     @property
     def N(self) -> Array:
@@ -122,8 +125,10 @@ class History:
 
     def at(self, ln_s: ArrayLike) -> "History":
         """The rows at these values of `Network.ln_s`, the first time that the plasma cools to each."""
-        first = np.r_[True, np.diff(np.minimum.accumulate(self.ln_s)) < 0]
-        rows = interpolate(-self.ln_s[first], np.c_[self.ln_a, self.states][first], -np.atleast_1d(ln_s))
+        first = np.append(True, np.diff(np.minimum.accumulate(self.ln_s)) < 0)
+        rows = interpolate(
+            -self.ln_s[first], np.column_stack([self.ln_a, self.states])[first], -np.atleast_1d(ln_s)
+        )
         return History(self.network, rows[:, 0], rows[:, 1:])
 
 

@@ -38,7 +38,7 @@ def spectrum(species: Species, state: Distribution, T: float) -> tuple[Array, Ar
 
 def occupation(species: Species, kinetic: Array, T: Array | float, potential: float = 0.0) -> Array:
     """In equilibrium, with its own statistics, at a chemical potential over T."""
-    classical = np.exp(potential - (species.mass + kinetic) / T)
+    classical = np.exp((potential - species.mass / T) - kinetic / T)
     return classical / (1 - SIGNS[species.statistics] * classical)
 
 

@@ -86,6 +86,14 @@ cdef class MomentSystem(SectorSystem):
             balanced = min(both[0].events, both[1].events) * (several or before * after > 0)
         return 1 + max(balanced, 0) / (self.density * self.H * FASTEST * commonest)
 
+    cdef bint heats(self, MomentTerm term) noexcept:
+        """Whether an elastic term links a temperature of its own to another."""
+        cdef int k
+        for k in range(term.inward):
+            if term.legs[k] < self.tracked and not self.held[term.legs[k]]:
+                return term.inward == 1 or term.legs[0] != term.legs[1]
+        return False
+
     cdef void exchange_heat(self, MomentTerm term, double coupling, double* out) noexcept:
         cdef int one = term.legs[0], two = term.legs[1] if term.inward > 1 else self.tracked, n = self.tracked
         cdef double b = self.gases[one].b, other = self.gases[two].b if term.inward > 1 else 1 / self.T
@@ -128,7 +136,7 @@ cdef class MomentSystem(SectorSystem):
         memset(out, 0, self.size * sizeof(double))
         self.turnover[:] = 0
         for term in self.terms:
-            if term.elastic and term.inward > 1 and term.legs[0] == term.legs[1]:
+            if term.elastic and not self.heats(term):
                 continue
             unit = 1 / (self.density * self.H * self.measure(term, y, both))
             if term.elastic:

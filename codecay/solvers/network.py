@@ -75,6 +75,12 @@ class Network:
             )
         self._moments: dict[int, list[MomentTerm]] = {}
 
+    def posed(self, problem: Problem) -> "Network":
+        """For the same reactions among species that are held otherwise. It shares their thermal averages."""
+        other = Network(problem)
+        other._moments = self._moments
+        return other
+
     def _thermal(self, reaction: model.Reaction) -> tuple[Array, Array] | tuple[()]:
         """The rate's factor in T, over the run."""
         if reaction.rate.thermal == 1.0:

@@ -9,11 +9,11 @@ from codecay.solvers.problem import Problem, Solution
 
 
 def _assumed(problem: Problem) -> Problem:
-    if (found := textbook.assumed(Network(problem))) is None:
+    if not textbook.meaningful(Network(problem)):
         raise InputError(
             f"The standard calculation has no meaning here: {textbook.MEANINGLESS}. Use another method."
         )
-    return found
+    return textbook.assumed(problem)
 
 
 def abundance(problem: Problem, rough: bool = False) -> float:

@@ -15,16 +15,16 @@ log = Log(__name__)
 MEANINGLESS = "no process links the sector to the plasma, so nothing could give it the plasma's temperature"
 
 
-def assumed(network: Network) -> Problem | None:
-    """The problem under that assumption; None where it has no meaning."""
-    problem, sector = network.problem, network.problem.sector
-    if not network.held.all() and not any(channel.touches_plasma for channel in network.channels):
-        return None
+def meaningful(network: Network) -> bool:
+    return bool(network.held.all()) or any(channel.touches_plasma for channel in network.channels)
+
+
+def assumed(problem: Problem) -> Problem:
+    sector = problem.sector
     held = tuple(
         replace(one, kinetic_equilibrium=not one.bath, statistics="classical") for one in sector.species
     )
-    inelastic = tuple(reaction for reaction in sector.reactions if not reaction.elastic)
-    return replace(problem, sector=replace(sector, species=held, reactions=inelastic))
+    return replace(problem, sector=replace(sector, species=held))
 
 
 def abundance(thermal: History) -> float | None:
@@ -34,13 +34,12 @@ def abundance(thermal: History) -> float | None:
         return None
     if network.held.all():
         return float(thermal.omega_h2.sum())
-    if (problem := assumed(network)) is None:
+    if not meaningful(network):
         log.info("There is no standard abundance: %s.", MEANINGLESS)
         return None
     try:
-        return float(
-            evolve(Network(problem), None, settings.CHECK_LOOSER * tolerance_of(network)).omega_h2.sum()
-        )
+        tolerance = settings.CHECK_LOOSER * tolerance_of(network)
+        return float(evolve(network.posed(assumed(network.problem)), None, tolerance).omega_h2.sum())
     except SolverError as failure:
         log.warning("There is no standard abundance to compare with. %s", failure.cause)
         return None

@@ -35,7 +35,7 @@ AUTHORS_TABLE, AUTHORS_TERM = 9 * 3600, 150  # seconds on one core; their progra
 def benchmark(store, **settings):
     job = Job(CONFIG, {"lambda_AB": 1.32849} | {f"solver.paper.{key}": it for key, it in settings.items()})
     problem = api.problem(job, job.nominal, store)
-    history = thermal.prepare(problem)[0]
+    history = thermal.prepare(problem).history
     return Equation(Scheme.of(problem.sector, job.config.solver.paper), history, X_START, 5000), history
 
 

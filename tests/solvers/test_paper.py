@@ -55,7 +55,7 @@ def problem_of(config, store=None):
 def march(config):
     problem, settings = problem_of(config)
     span = problem.x_start, problem.x_end
-    equation = Equation(Scheme.of(problem.sector, settings), thermal.prepare(problem)[0], *span)
+    equation = Equation(Scheme.of(problem.sector, settings), thermal.prepare(problem).history, *span)
     return March(equation, *span, []).run()
 
 

@@ -6,18 +6,19 @@ from codecay.collisions import gas
 from codecay.errors import SolverError
 from codecay.model.sector import Species
 from codecay.solvers.conservative.window import Window
+from codecay.solvers.history import History
 from codecay.solvers.initial import thermal_gas
 
 _MARGIN = 1.01  # a massless gas in equilibrium is just critical, to within the errors of a coarse pass
 
 
-def check(window: Window) -> None:
-    """Raises where such a gas has the collisions to find its equilibrium."""
-    state, network = window.start, window.network
+def check(window: Window, state: History) -> None:
+    """Raises if this row has such a gas, with the collisions to find its equilibrium."""
+    network = window.network
     for i, species in enumerate(network.tracked):
-        if species.statistics != "bose" or not state.ln_a[0] or not state.present[0, i]:
+        if species.statistics != "bose" or not state.present[0, i]:
             continue
-        relaxing = (window.flows.rates[0, :, 0] * network.elastic) @ network.member[:, i] > state.N[0, i]
+        relaxing = (window.flows.rates[0, :, 0] * network.elastic) @ network.member[:, i] > window.N[0, i]
         n, mean = state.N[0, i] * state.density[0], state.energy[0, i] / state.N[0, i]
         critical = _critical(species, state.T[0])[0] if network.held[i] else _at_mean_energy(species, mean)
         if (relaxing or network.held[i]) and n > _MARGIN * critical:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from codecay.log import Log
+from codecay.numerics import settings
 from codecay.solvers import assumptions, beginning, report, textbook, thermal
 from codecay.solvers.conservative import passes
 from codecay.solvers.conservative.budget import Budget
@@ -24,10 +25,13 @@ def solve(problem: Problem) -> Solution:
     history, network, budget = outlook.history, outlook.network, Budget(problem.accuracy)
     shots = default_x(outlook) if problem.x_snapshots is None else problem.x_snapshots
     x, details, march = report.rows(history, shots), {}, None
-    if network.held.all() and all(species.statistics == "classical" for species in network.species):
+    if outlook.thermal_through(x[-1]) and (network.held.all() or not problem.x_start):
         log.info("every species keeps a Maxwell-Boltzmann distribution: no phase space to solve")
         history, error = thermal.measured(history)
-        pieces = [history]
+        pieces, error = (
+            [history],
+            error + settings.THERMAL_SHARE * problem.accuracy * (not network.held.all()),
+        )
     else:
         run = partial(passes.run, outlook, budget, max([0.0, *problem.x_rows, *shots]), x[-1])
         control = Control(outlook, partial(run, problem.x_start), x)

@@ -123,8 +123,12 @@ class March:
         else:
             self._stepper.switch(system, states)
         self._stepper.jacobian_life = window.steadiness
-        condensate.check(window)
-        times, reached = self._step(layout, list(terms), ln_a[0] + window.length, ln_s_end)
+        condensate.check(window, self.now)
+        try:
+            times, reached = self._step(layout, list(terms), ln_a[0] + window.length, ln_s_end)
+        except SolverError:
+            condensate.check(window, window.flows.history[-1:])
+            raise
         segment = Segment(
             self.network, layout, np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         )
@@ -195,7 +199,7 @@ class March:
         )
         self._seen = {}
         for one, c in window.index.items():
-            if not one.channel.elastic and window.shares[-1, c, int(one.backward)] < 1:
+            if not one.channel.elastic and window.shares[-1, c, int(one.backward)] < settings.FROZEN:
                 self._seen[one] = one.channel.events(layout, one, densities, now.T[0]) / stakes[c]
             if one not in window.wanted:
                 self.omitted += window.length * max(window.largest[one], self._seen.get(one, 0.0)) / 2

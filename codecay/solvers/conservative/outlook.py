@@ -46,7 +46,10 @@ class Outlook:
 
     @cached_property
     def equilibrium(self) -> float:
-        """ln a at the last time that equilibrium with the plasma erases the past; 0 if there is none."""
+        """ln a at the last time that every distribution is known to be thermal; 0 if there is none.
+
+        That is after equilibrium with the plasma erases the past, for as long as nothing then distorts them.
+        """
         if any(species.statistics != "classical" for species in self.network.tracked):
             return 0.0  # the Maxwell-Boltzmann history is then none of theirs
         healed = (
@@ -54,10 +57,46 @@ class Outlook:
             | self.network.held
             | ~beginning.made(self.history)
         )
-        for speed in settings.ERASING:
-            if (rows := beginning.erasing(self.flows, speed) & healed.all(axis=1)).any():
-                return float(self.history.ln_a[rows][-1])
-        return 0.0
+        erased = (beginning.erasing(self.flows, speed) & healed.all(axis=1) for speed in settings.ERASING)
+        row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
+        own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
+        if not own and all(species.statistics == "classical" for species in self.network.species):
+            thermal = self.distortion[row + 1 :] < settings.THERMAL_SHARE * self.network.problem.accuracy
+            row += int(np.append(thermal, False).argmin())
+        return float(self.history.ln_a[row])
+
+    @cached_property
+    def distortion(self) -> Array:
+        """By row, a bound on any species' departure from Maxwell-Boltzmann: what drives it over what heals it.
+
+        Redshift and net events drive it, the latter in the tail that they draw on; elastic collisions heal it.
+        """
+        network, flows, T = self.network, self.flows, self.flows.temperatures
+        relaxing = flows.rates[..., 0] * network.elastic
+        unequal = np.abs(np.log(T[:, network.partners[:, 0]] / T[:, network.partners[:, 1]]))
+        drive = self.N + (relaxing * unequal) @ network.member
+        net, means = (
+            np.abs(flows.events[..., 0] - flows.events[..., 1]),
+            flows.energy / (flows.events[..., None] + 1e-300),
+        )
+        for c in np.flatnonzero(~network.elastic):
+            for place, leg in enumerate(network.channels[c].legs):
+                if network.is_tracked(leg):
+                    way = int(place >= len(network.channels[c].reactants))
+                    drive[:, leg] += net[:, c] * np.exp(
+                        np.minimum(means[:, c, way, place] / T[:, leg], settings.DEEPEST_TAIL)
+                    )
+        return (drive / (relaxing @ network.member + 1e-200) * ~network.held).max(axis=1)
+
+    def thermal_through(self, x: float) -> bool:
+        """Whether the Maxwell-Boltzmann solution is the whole of it, for the relics and for rows up to x."""
+        if any(species.statistics != "classical" for species in self.network.species):
+            return False
+        row = np.searchsorted(self.history.ln_a, self.equilibrium)
+        settled = self.remaining[row] < settings.THERMAL_SHARE * self.network.problem.accuracy
+        return bool(
+            self.network.held.all() or (settled and self.history.ln_s[row] <= self.network.ln_s(x) + 1e-9)
+        )
 
     def start(self, earlier: float, x: float | None) -> History:
         """Where phase space takes over: at x, or else this much before the end of equilibrium."""

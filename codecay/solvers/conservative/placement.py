@@ -28,6 +28,9 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     for tail in window.tails:
         for species in sharing[tail.species]:
             demands[species].append(_tail(window, tail, network.masses[species]))
+    for direction in window.wanted:
+        for species, buffer in _buffers(window, direction):
+            demands[species].append(buffer)
     for direction in window.wanted if resolution.shapes else ():
         for species, peak in _peaks(window, direction):
             demands[species].append(peak)
@@ -94,17 +97,12 @@ def _reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]
     )
     for tail in window.tails:
         tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
+    largest = (window.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
     for direction in window.wanted:
         if direction.channel.elastic:
             continue
-        c, way = window.index[direction], int(direction.backward)
-        rows = window.shares[:, c, way] > window.resolution.negligible
-        means = window.means[rows, c, way].max(axis=0, initial=0.0).tolist()
-        T = (
-            window.T[:, -1].max()
-            if direction.from_plasma
-            else max(hottest[leg] for leg in direction.incoming)
-        )
+        means = largest[window.index[direction]][direction.backward]
+        T = window.T[0, -1] if direction.from_plasma else max(hottest[leg] for leg in direction.incoming)
         brought = max((fastest[leg] for leg in direction.incoming), default=0.0)
         for place, leg in enumerate(direction.channel.legs):
             depths[leg] = max(depths[leg], means[place] * (place in direction.places))
@@ -161,6 +159,24 @@ def _tail(window: Window, tail: Tail, mass: float) -> Demand:
     T = max(tail.T, tail.energy / settings.DEEPEST_TAIL)
     top = momentum_of(tail.energy + 2 * (tail.energy * T) ** 0.5, mass)
     return Demand(0.0, top, step * T, settings.GROWTH / window.resolution.nodes, mass)
+
+
+def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
+    """Ringing from the bulk dies by a factor at each node, and must not cross a threshold to a rarer species."""
+    for leg in filter(
+        window.network.is_tracked, direction.incoming if direction.selective and direction.release < 0 else ()
+    ):
+        depth = np.log(window.N[:, leg] / window.stakes[:, window.index[direction]]).max()
+        if depth > 1:
+            mass, T = (
+                window.network.masses[leg],
+                max(-direction.release / (depth + 1), window.T[:, leg].min()),
+            )
+            spacing, growth = (
+                settings.RINGING_DECAY * T / window.resolution.nodes,
+                settings.GROWTH / window.resolution.nodes,
+            )
+            yield leg, Demand(0.0, momentum_of(-direction.release, mass), spacing, growth, mass)
 
 
 def _rough_places(window: Window, species: int, grid: Grid, populations: Array) -> list[Demand]:

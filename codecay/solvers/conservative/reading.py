@@ -96,10 +96,11 @@ def uncertainty(grid: Grid, populations: Array, other: Grid, others: Array, p: A
     return distance + local(grid, grid.roughness(populations) * np.abs(populations).sum(), populations)
 
 
-def tilt(state: History, i: int, p: Array, f: Array) -> tuple[Array, float]:
-    """The factor exp(a + b E) that brings f to this state's number and energy, and how far it misses them."""
+def tilt(state: History, i: int, p: Array, f: Array, energy: bool) -> tuple[Array, float]:
+    """The factor exp(a + b E) that brings f to this state's number, and perhaps energy; and how far it misses."""
     species, K = state.network.tracked[i], kinetic_of(p, state.network.masses[i])
     basis = np.array([np.ones_like(K), K / gas.kinetic_energy(species.mass, state.temperatures[0, i])])
+    basis = basis[: 1 + energy]
     weights = species.g / (2 * np.pi**2) * p**2 * np.gradient(p) * f / (state.N[0, i] * state.density[0])
     miss = 1 - basis @ weights
     exponent = np.linalg.lstsq((basis * weights) @ basis.T, miss, rcond=1e-3)[0] @ basis

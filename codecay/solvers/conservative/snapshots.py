@@ -7,12 +7,14 @@ import numpy as np
 
 from codecay.errors import SolverError
 from codecay.log import Log
+from codecay.model.sector import Distribution
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers import report
 from codecay.solvers.conservative import reading
 from codecay.solvers.conservative.march import March
 from codecay.solvers.conservative.outlook import Outlook
+from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
 from codecay.solvers.problem import Snapshot, Spectrum
 
@@ -86,7 +88,7 @@ class Distributions:
         return taken
 
     def spectra(self) -> dict[str, Spectrum]:
-        end, spectra = self.pieces[-1][-1:], {}
+        end, spectra = evolve(self.network, self.pieces[-1][:1], careful=True)[-1:], {}
         for name, members in report.families(self.network).items():
             lasts = self.outlook.lasting[members].any()
             if lasts and (own := self._family(members, end, float(end.x[0]), False)) is not None:
@@ -114,32 +116,37 @@ class Distributions:
         network, species, free = self.network, self.network.tracked[i], self.outlook.x_free[i]
         then = report.at(self.pieces, np.array([free])) if free and free < x else state
         accuracy, ln_s = network.problem.accuracy, float(then.ln_s[0])
-        # What collides until today has no x from which it streams, and is thermal.
-        followed = self.solved and not network.held[i] and (measured or free or network.problem.x_end)
-        if self.solved and followed and then.present[0, i] and ln_s < self.solved.first.ln_s[0] - 1e-9:
-            grid, populations = self._march.gas(i, ln_s)
-            p, f = reading.fitted(grid, populations * then.density[0] / species.g)
-            error = (
-                reading.uncertainty(grid, populations, *self.solved.gas(i, ln_s), p) if measured else 0 * p
-            )
-        else:
-            p, f = reading.thermal(then, i)
-            error = np.full_like(p, accuracy)
+        faint = not (self.outlook.lasting[i] or then.N[0, i] > settings.FAINT * self.outlook.rarest_relic)
+        solved = self.solved and not network.held[i] and ln_s < self.solved.first.ln_s[0] - 1e-9
+        if (
+            not (self.solved and solved and then.present[0, i])
+            or faint
+            or (not measured and self._stays_thermal(i))
+        ):
+            own = then if isinstance(species.initial, Distribution) else state
+            p, f = reading.thermal(own, i)
+            return np.array([p * np.exp(own.ln_a[0] - state.ln_a[0]), f, f * (1 if faint else accuracy)])
+        grid, populations = self._march.gas(i, ln_s)
+        p, f = reading.fitted(grid, populations * then.density[0] / species.g)
+        error = reading.uncertainty(grid, populations, *self.solved.gas(i, ln_s), p) if measured else 0 * p
         p = p * np.exp(then.ln_a[0] - state.ln_a[0])
-        if state.present[0, i]:
-            # The run's temperature is good only as far as its rows are shown, so a final spectrum keeps its
-            # own.
-            factor, miss = (
-                reading.tilt(state, i, p, f)
-                if measured
-                else reading.tilt(then, i, p * np.exp(state.ln_a[0] - then.ln_a[0]), f)
+        # Past the rows that are shown, a distribution knows its energy better than the run does.
+        factor, miss = reading.tilt(state, i, p, f, energy=measured)
+        if not miss < max(settings.MOST_TILT, 3 * accuracy):
+            log.warning(
+                "The %s of %s at x = %.6g is left out: it misses the run's number or energy by %.2g of "
+                "them. The abundance is not affected. Ask for more accuracy.",
+                *("snapshot" if measured else "final spectrum", species.name, x, miss),
             )
-            if not miss < max(settings.MOST_TILT, 3 * accuracy):
-                log.warning(
-                    "The snapshot of %s at x = %.6g is left out: it misses the run's number or energy by "
-                    "%.2g of them. The abundance is not affected. Ask for an earlier x, or more accuracy.",
-                    *(species.name, x, miss),
-                )
-                return None
-            f, error = f * factor, error + np.abs(factor - 1)
-        return np.array([p, f, f * error])
+            return None
+        return np.array([p, f * factor, f * (error + np.abs(factor - 1))])
+
+    def _stays_thermal(self, i: int) -> bool:
+        """Whether a species never streams, or is cold and kept thermal when nothing else is left to happen."""
+        outlook, network = self.outlook, self.network
+        if network.problem.x_end:
+            return False
+        row = min(int(np.searchsorted(outlook.history.ln_a, self.pieces[-1].ln_a[0])), len(outlook.N) - 1)
+        cold = outlook.history.temperatures[row, i] < settings.MOST_TILT * network.masses[i]
+        relaxing = (outlook.flows.rates[row, :, 0] * network.elastic) @ network.member[:, i]
+        return not outlook.x_free[i] or bool(cold and relaxing > settings.ERASING[0] * outlook.N[row, i])

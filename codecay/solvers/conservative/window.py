@@ -49,60 +49,54 @@ class Window:
         self.index = {one: c for c, channel in enumerate(self.network.channels) for one in channel.directions}
         # The first row is a little way in, so that absent species have appeared.
         spans = longest * np.maximum(np.arange(settings.FORECAST_ROWS) / (settings.FORECAST_ROWS - 1), 0.01)
-        self._survey(Flows.along(outlook.forecast(start, spans)))
+        flows = Flows.along(outlook.forecast(start, spans))
+        N = np.maximum(flows.history.N, settings.LEAST_YIELD)
+        stakes = stakes_of_channels(outlook, N)
+        shares, means = flows.rates / stakes[..., None], flows.energy / (flows.events[..., None] + 1e-300)
+        tails = self._drawn_tails(flows, shares, means) + self._frozen_tails(flows, N)
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
-        cooled = (self.T[0] / self.T)[:, [tail.species for tail in self.tails]].max(axis=1, initial=0.0)
+        T = flows.temperatures
+        cooled = (T[0] / T)[:, list({tail.species for tail in tails})].max(axis=1, initial=0.0)
         rows = max(int((cooled < settings.MOST_COOLING).sum()), 3)
-        if rows < len(spans):
-            self._survey(self.flows[:rows])
-        self.length = float(spans[rows - 1])
-
-    def _survey(self, flows: Flows) -> None:
-        self.flows = flows
-        self.ln_a, self.T = self.flows.history.ln_a, self.flows.temperatures
-        self.N = np.maximum(self.flows.history.N, settings.LEAST_YIELD)
-        self.stakes = stakes_of_channels(self.outlook, self.N)
-        self.shares = self.flows.rates / self.stakes[..., None]
+        self.length, self.tails = float(spans[rows - 1]), [tail for tail in tails if tail.row < rows]
+        self.flows, self.ln_a = flows[:rows], flows.history.ln_a[:rows]
+        self.T, self.N, self.stakes, self.shares, self.means = (
+            one[:rows] for one in (T, N, stakes, shares, means)
+        )
         thermal = self.shares.max(axis=0).tolist()
         self.largest = {
-            one: max(thermal[c][one.backward], self.seen.get(one, 0.0)) for one, c in self.index.items()
+            one: max(thermal[c][one.backward], seen.get(one, 0.0)) for one, c in self.index.items()
         }
-        self.wanted = [one for one, share in self.largest.items() if share > self.resolution.negligible]
-        self.means = self.flows.energy / (self.flows.events[..., None] + 1e-300)
-        self.tails = [tail for one in self.wanted if not one.channel.elastic for tail in self._tails(one)]
-        self.tails += self._frozen_tails()
+        self.wanted = [one for one, share in self.largest.items() if share > resolution.negligible]
 
-    def _tails(self, direction: Direction) -> list[Tail]:
-        network, c, way = self.network, self.index[direction], int(direction.backward)
-        read = direction.reverse if direction.from_plasma else direction
-        found = []
-        for place, leg in zip(read.places, read.incoming, strict=True):
-            if not network.is_tracked(leg) or network.held[leg] or len(read.incoming) < 2:
+    def _drawn_tails(self, flows: Flows, shares: Array, means: Array) -> list[Tail]:
+        """Where the particles that react have well over their gas's mean energy."""
+        network, found = self.network, []
+        rows = list(enumerate(zip(flows.temperatures.tolist(), shares.tolist(), means.tolist(), strict=True)))
+        for direction, c in self.index.items():
+            read, way = direction.reverse if direction.from_plasma else direction, direction.backward
+            if direction.channel.elastic or len(read.incoming) < 2:
                 continue
-            mass, temperatures = network.masses[leg], self.T[:, -1 if direction.from_plasma else leg]
-            columns = (
-                self.means[:, c, way, place].tolist(),
-                temperatures.tolist(),
-                self.shares[:, c, way].tolist(),
-            )
-            for row, (energy, T, share) in enumerate(zip(*columns, strict=True)):
-                share = max(share, self.seen.get(direction, 0.0) * (row == 0))
-                energy = max(
-                    energy, -read.release / len(read.incoming) * (not energy)
-                )  # where the rate underflows
-                if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
-                    found.append(Tail(leg, row, energy, T, share))
+            for place, leg in zip(read.places, read.incoming, strict=True):
+                if not network.is_tracked(leg) or network.held[leg]:
+                    continue
+                mass = network.species[leg].mass
+                for row, (temperatures, share_of, mean_of) in rows:
+                    T = temperatures[-1 if direction.from_plasma else leg]
+                    share = max(share_of[c][way], 0.0 if row else self.seen.get(direction, 0.0))
+                    # Where the thermal rate underflows, the legs share the barrier.
+                    energy = mean_of[c][way][place] or -read.release / len(read.incoming)
+                    if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
+                        found.append(Tail(leg, row, energy, T, share))
         return found
 
-    def _frozen_tails(self) -> list[Tail]:
+    def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
         """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""
         network, outlook = self.network, self.outlook
-        depths = np.log(self.N / outlook.N[-1])
-        frozen = (
-            outlook.lasting & ~network.held & (self.flows.healing < settings.HEALING * self.N) & (depths > 1)
-        )
+        depths = np.log(N / outlook.N[-1])
+        frozen = outlook.lasting & ~network.held & (flows.healing < settings.HEALING * N) & (depths > 1)
         return [
-            Tail(i, row, (depths[row, i] + 3) * self.T[row, i], self.T[row, i], 1.0)
+            Tail(i, row, (depths[row, i] + 3) * flows.temperatures[row, i], flows.temperatures[row, i], 1.0)
             for row, i in np.argwhere(frozen).tolist()
         ]
 

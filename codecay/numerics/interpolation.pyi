@@ -1,0 +1,3 @@
+from codecay.numerics.quadrature import Array
+
+def interpolate(times: Array, values: Array, wanted: Array) -> Array: ...
