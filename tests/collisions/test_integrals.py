@@ -6,7 +6,19 @@ import pytest
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History
 from tests.collisions import monte_carlo
-from tests.collisions.cases import ACCURACY, CASES, Case, Laid, far_from_equilibrium, network
+from tests.collisions.cases import (
+    ACCURACY,
+    CASES,
+    FUNCTIONS,
+    MASSES,
+    SIGNS,
+    STATES,
+    Case,
+    Laid,
+    far_from_equilibrium,
+    network,
+    radial_rule,
+)
 
 TWO_BODY = [
     case for case in CASES if "drag" not in case.process.rate and max(map(len, case.process.sides)) < 3
@@ -42,6 +54,23 @@ def test_two_bodies_against_monte_carlo(case):
 @pytest.mark.parametrize("case", MANY_BODY, ids=str)
 def test_more_bodies_against_monte_carlo(case):
     compare(case, case.laid_out(1.04, 9 if case.name == "three-body" else 6), 14, 5e-3)
+
+
+@pytest.mark.parametrize("gases", SIGNS)
+def test_drag_against_its_fokker_planck_flux(gases):
+    """In momentum, that is -drag (p f (1 +- f) + T E df/dp)."""
+    case = Case("drag", "g", gases)
+    occupations, mass = far_from_equilibrium(case), MASSES["a"]
+    K, volumes = radial_rule(mass)
+
+    def slope(function):
+        return function(K + 1e-20j).imag / 1e-20
+
+    f, speed = occupations["a"](K), K * (K + 2 * mass) / (K + mass)
+    flux = -1e-3 * STATES["a"] * volumes * speed * (f * (1 + SIGNS[gases] * f) + slope(occupations["a"]))
+    slopes = np.array([slope(function) for function in FUNCTIONS[1:]])
+    found = case.default.moments(case.default.change(case.default.state(occupations)))["a"][1:]
+    assert (np.abs(found - slopes @ flux) < ACCURACY * np.abs(slopes) @ np.abs(flux)).all()
 
 
 def soft_scattering(mass, states):
