@@ -135,7 +135,10 @@ def test_the_error_falls_at_least_as_the_third_power(case):
     """Rates have a kink where two particles move together, which leaves the fourth, and not evenly."""
     error = departure if case.gases == "classical" else drift
     # A massless particle's rate changes at the mediator's scale, which the coarsest grids step over.
-    density = 1.6 if case.name == "forward" else 0.8
-    coarse = max(error(case, case.laid_out(own * density, 3)) for own in (0.95, 1, 1.05))  # one may be lucky
+    density = 2.0 if case.name == "forward" else 0.8
+    # On one grid, the errors of the nodes and of the quadratures may cancel.
+    coarse = max(
+        error(case, case.laid_out(k * density, order)) for k, order in ((0.95, 3), (1, 4), (1.05, 3))
+    )
     fine = error(case, case.laid_out(2 * density, 6))
     assert fine < max(coarse / 2**3, 1e-7)  # the top of the grids and the thermal averages leave that much

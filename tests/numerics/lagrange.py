@@ -3,19 +3,23 @@
 import numpy as np
 
 
-def shares(nodes, edges, kinetic):
-    """By particle and node: Lagrange's polynomials from four nodes below its cell to two above.
+def _polynomials(nodes, stencil, q):
+    """Lagrange's, with the nodes mirrored below zero."""
+    own = np.where(stencil < 0, -stencil - 1, stencil)
+    x = np.where(stencil < 0, -1, 1) * nodes[own]
+    values = [np.prod((q - np.delete(x, k)) / (x[k] - np.delete(x, k))) for k in range(len(x))]
+    return np.bincount(own, values, len(nodes))
 
-    Nodes are mirrored below zero, and the stencil shrinks at the top.
-    """
+
+def shares(nodes, edges, kinetic):
+    """By particle and node. The stencil turns from centred to leaning down, and shrinks at the top."""
     found = np.zeros((len(kinetic), len(nodes)))
     for row, q in zip(found, np.sqrt(kinetic), strict=True):
         cell = min(max(np.searchsorted(edges, q) - 1, 0), len(nodes) - 1)
-        above = min(2, len(nodes) - 1 - cell)
-        stencil = np.arange(cell - min(4, above + 2), cell + above + 1)
-        own = np.where(stencil < 0, -stencil - 1, stencil)
-        x = np.where(stencil < 0, -1, 1) * nodes[own]
-        for k, node in enumerate(own):
-            others = np.delete(x, k)
-            row[node] += np.prod((q - others) / (x[k] - others))
+        room = len(nodes) - 1 - cell
+        row += _polynomials(nodes, cell + np.arange(-min(4, room + 2), min(2, room) + 1), q)
+        if room > 2:
+            row += (1 - np.tanh(((cell + 0.5) / 6) ** 2)) * (
+                _polynomials(nodes, cell + np.arange(-3, 4), q) - row
+            )
     return found
