@@ -8,7 +8,8 @@ from scipy.interpolate import CubicSpline
 
 import codecay
 
-CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.yaml"))
+ROOT = Path(__file__).parents[2]
+CASES = sorted((ROOT / "tests/cases").glob("*.yaml"))
 
 
 def found(result, entry):
@@ -29,3 +30,10 @@ def test_known_answer(path):
     assert [found(result, entry) for entry in case["expect"]] == [
         pytest.approx(entry["value"], rel=entry["tolerance"], abs=0) for entry in case["expect"]
     ]
+
+
+def test_the_example_with_merged_flavours_has_the_same_N_eff():
+    case = yaml.safe_load((ROOT / "tests/cases/neutrinos-decoupling.yaml").read_text(encoding="utf-8"))
+    (entry,) = case["expect"]
+    result = codecay.run(ROOT / "configs/neutrinos.yaml")
+    assert result.delta_N_eff == pytest.approx(entry["value"], rel=entry["tolerance"])
