@@ -6,7 +6,6 @@ import codecay
 from tests.benchmarks import sectors
 
 FIRST = [draw for group in (sectors.PLAIN, sectors.EXTENDED) for draw in sectors.draws(group, len(group))]
-FIRST.remove(("coscattering", 5))  # it ends as grid-too-large, which `make stress` reports
 
 
 @pytest.mark.parametrize(("family", "seed"), FIRST)

@@ -35,6 +35,13 @@ def test_small_occupations_are_classical():
     assert (abs(f - classical) > 10 * (error + bar)).all()
 
 
+def test_a_bose_gas_that_would_condense_ends_by_name():
+    species = {"chi": {"mass": 0, "statistics": "bose", "initial": {"f": "20 * exp(-p / T)"}}}
+    with pytest.raises(codecay.SolverError, match="chi") as failure:
+        run(species, [{"reaction": "chi chi <-> chi chi", "M2": 1e-13}], 1, 1, solver={"x_end": 100})
+    assert failure.value.outcome == "condensate"
+
+
 def test_a_tiny_asymmetry_is_kept_and_passed_on():
     """It is 1e-12 of each side at first, and moves from chi to the lighter psi, where it alone is left."""
     eta = 7e-15
