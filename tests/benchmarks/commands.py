@@ -4,9 +4,10 @@ import json
 import tempfile
 from pathlib import Path
 
-from timing import command
+from timing import command, limited
 
 CONFIGS = Path(__file__).parents[2] / "configs"
+LIMIT = 30  # seconds for one run
 TARGETS = {"neutrinos": 10}  # seconds, where not 5
 
 
@@ -29,8 +30,9 @@ def main():
 
         def run(config, label, target):
             words = "run", config, "--out", folder / "run", "--force"
-            seconds, memory = command(*words, cache=folder / config.stem)
-            print(f"run {label}: {seconds:.1f} s, {memory:.0f} MB (target {target})", flush=True)
+            with limited(f"run {label}", LIMIT):
+                seconds, memory = command(*words, cache=folder / config.stem, limit=LIMIT)
+                print(f"run {label}: {seconds:.1f} s, {memory:.0f} MB (target {target})", flush=True)
 
         for words in ["--help"], ["check", bench]:
             print(f"{words[0]}: {min(command(*words, cache=folder)[0] for _ in range(3)):.2f} s (target 0.4)")

@@ -11,7 +11,7 @@ import baseline
 import numpy as np
 from commands import CONFIGS, many_species
 from threadpoolctl import threadpool_limits
-from timing import best, from_scratch
+from timing import best, from_scratch, limited
 
 import codecay
 from codecay import api
@@ -59,15 +59,12 @@ def built_in_models():
 
 def hard_sectors():
     for path in sorted(HARD.glob("*.yaml")):
-        try:
+        with limited(path.stem, 10):
             seconds, result = from_scratch(path)
-        except codecay.SolverError as failure:
-            print(f"{path.stem}: {failure.outcome}: {failure}")
-            continue
-        print(
-            f"{path.stem}: {seconds:.2f} s (target {1.5 if path.stem == 'singlet-62' else 5}), "
-            f"Omega h^2 = {result.omega_h2:.6g} +- {result.omega_h2_error:.2g}"
-        )
+            print(
+                f"{path.stem}: {seconds:.2f} s (target {1.5 if path.stem == 'singlet-62' else 5}), "
+                f"Omega h^2 = {result.omega_h2:.6g} +- {result.omega_h2_error:.2g}"
+            )
 
 
 def collision_sum():
@@ -109,15 +106,10 @@ def main():
     logging.disable(logging.WARNING)
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         os.environ["CODECAY_CACHE"] = folder
-        for part in (
-            one_point,
-            collision_sum,
-            against_accuracy,
-            against_species,
-            built_in_models,
-            hard_sectors,
-        ):
-            part()
+        for part in one_point, collision_sum, against_accuracy, against_species, built_in_models:
+            with limited(part.__name__, 30):
+                part()
+        hard_sectors()
 
 
 if __name__ == "__main__":

@@ -5,9 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import from_scratch
-
-from codecay import SolverError
+from timing import from_scratch, limited
 
 POLE = "1e-3 / ((s - M^2)^2 + (M * G)^2)"
 MULTIPLIED_OUT = "1e-3 / (s^2 - 2 * M^2 * s + M^4 + G^2 * M^2)"
@@ -31,16 +29,13 @@ def measure(processes, parameters=None, **sections):
 
 
 def report(name, plain, *model, target="2 times", **sections):
-    try:
+    with limited(name, 15):
         seconds, omega_h2 = measure(*model, **sections)
-    except SolverError as failure:
-        print(f"{name}: {failure.outcome}: {failure}")
-        return
-    print(
-        f"{name}: {seconds:.2f} s, {seconds / plain[0]:.2f} times the plain form's {plain[0]:.2f} s "
-        f"(target {target}); Omega is {omega_h2 / plain[1]:.5f} of it",
-        flush=True,
-    )
+        print(
+            f"{name}: {seconds:.2f} s, {seconds / plain[0]:.2f} times the plain form's {plain[0]:.2f} s "
+            f"(target {target}); Omega is {omega_h2 / plain[1]:.5f} of it",
+            flush=True,
+        )
 
 
 def main():
