@@ -6,10 +6,13 @@ import numpy as np
 
 from codecay.collisions import kinematics
 from codecay.collisions.averages import MomentTerm
-from codecay.collisions.channel import Channel
+from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Encounter, Fusion, Splitting
+from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products
+from codecay.collisions.term import Term
 from codecay.collisions.two_body import Pairs, TwoBody
+from codecay.numerics import settings
 
 
 class Width(Channel):
@@ -35,6 +38,18 @@ class Decay(Width, TwoBody):
         return self._decay_moments(
             kinematics.pair(np.full((1, 1), self.directions[0].release), *self.masses(self.products))
         )
+
+    def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
+        """Products with little energy to spare fuse only within a band that is narrower than a cell.
+
+        Tables for the two ways then disagree, and that can grow. One list of events for both cannot.
+        """
+        forward, backward = self.directions
+        mass = self.species[self.legs[0]].mass
+        collinear = forward.release < settings.COLLINEAR * mass
+        if collinear and backward in wanted and self.products and all(layout.grids[leg] for leg in self.legs):
+            return Pairs(layout, forward).event_sum()
+        return super().terms(layout, wanted)
 
     def encounter(self, pairs: Pairs, products: Products | None) -> Encounter:
         return (Fusion if pairs.direction.backward else Splitting)(pairs.masses, products)

@@ -120,13 +120,14 @@ cdef class Density:
                 for k in range(ORDER):
                     add_row(change, tests[k], LANES, flux * DIVERGENCE[place][k])
                 for j in range(LANES):
-                    add_row(&out[first + j, basis.first[cell]], change, LANES, shares[j] / self.capacity[first + j])
+                    shares[j] /= self.capacity[first + j]
+                    add_row(&out[first + j, basis.first[cell]], change, LANES, shares[j])
         for first in range(basis.size - LANES + 1):
             self.damp(first, damping[first + LANES // 2 - 1], out)
         return np.asarray(out)[:, :basis.size]
 
     cdef void damp(self, int first, double rate, double[:, ::1] out) noexcept:
-        """Along the divided difference of the eight nodes from `first` on, which vanishes on the polynomials."""
+        """Along the divided difference of the nodes from `first` on, which vanishes on the polynomials."""
         cdef const double* q = &self.basis.nodes[first]
         cdef double difference[LANES]
         cdef double total = 0

@@ -29,6 +29,10 @@ class Layout:
     depths: list[float]  # for a thermal species, the energy from which reactions draw it
     degenerate: list[bool]  # whether a species' factors 1 +- f matter
     order: int  # of the quadratures
+    smooth: bool = False  # whether f itself is wanted: the noise of few values of s shows only in that
+    # By gridded species, the nodes' largest shares of its particles, scaled so that a triple below 1 is
+    # negligible
+    weights: dict[int, Array] = field(default_factory=dict)
     emitters: list[Products] = field(default_factory=list)  # those that built terms on it, for their cost
 
     @cached_property

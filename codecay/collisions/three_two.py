@@ -4,6 +4,7 @@ In phase space the three are taken at their nodes, where they are however cold t
 runs backward.
 """
 
+import math
 from itertools import combinations
 
 import numpy as np
@@ -62,6 +63,10 @@ class ThreeToTwo(Channel):
         """The points of the three legs, with each set of identical particles once; and its multiplicity."""
         index = np.ix_(*(np.arange(len(K)) for K in energies))
         kept = sum(K[own] for K, own in zip(energies, index, strict=True)) < max(K[-1] for K in energies)
+        if all(leg in layout.weights for leg in self.products):
+            kept &= (
+                math.prod(layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)) > 1
+            )
         alike = [(a, b) for a, b in combinations(range(3), 2) if self.products[a] == self.products[b]]
         for a, b in alike:
             kept &= index[a] >= index[b]
@@ -98,5 +103,5 @@ class ThreeToTwo(Channel):
         )
         energies = (own + gamma * (own + m4))[..., None] + (momentum_of(gamma, 1) * p)[..., None] * last
         return gauss_of(
-            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), order
+            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), order - 1
         )

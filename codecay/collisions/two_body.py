@@ -10,13 +10,13 @@ from codecay.collisions import projection
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Collision, Encounter
 from codecay.collisions.event_sum import EventSum, Points
-from codecay.collisions.kinematics import measure, partner_range
+from codecay.collisions.kinematics import measure, momentum_of, partner_range, share
 from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products, Samples, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
 from codecay.collisions.term import Term
 from codecay.model.amplitudes import momentum
-from codecay.numerics.quadrature import Array, Indices, composite, gauss_of, gauss_rules
+from codecay.numerics.quadrature import Array, Indices, composite, gauss, gauss_of, gauss_rules
 
 NO_LEG = -1
 
@@ -42,7 +42,9 @@ class TwoBody(Channel):
 
     def _collision(self, pairs: "Pairs", products: Products | None) -> Collision:
         assert self.amplitude
-        order = 2 * pairs.layout.order - 1 - (self.amplitude.angles > 0 and products is not None)
+        order = 2 * pairs.layout.order - 1
+        if products is not None:  # a rule in angle smooths the products' spectrum as more values of s do
+            order += -1 if self.amplitude.angles else (order + 2) * pairs.layout.smooth
         return Collision(
             pairs.masses,
             products,
@@ -164,7 +166,10 @@ class Pairs:
         second = np.broadcast_to(rule.second, rule.weights.shape)
         total = (rule.first[:, None] + second).ravel() + self.direction.release
         tops = [grid.top if grid else np.inf for grid in self.grids[2:]]
-        if len(outgoing) == 2 and (layout.quantum(outgoing) or not self.balanced):
+        named = len(outgoing) == 2 and (layout.quantum(outgoing) or not self.balanced)
+        if named and self.legs[0] == NO_LEG:
+            return self._decay_products(tops)
+        if named:
             layout.emitters.append(
                 products := Samples(
                     self.masses,
@@ -186,6 +191,22 @@ class Pairs:
         if len(outgoing) == 1:
             return pair, weights[pair], [layout.points(outgoing[0], total[pair])]
         return pair, weights[pair], [Points(NO_LEG, total[pair] + sum(self.masses[2:]))]
+
+    def _decay_products(self, tops: list[float]) -> tuple[Indices, Array, list[Points]]:
+        """By their angle to the boost, in which a Bose factor is smooth. Two alike need only one half."""
+        (_, mass, m3, m4), release, K = self.masses, self.direction.release, self._quadrature.second.T
+        turn, by_turn = gauss(2 * self.layout.order + 1)
+        angle = turn * np.pi / (1 + (self.legs[2] == self.legs[3]))
+        own, spread = share(release, m3, m4), momentum_of(K / mass, 1) * momentum(release, m3, m4)
+        K3 = own + K / mass * (own + m3) - spread * np.cos(angle)
+        K4, by_angle = K + release - K3, by_turn * np.sin(angle)
+        weights = self._rates(self._quadrature.weights).T * (by_angle / by_angle.sum())
+        kept = np.nonzero(weights * (tops[0] > K3) * (tops[1] > K4))
+        return (
+            kept[0],
+            weights[kept],
+            [self.layout.points(self.legs[2], K3[kept]), self.layout.points(self.legs[3], K4[kept])],
+        )
 
     def event_sum(self) -> list[Term]:
         layout, rule, (one, two) = self.layout, self._quadrature, self.grids[:2]

@@ -10,7 +10,7 @@ ringing in a tail.
 import numpy as np
 
 cimport cython
-from libc.math cimport sqrt, tanh
+from libc.math cimport sinh, sqrt, tanh
 from libc.string cimport memset
 
 from codecay.numerics.simd cimport LANES, add_row, vectorised
@@ -98,7 +98,7 @@ cdef class Basis:
             self.first[cell] = min(max(cell - LANES // 2, 0), n - LANES)
             # A sudden change of stencil would show in the populations. A one-sided one would amplify noise in
             # the empty tail, so there the degree falls instead.
-            above, lean = n - 1 - cell, tanh(((cell + 0.5) / CENTRED)**2)
+            above, lean = n - 1 - cell, tanh(sinh((cell + 0.5) / CENTRED))  # odd, as the mirror needs
             if above > 2:
                 add_stencil(self, cell, 3, 3, 1 - lean)
             add_stencil(self, cell, min(4, above + 2), min(2, above), lean if above > 2 else 1)

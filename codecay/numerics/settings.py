@@ -28,7 +28,7 @@ FROZEN = 0.03  # events for each particle and e-fold
 MOST_MOMENT_STEPS = 50_000  # a hundred times what a usual run takes
 AVERAGE_ORDER = 8  # Gauss points in a panel of a thermal average: one vector, and good to 1e-8
 AVERAGE_PANEL = 2.2  # its width in ln(energy), for a constant amplitude
-THERMAL_FLAT = 0.02  # change of M^2 / M below which panels are summed as one point, at a cost of 1e-8
+THERMAL_FLAT = 0.005  # change of M^2 / M below which panels are summed as one point, at a cost below 1e-6
 THERMAL_REACH = 45.0, 700.0  # in T: for a constant amplitude, and for any other, which may open far up
 MOMENT_REFINEMENTS = 3
 CHECK_LOOSER = 10.0  # the solution that measures the error has this tolerance, and 3/4 of the order
@@ -59,9 +59,11 @@ TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
 DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
+COLLINEAR = 0.01  # a decay's release over its mass, below which its products' momenta differ by a cell
+SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where a hot parent puts soft products
 ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 FINEST_SPACING = 0.04  # relative to p, for roughness alone: a line of no width is rough on any grid
-NARROWEST_PEAK = 1e-4, 2e-3  # relative to p: if its particles go at once, and if they redshift through it
+NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
 
 # Steps
 
@@ -141,3 +143,9 @@ class Resolution:
             "negligible": self.negligible / ratio**8,
         }
         return replace(self, **{name: values[name] for name in names})
+
+    def for_shapes(self, accuracy: float) -> "Resolution":
+        """A value of f errs more than its moments do, so snapshots get at least the nodes of a third pass."""
+        return replace(
+            self, shapes=True, nodes=max(self.nodes, self.first(accuracy).nodes * NODE_RATIO[0] ** 2)
+        )

@@ -1,11 +1,13 @@
 """Other sectors than the benchmark: limits, the examples, warnings, and a seeded part of the sweep."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import codecay
+from codecay.numerics import settings
 from tests.benchmarks import stress
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -138,16 +140,35 @@ def test_a_tail_that_freezes_out_early_moves_the_start():
 
 
 def test_tables_beyond_the_memory_are_refused(monkeypatch):
-    monkeypatch.setattr("codecay.solvers.conservative.window.free_memory", lambda: 1e5)
-    monkeypatch.setattr("codecay.solvers.conservative.window._MODEST", 0)
+    monkeypatch.setattr("codecay.solvers.conservative.march.free_memory", lambda: 1e5)
+    monkeypatch.setattr("codecay.solvers.conservative.march._MODEST", 0)
     with pytest.raises(codecay.SolverError, match="of memory is free"):
         codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
 
 
 def test_a_pass_that_uses_up_its_budget_is_a_named_failure(monkeypatch):
-    monkeypatch.setattr("codecay.solvers.conservative.passage._BUDGET", 1e7)
-    with pytest.raises(codecay.SolverError, match="used up the work allowed"):
+    monkeypatch.setattr(settings, "BUDGET", 1e7)
+    with pytest.raises(codecay.SolverError, match="used up its budget of work") as caught:
         codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    assert caught.value.outcome == "budget-spent" and "accuracy" not in caught.value.remedy
+
+
+def test_the_accuracy_that_a_failure_offers_is_reached(monkeypatch):
+    monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
+    monkeypatch.setattr(settings, "PATH_SHARE", 3.0)
+    with pytest.raises(codecay.SolverError, match="most of it from the nodes") as caught:
+        codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    offered = float(re.search(r"accuracy of (\S+)", caught.value.remedy)[1])
+    result = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "solver.accuracy": offered})
+    assert result.omega_h2_error <= offered * result.omega_h2
+
+
+def test_an_error_only_along_the_way_is_a_warning(monkeypatch):
+    right = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
+    monkeypatch.setattr(settings, "PATH_ERROR", 1e3)
+    result = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1})
+    assert result.omega_h2 == right.omega_h2 and "along the way" in result.warnings[0]
 
 
 FREEZE_IN = {"chi": {"mass": 1, "initial": "absent"}, "X": {"mass": 100, "bath": True}}
@@ -220,11 +241,11 @@ def test_a_late_decay_leaves_the_spectrum_of_exponential_decay(held):
 
 
 def test_snapshots_that_fail_do_not_cost_the_abundance(monkeypatch, tmp_path):
-    result = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "output.snapshots": [10, 200]})
-    monkeypatch.setattr("codecay.solvers.conservative.passage._BUDGET", 1e7)
+    result = codecay.run(CONFIGS / "bench.yaml", set={"lambda_AB": 1, "output.snapshots": [2, 200]})
+    monkeypatch.setattr(settings, "MOST_STEPS", 0)
     saved = codecay.load(result.save(tmp_path))
-    assert saved.omega_h2 == result.omega_h2 and [shot.x for shot in saved.snapshots["A"]] == [10]
-    assert "snapshots from x = 200 on are left out" in saved.warnings[-1]
+    assert saved.omega_h2 == result.omega_h2 and [shot.x for shot in saved.snapshots["A"]] == [2]
+    assert "snapshots from x = 200 on are left out" in " ".join(saved.warnings)
 
 
 def test_less_accuracy_does_not_turn_a_result_into_a_failure():

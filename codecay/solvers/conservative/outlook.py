@@ -67,9 +67,9 @@ class Outlook:
 
     @cached_property
     def distortion(self) -> Array:
-        """By row, a bound on any species' departure from Maxwell-Boltzmann: what drives it over what heals it.
+        """By row, a bound on any departure from Maxwell-Boltzmann: what drives it over what heals it.
 
-        Redshift and net events drive it, the latter in the tail that they draw on; elastic collisions heal it.
+        Redshift drives it, and so do net events, in the tail that they draw on. Elastic ones heal it.
         """
         network, flows, T = self.network, self.flows, self.flows.temperatures
         relaxing = flows.rates[..., 0] * network.elastic

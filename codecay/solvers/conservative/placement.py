@@ -29,8 +29,8 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         for species in sharing[tail.species]:
             demands[species].append(_tail(window, tail, network.masses[species]))
     for direction in window.wanted:
-        for species, buffer in _buffers(window, direction):
-            demands[species].append(buffer)
+        for species, demand in (*_buffers(window, direction), *_soft_products(window, direction)):
+            demands[species].append(demand)
     for direction in window.wanted if resolution.shapes else ():
         for species, peak in _peaks(window, direction):
             demands[species].append(peak)
@@ -56,7 +56,24 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         species.statistics != "classical" and _occupation(window, i, gases, T) > resolution.negligible
         for i, species in enumerate(network.species)
     ]
-    return Layout(network.species, grids, T, depths, degenerate, resolution.quadrature)
+    triples = {leg for one in window.wanted if len(one.channel.legs) == 5 for leg in one.channel.products}
+    weights = {i: _weights(window, i, grid, gases[i]) for i in triples if (grid := grids[i])}
+    return Layout(
+        network.species, grids, T, depths, degenerate, resolution.quadrature, resolution.shapes, weights
+    )
+
+
+def _weights(window: Window, species: int, grid: Grid, gas: Gas) -> Array:
+    """The most that each node holds: as it is now or further down, or in the thermal gases of the forecast."""
+    shares = [grid.volumes * np.exp((grid.kinetic[0] - grid.kinetic) / T) for T in window.T[[0, -1], species]]
+    if gas and gas[1].any():
+        own = above_ringing(gas[1]) / gas[0].spacing
+        shares += [
+            np.interp(grid.p / fall, gas[0].p, own, right=0) * grid.spacing
+            for fall in _fall(window, species) ** np.linspace(0, 1, 6)
+        ]
+    largest = np.max([share / (share.sum() + 1e-300) for share in shares], axis=0)
+    return largest / (0.01 * window.resolution.negligible) ** (1 / 3)
 
 
 def _fall(window: Window, species: int) -> float:
@@ -162,7 +179,7 @@ def _tail(window: Window, tail: Tail, mass: float) -> Demand:
 
 
 def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
-    """Ringing from the bulk dies by a factor at each node, and must not cross a threshold to a rarer species."""
+    """Ringing from the bulk dies by a factor at each node, and must not reach a rarer product."""
     for leg in filter(
         window.network.is_tracked, direction.incoming if direction.selective and direction.release < 0 else ()
     ):
@@ -179,6 +196,20 @@ def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand
             yield leg, Demand(0.0, momentum_of(-direction.release, mass), spacing, growth, mass)
 
 
+def _soft_products(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
+    """A parent in a plasma far hotter than its mass M puts light products down to p = M^2 / 4 E."""
+    network, T = window.network, window.T[0, -1]
+    if direction.from_plasma and len(direction.incoming) == 1:
+        softest = direction.release**2 / (40 * T)
+        for leg in filter(network.is_tracked, direction.outgoing):
+            usual = bulk(network.masses[leg], window.T[:, leg].min(), window.resolution.nodes)
+            spacing = max(
+                max(softest, network.masses[leg] / 4) / window.resolution.nodes,
+                settings.SOFTEST * usual.spacing,
+            )
+            yield leg, Demand(0.0, 4 * spacing, spacing, usual.growth)
+
+
 def _rough_places(window: Window, species: int, grid: Grid, populations: Array) -> list[Demand]:
     """The spacing that brings each place to the roughness allowed, all along the way that it redshifts."""
     resolution = window.resolution
@@ -193,7 +224,7 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
     rough = finer > 0.75
     p, growth = grid.p[rough], settings.GROWTH / resolution.nodes
     spacing = np.maximum(
-        grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density**2
+        grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density
     )
     falls = _fall(window, species) ** np.linspace(0, 1, 4)  # a feature narrows as it goes
     return [

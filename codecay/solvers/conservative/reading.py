@@ -64,16 +64,19 @@ def fitted(grid: Grid, populations: Array) -> tuple[Array, Array]:
             nodes, values = grid.q[run], ln_f[run]
             if run.start == 0:
                 nodes, values = np.r_[-nodes[2::-1], nodes], np.r_[values[2::-1], values]
-            f[inside] = np.exp(
-                np.minimum(interpolate(nodes, values[:, None], q[inside])[:, 0], values.max() + 1)
+            # No higher than the nodes around allow, so that a wide cell cannot hide a peak of its own making.
+            around = np.interp(
+                q[inside], nodes, np.maximum(np.append(values[1:], -np.inf), np.append(-np.inf, values[:-1]))
             )
+            bound = np.maximum(around, np.interp(q[inside], nodes, values)) + 0.5
+            f[inside] = np.exp(np.minimum(interpolate(nodes, values[:, None], q[inside])[:, 0], bound))
         return f
 
     # A population is an integral of f, not a sample of it. Undo that where the neighbours are known too.
     ln_f = np.log(np.where(trusted, populations / grid.volumes, 1.0))
     inner = np.convolve(np.r_[True, True, trusted, False, False], np.ones(5), "valid") == 5
     energies, volumes = grid.quadrature(4)
-    for _ in range(4):
+    for _ in range(3):
         ratio = grid.populate(energies, volumes * curve(ln_f, energies**0.5))[inner] / populations[inner]
         ln_f[inner] -= np.where(np.abs(ratio - 1) < 0.5, ratio - 1, 0.0)
     p = _momenta(grid, np.interp(grid.q, grid.q[trusted], ln_f[trusted]))
@@ -97,7 +100,7 @@ def uncertainty(grid: Grid, populations: Array, other: Grid, others: Array, p: A
 
 
 def tilt(state: History, i: int, p: Array, f: Array, energy: bool) -> tuple[Array, float]:
-    """The factor exp(a + b E) that brings f to this state's number, and perhaps energy; and how far it misses."""
+    """The factor exp(a + b E) that brings f to this state's number, and perhaps energy; and the miss."""
     species, K = state.network.tracked[i], kinetic_of(p, state.network.masses[i])
     basis = np.array([np.ones_like(K), K / gas.kinetic_energy(species.mass, state.temperatures[0, i])])
     basis = basis[: 1 + energy]

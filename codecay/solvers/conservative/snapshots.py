@@ -1,6 +1,5 @@
 """Distributions at given x, and at the end: from a pass that also resolves peaks and tails."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -58,7 +57,10 @@ class Distributions:
     def _march(self) -> March:
         assert self.solved
         return March(
-            self.outlook, replace(self.solved.resolution, shapes=True), self.solved.first, self.solved.budget
+            self.outlook,
+            self.solved.resolution.for_shapes(self.network.problem.accuracy),
+            self.solved.first,
+            self.solved.budget,
         )
 
     def snapshots(self) -> dict[str, list[Snapshot]]:
@@ -142,7 +144,7 @@ class Distributions:
         return np.array([p, f * factor, f * (error + np.abs(factor - 1))])
 
     def _stays_thermal(self, i: int) -> bool:
-        """Whether a species never streams, or is cold and kept thermal when nothing else is left to happen."""
+        """Whether it never streams, or is cold and kept thermal when nothing else is left to happen."""
         outlook, network = self.outlook, self.network
         if network.problem.x_end:
             return False

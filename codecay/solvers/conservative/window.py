@@ -83,9 +83,8 @@ class Window:
                 mass = network.species[leg].mass
                 for row, (temperatures, share_of, mean_of) in rows:
                     T = temperatures[-1 if direction.from_plasma else leg]
-                    share = max(share_of[c][way], 0.0 if row else self.seen.get(direction, 0.0))
-                    # Where the thermal rate underflows, the legs share the barrier.
-                    energy = mean_of[c][way][place] or -read.release / len(read.incoming)
+                    share = share_of[c][way]
+                    energy = mean_of[c][way][place]
                     if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
                         found.append(Tail(leg, row, energy, T, share))
         return found
