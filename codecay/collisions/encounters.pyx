@@ -112,8 +112,8 @@ cdef class Collision(Encounter):
         self.release()
 
     cdef void integrate(self, double start, double span, double scale, int points) noexcept:
-        """In y, the root of the products' kinetic energy, where the threshold is smooth."""
-        cdef double y = sqrt(start + self.surplus), length = span / (sqrt(y * y + span) + y)
+        """In y, the root of the energy above threshold. Phase space and a Sommerfeld 1/v are smooth in it."""
+        cdef double y = sqrt(start), length = span / (sqrt(y * y + span) + y)
         cdef double step, above, root_s, weight, mean
         cdef int k
         for k in range(points):

@@ -64,7 +64,7 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
 
 
 def _weights(window: Window, species: int, grid: Grid, gas: Gas) -> Array:
-    """The most that each node holds: as it is now or further down, or in the thermal gases of the forecast."""
+    """The most that each node holds: now, further down, or in the thermal gases of the forecast."""
     shares = [grid.volumes * np.exp((grid.kinetic[0] - grid.kinetic) / T) for T in window.T[[0, -1], species]]
     if gas and gas[1].any():
         own = above_ringing(gas[1]) / gas[0].spacing

@@ -83,7 +83,7 @@ class Window:
                 mass = network.species[leg].mass
                 for row, (temperatures, share_of, mean_of) in rows:
                     T = temperatures[-1 if direction.from_plasma else leg]
-                    share = share_of[c][way]
+                    share = max(share_of[c][way], self.seen.get(direction, 0.0) * (row == 0))
                     energy = mean_of[c][way][place]
                     if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
                         found.append(Tail(leg, row, energy, T, share))
