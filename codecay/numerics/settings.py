@@ -95,6 +95,7 @@ DECAYING_WEIGHT = 0.1  # a species that decays away is wanted ten times less wel
 PATH_SHARE = 0.05
 ERROR_FLOOR = 0.1
 PATH_ERROR = 0.15  # the finer pass's own error along the way, as a part of that difference
+PATH_WORK = 1.0  # of the work that the final yields took: what those along the way get on top of it
 NODE_RATIO = 1.3, 1.7  # least and most between two passes: the least cuts the error to a quarter or less
 MOST_REFINEMENTS = 8
 # Work is counted, so that the outcome is the same on every machine. The unit is an operation on a table's

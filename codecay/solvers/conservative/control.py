@@ -66,9 +66,12 @@ class Control:
     def converge(self) -> None:
         try:
             self._begin()
+            budget, needed = self.fine.march.budget, np.inf
             for _ in range(settings.MOST_REFINEMENTS):
-                if max(self.bar, self.along) <= self.accuracy:
-                    return
+                if self.bar <= self.accuracy:
+                    needed = min(needed, budget.used)
+                    if self.along <= self.accuracy or budget.used > (1 + settings.PATH_WORK) * needed:
+                        break
                 self._improve()
             cause = f"After {settings.MOST_REFINEMENTS} refinements, the result has not settled."
             failure = SolverError("not-converged", cause, "")
@@ -79,11 +82,10 @@ class Control:
         if self.bar > self.accuracy:
             raise self._explained(failure)
         if self.along > self.accuracy:
-            log.info("%s", failure.cause)
             log.warning(
-                "The final yields meet the accuracy, but those along the way may be off by %.2g of "
-                "themselves.",
-                self.along,
+                "The final yields meet the accuracy. Those along the way differ between passes by up to %.2g "
+                "of themselves; a finer solver.accuracy refines them.",
+                max(change.path for change in self.errors.values()),
             )
 
     def _explained(self, failure: SolverError) -> SolverError:
