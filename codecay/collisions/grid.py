@@ -105,9 +105,13 @@ class Grid:
     def roughness(self, populations: Array) -> Array:
         """By node: the part of the populations that alternates from node to node, relative to their sum."""
         even = populations * np.where(np.arange(self.size) < STENCIL, self.volumes / self.node_volumes, 1)
-        padded = np.concatenate([even[2::-1], even, np.zeros(3)])
-        sixth = np.convolve(padded, [1, -6, 15, -20, 15, -6, 1], "valid")
-        return np.abs(sixth) / (64 * np.abs(populations).sum())
+        return np.abs(alternating(even)) / np.abs(populations).sum()
+
+
+def alternating(values: Array) -> Array:
+    """The part of values at the nodes that changes its sign from each to the next: a sixth difference."""
+    padded = np.concatenate([values[2::-1], values, np.zeros(3)])
+    return np.convolve(padded, [-1, 6, -15, 20, -15, 6, -1], "valid") / 64
 
 
 def above_ringing(populations: Array) -> Array:

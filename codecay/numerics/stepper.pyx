@@ -205,11 +205,16 @@ cdef class Stepper:
     cdef void choose(self, double error, bint passed) noexcept:
         """The next order and step: those that promise the longest step."""
         cdef int order = self.order, k
-        cdef double gain = 0.85 * pow(error + 1e-12, -1.0 / (order + 1)), rival
+        cdef double gain = 0.85 * pow(error + 1e-12, -1.0 / (order + 1)), rival, other
         if not passed or self.steady > order:
             for k in range(order - 1, order + 2 * passed, 2):
                 if 1 <= k <= TOP_ORDER and k < self.known:
-                    rival = 0.8 * pow(self.error(k) + 1e-12, -1.0 / (k + 1))
+                    other = self.error(k)
+                    rival = 0.8 * pow(other + 1e-12, -1.0 / (k + 1))
+                    # Differences that do not fall with the order are an oscillation at its limit of stability.
+                    if 2 <= k < order and other < 2 * error:
+                        gain, self.order = rival, k
+                        break
                     if rival > gain:
                         gain, self.order = rival, k
         if not passed:

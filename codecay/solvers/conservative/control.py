@@ -24,16 +24,20 @@ _LIMITS = ("budget-spent", "grid-too-large")
 
 @dataclass(frozen=True)
 class Change:
-    """Between two passes, relative: at the end, and the largest along the way."""
+    """Between two passes, relative: at the end, and the largest along the way and in its last part.
+
+    That is from when equilibrium with the plasma no longer erases a difference.
+    """
 
     coarse: Pass
     fine: Pass
     final: float
     path: float
+    late: float
 
     @property
     def error(self) -> float:
-        return self.final + settings.PATH_SHARE * self.path
+        return self.final + settings.PATH_SHARE * self.late
 
     @property
     def size(self) -> float:
@@ -121,7 +125,10 @@ class Control:
 
     def _improve(self) -> None:
         """Refine the source of the largest error, once it is told apart from the others."""
-        names = max(self.errors, key=lambda names: self.errors[names].size)
+        met = self.bar <= self.accuracy
+        names = max(
+            self.errors, key=lambda names: self.errors[names].path if met else self.errors[names].error
+        )
         change, resolution = self.errors[names], self.fine.march.resolution
         if self.fine.march.omitted > change.size:
             self.fine = self.run(resolution.finer(("negligible",), np.inf))
@@ -145,9 +152,10 @@ class Control:
         followed = (x <= min(one.pieces[-1].x[0] for one in (coarse, fine)))[:, None]
         least = settings.MINOR * np.maximum(outlook.N[-1], outlook.rarest_relic)
         stakes = outlook.stakes(np.maximum(after.N, least)) / after.S[:, None]
-        path = float((np.abs(before.Y - after.Y) / stakes * (outlook.lasting | followed)).max())
+        rows = (np.abs(before.Y - after.Y) / stakes * (outlook.lasting | followed)).max(axis=1)
+        final, path = distance(outlook, coarse.pieces[-1], fine.pieces[-1]), float(rows.max())
         self.errors[names] = change = Change(
-            coarse, fine, distance(outlook, coarse.pieces[-1], fine.pieces[-1]), path
+            coarse, fine, final, path, rows[x >= outlook.x_erased].max(initial=0.0)
         )
         log.info(
             "error from %s: %.2g at the end, and %.2g along the way", ", ".join(names), change.final, path

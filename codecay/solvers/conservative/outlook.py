@@ -66,6 +66,11 @@ class Outlook:
         return float(self.history.ln_a[row])
 
     @cached_property
+    def x_erased(self) -> float:
+        """The last x at which equilibrium with the plasma erases the past."""
+        return float(self.history.x[beginning.erasing(self.flows, settings.ERASING[1])].max(initial=0.0))
+
+    @cached_property
     def distortion(self) -> Array:
         """By row, a bound on any departure from Maxwell-Boltzmann: what drives it over what heals it.
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from codecay.collisions.channel import Direction
-from codecay.collisions.grid import Demand, Grid, TooManyNodes, above_ringing, bulk
+from codecay.collisions.grid import STENCIL, Demand, Grid, TooManyNodes, above_ringing, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of
 from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
@@ -227,8 +227,9 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
         grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density
     )
     falls = _fall(window, species) ** np.linspace(0, 1, 4)  # a feature narrows as it goes
+    even = 3 * STENCIL  # the first nodes hold so little that any unevenness of the spacing shows in them
     return [
-        Demand(lower * at, upper * at, (lower + upper) / 2 * own, growth)
+        Demand(lower * at * (at > even * own), upper * at, (lower + upper) / 2 * own, growth)
         for upper, lower in pairwise(falls.tolist())
         for at, own in zip(p.tolist(), spacing.tolist(), strict=True)
     ]
@@ -253,8 +254,8 @@ def _peaks(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]
             # cells as fine as the line.
             sigma = max(sigma, p * np.clip(0.1 / made, *settings.NARROWEST_PEAK))
             spacing, growth = (
-                sigma / (2 * window.resolution.nodes),
-                settings.GROWTH / (1.5 * window.resolution.nodes),
+                sigma / (2.5 * window.resolution.nodes),
+                settings.GROWTH / (2 * window.resolution.nodes),
             )
             yield leg, Demand(p - 2 * sigma, p + 2 * sigma, spacing, growth)
 
