@@ -146,7 +146,12 @@ class Resolution:
         return replace(self, **{name: values[name] for name in names})
 
     def for_shapes(self, accuracy: float) -> "Resolution":
-        """A value of f errs more than its moments do, so snapshots get at least the nodes of a third pass."""
+        """A value of f errs more than its moments do, so snapshots get at least a third pass's rules."""
+        third = self.first(accuracy).finer(names := ("nodes", "quadrature", "steps")).finer(names)
         return replace(
-            self, shapes=True, nodes=max(self.nodes, self.first(accuracy).nodes * NODE_RATIO[0] ** 2)
+            self,
+            shapes=True,
+            nodes=max(self.nodes, third.nodes),
+            quadrature=max(self.quadrature, third.quadrature),
+            steps=min(self.steps, third.steps),
         )

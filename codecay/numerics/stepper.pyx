@@ -211,7 +211,7 @@ cdef class Stepper:
                 if 1 <= k <= TOP_ORDER and k < self.known:
                     other = self.error(k)
                     rival = 0.8 * pow(other + 1e-12, -1.0 / (k + 1))
-                    # Differences that do not fall with the order are an oscillation at its limit of stability.
+                    # Differences that do not fall with the order are an oscillation at the stability limit.
                     if 2 <= k < order and other < 2 * error:
                         gain, self.order = rival, k
                         break

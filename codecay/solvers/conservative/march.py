@@ -103,6 +103,7 @@ class March:
         self._moments: list[History] = []
         self._stepper: Stepper | None = None
         self._seen: dict[Direction, float] = {}
+        self._failure: SolverError | None = None
 
     def advance(self) -> None:
         """Through one window, or to the run's end."""
@@ -207,7 +208,13 @@ class March:
     def gas(self, species: int, ln_s: float) -> tuple[Grid, Array]:
         """A species' grid and populations at this value of the clock, after going on as far as that."""
         while self.now.ln_s[0] > ln_s + 1e-12:
-            self.advance()
+            if self._failure:
+                raise self._failure
+            try:
+                self.advance()
+            except SolverError as failure:
+                self._failure = failure  # the stepper is left within a window, and cannot go on
+                raise
         segment = next(one for one in self.segments if one.moments.ln_s[-1] <= ln_s + 1e-12)
         found = segment.gases(interpolate(segment.ln_a, segment.states, segment.moments.at(ln_s).ln_a)[0])[
             species

@@ -220,7 +220,9 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
     ):
         return []
     density = resolution.nodes * (1.5 if resolution.shapes else 1)
-    finer = density * (grid.roughness(populations) / settings.ROUGHNESS) ** (1 / 7)
+    # A difference passes through zeros, and a spacing that followed those would ring by itself.
+    roughness = np.convolve(grid.roughness(populations), np.array([1, 2, 3, 2, 1]) / 9, "same")
+    finer = density * (roughness / settings.ROUGHNESS) ** (1 / 7)
     rough = finer > 0.75
     p, growth = grid.p[rough], settings.GROWTH / resolution.nodes
     spacing = np.maximum(

@@ -92,8 +92,17 @@ class Distributions:
     def spectra(self) -> dict[str, Spectrum]:
         end, spectra = evolve(self.network, self.pieces[-1][:1], careful=True)[-1:], {}
         for name, members in report.families(self.network).items():
-            lasts = self.outlook.lasting[members].any()
-            if lasts and (own := self._family(members, end, float(end.x[0]), False)) is not None:
+            if not self.outlook.lasting[members].any():
+                continue
+            try:
+                own = self._family(members, end, float(end.x[0]), False)
+            except SolverError as failure:
+                log.warning(
+                    "The final spectrum of %s is left out. The abundance is not affected. %s",
+                    *(name, failure.cause),
+                )
+                continue
+            if own is not None:
                 spectra[name] = Spectrum(own[0] / end.T[0], own[1])
         return spectra
 
