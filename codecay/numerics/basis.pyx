@@ -15,7 +15,7 @@ from libc.string cimport memset
 
 from codecay.numerics.simd cimport LANES, add_row, vectorised
 
-cdef double CENTRED = 6  # cells over which the stencil comes to lean, from a centred one at the mirror
+cdef double CENTRED = 10  # cells over which the stencil comes to lean, from a centred one at the mirror
 
 
 cdef inline int locate(Basis basis, double q, int cell) noexcept:
@@ -98,7 +98,7 @@ cdef class Basis:
             self.first[cell] = min(max(cell - LANES // 2, 0), n - LANES)
             # A sudden change of stencil would show in the populations. A one-sided one would amplify noise in
             # the empty tail, so there the degree falls instead.
-            above, lean = n - 1 - cell, tanh(sinh((cell + 0.5) / CENTRED))  # odd, as the mirror needs
+            above, lean = n - 1 - cell, tanh(sinh((cell + 0.5) / CENTRED)**3)  # odd and flat at the mirror
             if above > 2:
                 add_stencil(self, cell, 3, 3, 1 - lean)
             add_stencil(self, cell, min(4, above + 2), min(2, above), lean if above > 2 else 1)

@@ -125,6 +125,11 @@ class Resolution:
     def __str__(self) -> str:
         return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if name != "shapes")
 
+    @property
+    def growth(self) -> float:
+        """Particles that redshift into narrowing cells ring, which shows in f long before its moments."""
+        return GROWTH / self.nodes / (1.5 if self.shapes else 1)
+
     @classmethod
     def first(cls, accuracy: float) -> "Resolution":
         """The coarser of the first two passes. Errors fall about as the seventh power of the spacing."""

@@ -19,7 +19,7 @@ def shares(nodes, edges, kinetic):
         room = len(nodes) - 1 - cell
         row += _polynomials(nodes, cell + np.arange(-min(4, room + 2), min(2, room) + 1), q)
         if room > 2:
-            row += (1 - np.tanh(np.sinh((cell + 0.5) / 6))) * (
+            row += (1 - np.tanh(np.sinh((cell + 0.5) / 10) ** 3)) * (
                 _polynomials(nodes, cell + np.arange(-3, 4), q) - row
             )
     return found

@@ -175,7 +175,7 @@ def _tail(window: Window, tail: Tail, mass: float) -> Demand:
     step = min(settings.TAIL_SPACING / density, settings.RINGING_DECAY / min(window.resolution.nodes, 1))
     T = max(tail.T, tail.energy / settings.DEEPEST_TAIL)
     top = momentum_of(tail.energy + 2 * (tail.energy * T) ** 0.5, mass)
-    return Demand(0.0, top, step * T, settings.GROWTH / window.resolution.nodes, mass)
+    return Demand(0.0, top, step * T, window.resolution.growth, mass)
 
 
 def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
@@ -191,7 +191,7 @@ def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand
             )
             spacing, growth = (
                 settings.RINGING_DECAY * T / window.resolution.nodes,
-                settings.GROWTH / window.resolution.nodes,
+                window.resolution.growth,
             )
             yield leg, Demand(0.0, momentum_of(-direction.release, mass), spacing, growth, mass)
 
@@ -224,7 +224,7 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
     roughness = np.convolve(grid.roughness(populations), np.array([1, 2, 3, 2, 1]) / 9, "same")
     finer = density * (roughness / settings.ROUGHNESS) ** (1 / 7)
     rough = finer > 0.75
-    p, growth = grid.p[rough], settings.GROWTH / resolution.nodes
+    p, growth = grid.p[rough], resolution.growth
     spacing = np.maximum(
         grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density
     )
@@ -257,7 +257,7 @@ def _peaks(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]
             sigma = max(sigma, p * np.clip(0.1 / made, *settings.NARROWEST_PEAK))
             spacing, growth = (
                 sigma / (2.5 * window.resolution.nodes),
-                settings.GROWTH / (2 * window.resolution.nodes),
+                window.resolution.growth / 2,
             )
             yield leg, Demand(p - 2 * sigma, p + 2 * sigma, spacing, growth)
 

@@ -62,8 +62,8 @@ def fitted(grid: Grid, populations: Array) -> tuple[Array, Array]:
         for run in runs:
             inside = (q >= grid.edges[run.start]) & (q <= grid.edges[run.stop])
             nodes, values = grid.q[run], ln_f[run]
-            if run.start == 0:  # the first node holds too little to tell f there, which is even in q
-                nodes, values = np.r_[-nodes[3:0:-1], nodes[1:]], np.r_[values[3:0:-1], values[1:]]
+            if run.start == 0:
+                nodes, values = np.r_[-nodes[2::-1], nodes], np.r_[values[2::-1], values]
             # No higher than the nodes around allow, so that a wide cell cannot hide a peak of its own making.
             around = np.interp(
                 q[inside], nodes, np.maximum(np.append(values[1:], -np.inf), np.append(-np.inf, values[:-1]))
@@ -75,13 +75,11 @@ def fitted(grid: Grid, populations: Array) -> tuple[Array, Array]:
     # A population is an integral of f, not a sample of it. Undo that where the neighbours are known too.
     ln_f = np.log(np.where(trusted, populations / grid.volumes, 1.0))
     inner = np.convolve(np.r_[True, True, trusted, False, False], np.ones(5), "valid") == 5
-    inner[0] = False
     energies, volumes = grid.quadrature(4)
     for _ in range(3):
         ratio = grid.populate(energies, volumes * curve(ln_f, energies**0.5))[inner] / populations[inner]
         ln_f[inner] -= np.where(np.abs(ratio - 1) < 0.5, ratio - 1, 0.0)
     # What alternates from node to node is ringing.
-    ln_f[0] = np.log(curve(ln_f, grid.q[:1])[0] + 1e-300)
     inner = np.convolve(np.r_[trusted[2::-1], trusted, [False] * 3], np.ones(STENCIL), "valid") == STENCIL
     ln_f[inner] -= alternating(ln_f)[inner]
     p = _momenta(grid, np.interp(grid.q, grid.q[trusted], ln_f[trusted]))
