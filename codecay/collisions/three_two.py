@@ -103,5 +103,5 @@ class ThreeToTwo(Channel):
         )
         energies = (own + gamma * (own + m4))[..., None] + (momentum_of(gamma, 1) * p)[..., None] * last
         return gauss_of(
-            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), order - 1
+            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), 2 * order - 1
         )
