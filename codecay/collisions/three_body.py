@@ -79,7 +79,7 @@ class ThreeBodyDecay(Width):
         p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
         along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1
         across = np.sqrt(np.maximum(p2 * p2 - along * along, 0))
-        turns = order - 1
+        turns = order
         cosine = np.repeat(2 * gauss(order)[0] - 1, turns)
         sideways = np.sqrt(1 - cosine**2) * np.tile(np.cos(np.pi * (np.arange(turns) + 0.5) / turns), order)
         first, second = np.outer(p1, cosine), np.outer(along, cosine) + np.outer(across, sideways)

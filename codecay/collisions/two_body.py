@@ -176,7 +176,7 @@ class Pairs:
                     tops,
                     self.channel.elastic,
                     2 * layout.order,
-                    layout.order + 1,
+                    (layout.order + 1) * (1 + layout.smooth),
                     outgoing[0] == outgoing[1],
                 )
             )

@@ -93,7 +93,7 @@ PROCESSES = {
     ),
     "cannibal": Process("b b b <-> b b", {"M2": 1}, _flat, "g h", 1),
     "three-to-two": Process("b c d <-> a d", {"M2": "s"}, lambda s, t: s, "gggg ggbg hgbg bbbg", 0.4),
-    "drag": Process("a bath <-> a bath", {"drag": "1e-3 * T^4"}, _flat, "g"),
+    "drag": Process("a bath <-> a bath", {"drag": "1e-3 * T^4"}, _flat, "g", resolution=(1.35, 5)),
 }
 
 
