@@ -23,6 +23,7 @@ bench: .venv/installed
 
 stress: .venv/installed
 	$(BIN)/python -m tests.benchmarks.stress $(ARGS)
+	$(BIN)/python -m tests.benchmarks.poles
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto

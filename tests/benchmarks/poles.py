@@ -108,3 +108,9 @@ def compare(rate, accuracy=1e-3):
         {"model": model, "cosmology": cosmology, "solver": {"method": "thermal", "accuracy": accuracy}}
     )
     return abs(result.omega_h2 / reference(rate) - 1), result.omega_h2_error / result.omega_h2
+
+
+if __name__ == "__main__":
+    worst = max(compare(rate)[0] for rate in rates(100))
+    print(f"100 poles and thresholds: the worst is {worst:.2g} off SciPy's")
+    raise SystemExit(worst > 1e-3)

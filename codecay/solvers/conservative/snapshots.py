@@ -137,9 +137,12 @@ class Distributions:
             own = then if isinstance(species.initial, Distribution) else state
             p, f = reading.thermal(own, i)
             return np.array([p * np.exp(own.ln_a[0] - state.ln_a[0]), f, f * (1 if faint else accuracy)])
-        grid, populations = self._march.gas(i, ln_s)
+        # A final spectrum needs no second pass if the first resolves it.
+        first = grid, populations = self.solved.gas(i, ln_s)
+        if measured or grid.roughness(populations).max() > settings.ROUGHNESS:
+            grid, populations = self._march.gas(i, ln_s)
         p, f = reading.fitted(grid, populations * then.density[0] / species.g)
-        error = reading.uncertainty(grid, populations, *self.solved.gas(i, ln_s), p) if measured else 0 * p
+        error = reading.uncertainty(grid, populations, *first, p) if measured else 0 * p
         p = p * np.exp(then.ln_a[0] - state.ln_a[0])
         # Past the rows that are shown, a distribution knows its energy better than the run does.
         factor, miss = reading.tilt(state, i, p, f, energy=measured)
