@@ -35,6 +35,7 @@ def check(flows: Flows) -> None:
 
 
 def _check_occupations(history: History, tied: Mask) -> None:
+    found = []
     for i, species in enumerate(history.network.tracked):
         if species.statistics != "classical" or species.antiparticle_of is not None:
             continue
@@ -46,13 +47,14 @@ def _check_occupations(history: History, tied: Mask) -> None:
                 species.initial.f, {"p": p[p > 1e-3 * history.T[0]], "T": history.T[0]}
             ).max()
         if occupation.max() > _DEGENERATE:
-            log.warning(
-                "%s reaches an occupation of f = %.2g (at x = %.3g) out of equilibrium with the plasma. "
-                "Quantum statistics matter there: give it `statistics: bose` or `fermi`.",
-                species.name,
-                occupation.max(),
-                history.x[occupation.argmax()],
-            )
+            peak = f"f = {occupation.max():.2g} (at x = {history.x[occupation.argmax()]:.3g})"
+            found.append(f"{species.name} reaches an occupation of {peak}")
+    if found:
+        log.warning(
+            "%s out of equilibrium with the plasma. Quantum statistics matter there: give %s `statistics: "
+            "bose` or `fermi`.",
+            *(", and ".join(found), "it" if len(found) == 1 else "each"),
+        )
 
 
 def _check_neutrinos(flows: Flows) -> None:
@@ -148,6 +150,7 @@ def tied_to_plasma(flows: Flows) -> Mask:
 def _check_decays(history: History, flows: Flows) -> None:
     network = history.network
     late = history.T < _T_NUCLEOSYNTHESIS
+    found: dict[str, list[str]] = {}
     for c, channel in enumerate(network.channels):
         parent = channel.legs[0]
         if not network.parents[c].any():
@@ -157,10 +160,14 @@ def _check_decays(history: History, flows: Flows) -> None:
         # A trickle, made by residual annihilation and gone at once, is no late decay.
         waiting = history.Y[late, parent].max(initial=0.0)
         if min(decayed, waiting) * network.masses[parent] > _HARMLESS:
-            log.warning(
-                "%s decays after nucleosynthesis begins (%s: Y = %.2g below T = 1 MeV). Check it against "
-                "the light elements and the CMB; codecay takes the products to thermalise at once.",
-                network.species[parent].name,
-                channel.label,
-                min(decayed, waiting),
+            found.setdefault(network.species[parent].name, []).append(
+                f"{channel.label}: Y = {min(decayed, waiting):.2g}"
             )
+    if found:
+        log.warning(
+            "%s %s after nucleosynthesis begins (%s below T = 1 MeV). Check it against the light elements "
+            "and the CMB; codecay takes the products to thermalise at once.",
+            " and ".join(found),
+            "decays" if len(found) == 1 else "decay",
+            "; ".join(one for own in found.values() for one in own),
+        )

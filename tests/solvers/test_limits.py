@@ -64,3 +64,49 @@ def test_a_tiny_asymmetry_is_kept_and_passed_on():
     assert chi[0] > 0.01 * eta
     relic = result.species["psi"].Y
     assert relic == pytest.approx(eta, rel=1e-6, abs=0)
+
+
+def test_a_cannibal_with_weak_self_scattering_converges():
+    processes = [{"reaction": "S S S <-> S S", "M2": 1e-2}, {"reaction": "S S <-> S S", "M2": 1e-16}]
+    coarse, fine = (
+        run({"S": {"mass": 0.1}}, processes, 0.1, 0.1 / 3, solver={"accuracy": accuracy})
+        for accuracy in (3e-3, 5e-4)
+    )
+    assert fine.omega_h2_error < coarse.omega_h2_error
+    assert abs(coarse.omega_h2 - fine.omega_h2) <= coarse.omega_h2_error
+    assert abs(fine.omega_h2 - fine.omega_h2_MB) > 10 * fine.omega_h2_error
+
+
+def test_a_coulomb_factor_converges_after_kinetic_decoupling():
+    """sigma v is infinite at threshold, which the pairs of nearly equal momenta reach."""
+    rate = "1e-9 * (1 + 0.1 / sqrt(1 - 4e4 / s)) GeV^-2"
+    coarse, fine = (
+        run(
+            {"chi": {"mass": 100}},
+            [{"reaction": "chi chi <-> bath", "sigma_v": rate}],
+            100,
+            20,
+            solver=solver,
+        )
+        for solver in ({"x_end": 3000}, {"x_end": 3000, "accuracy": 1e-4})
+    )
+    assert coarse.yields["Y_chi"][-1] == pytest.approx(fine.yields["Y_chi"][-1], rel=2e-4)
+
+
+def test_a_warning_for_several_species_is_given_once():
+    species = {name: {"mass": 10, "initial": {"Y": 1e-12, "T": 1}} for name in "ab"}
+    processes = [{"reaction": f"{name} <-> bath", "width": 1e-26} for name in "ab"]
+    result = run(species, processes, 10, 0.1, solver={"method": "thermal"})
+    (warning,) = [one for one in result.warnings if "nucleosynthesis" in one]
+    assert warning.startswith("a and b decay")
+
+
+def test_a_bose_gas_that_the_plasma_heats_does_not_condense():
+    """Made at soft momenta, it is overfull for its own mean energy, but not for the plasma's."""
+    species = {
+        "chi": {"mass": 0, "statistics": "bose", "initial": "absent"},
+        "X": {"mass": 4, "bath": True, "statistics": "fermi"},
+    }
+    processes = [{"reaction": reaction, "M2": 1e-12} for reaction in ("chi chi <-> X X", "chi X <-> chi X")]
+    result = run(species, processes, 4, 400, solver={"x_end": 0.2})
+    assert 0 < result.yields["Y_chi"][-1] < 1.01 * 45 * 1.20206 / (2 * np.pi**4 * 60)

@@ -18,10 +18,15 @@ def check(window: Window, state: History) -> None:
     for i, species in enumerate(network.tracked):
         if species.statistics != "bose" or not state.present[0, i]:
             continue
-        relaxing = (window.flows.rates[0, :, 0] * network.elastic) @ network.member[:, i] > window.N[0, i]
+        rates = window.flows.rates[0, :, 0] * network.elastic * network.member[:, i]
         n, mean = state.N[0, i] * state.density[0], state.energy[0, i] / state.N[0, i]
         critical = _critical(species, state.T[0])[0] if network.held[i] else _at_mean_energy(species, mean)
-        if (relaxing or network.held[i]) and n > _MARGIN * critical:
+        # A hotter gas that it scatters on gives it the energy to hold more.
+        for partner in set(network.partners[rates > window.N[0, i]].ravel()) - {i}:
+            critical = max(
+                critical, _critical(species, np.append(state.temperatures[0], state.T[0])[partner])[0]
+            )
+        if (rates.sum() > window.N[0, i] or network.held[i]) and n > _MARGIN * critical:
             raise SolverError(
                 "condensate",
                 f"At x = {state.x[0]:.3g}, {species.name} has {n / critical:.3g} times the particles that a "
