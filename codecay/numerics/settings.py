@@ -151,12 +151,11 @@ class Resolution:
         return replace(self, **{name: values[name] for name in names})
 
     def for_shapes(self, accuracy: float) -> "Resolution":
-        """A value of f errs more than its moments do, so snapshots get at least a third pass's rules."""
-        third = self.first(accuracy).finer(names := ("nodes", "quadrature", "steps")).finer(names)
+        """A value of f errs more than its moments do, so snapshots get a third pass's nodes and steps."""
+        third = self.first(accuracy).finer(names := ("nodes", "steps")).finer(names)
         return replace(
             self,
             shapes=True,
             nodes=max(self.nodes, third.nodes),
-            quadrature=max(self.quadrature, third.quadrature),
             steps=min(self.steps, third.steps),
         )

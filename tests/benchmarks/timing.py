@@ -26,8 +26,8 @@ def limited(label, seconds):
     def give_up(*_):
         raise OutOfTime
 
-    signal.signal(signal.SIGPROF, give_up)
-    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.signal(signal.SIGALRM, give_up)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
     try:
         yield
     except OutOfTime:
@@ -35,7 +35,7 @@ def limited(label, seconds):
     except codecay.SolverError as failure:
         print(f"{label}: {failure.outcome}: {failure}")
     finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def best(work, repeat=5, number=1):
