@@ -10,7 +10,8 @@ from codecay.collisions import projection
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Collision, Encounter
 from codecay.collisions.event_sum import EventSum, Points
-from codecay.collisions.kinematics import measure, momentum_of, partner_range, share
+from codecay.collisions.grid import Grid
+from codecay.collisions.kinematics import kinetic_of, measure, momentum_of, partner_range, share
 from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products, Samples, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
@@ -248,7 +249,18 @@ class Pairs:
             self.legs[2] == self.legs[3] or not (self.channel.amplitude and self.channel.amplitude.angles)
         ):
             weights *= 2 * np.tri(len(first)) - np.eye(len(first))
+        if one == two and partner and not self.channel.elastic:
+            weights[np.diag_indices(partner.size)] *= self._kink(partner)
         return Quadrature(first, second[None], weights, False)
+
+    def _kink(self, grid: Grid) -> Array:
+        """Euler and Maclaurin's factor for pairs at one node, where a Sommerfeld 1/v leaves a rate a kink.
+
+        It adds the jump of the slope times spacing / 12; the stencil is blind to a smooth rate's curvature.
+        """
+        second = kinetic_of(grid.p[:, None] + np.outer(grid.spacing, np.arange(-2, 3) / 6), grid.mass)
+        rates = projection.rates(self._encounter(None), grid.kinetic, second, np.ones(second.shape))
+        return 1 + rates @ [-0.25, 1, -1.5, 1, -0.25] / (rates[:, 2] + 1e-300)
 
     def _partners(self, first: Array) -> tuple[Array, Array]:
         """For each first energy, a rule that starts at the threshold and breaks where a rate switches."""

@@ -16,7 +16,9 @@ def run(name, accuracy=1e-3):
     return result
 
 
-@pytest.mark.parametrize("name", ["conversion", "light-mediator", "resonance", "threshold-decay"])
+@pytest.mark.parametrize(
+    "name", ["conversion", "light-mediator", "light-mediator-sommerfeld", "resonance", "threshold-decay"]
+)
 def test_a_result_meets_the_accuracy(name):
     assert run(name).omega_h2 > 0
 
