@@ -21,6 +21,7 @@ cdef enum:
 
 cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
+cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian: its old row would swamp it
 
 
 cdef class System:
@@ -97,7 +98,7 @@ cdef class Stepper:
     cdef double tolerance, h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
     cdef double[:, ::1] past, by_y, by_rate, matrix
-    cdef double[::1] y, rate, memory, scale, frozen_scale, row_scale, work, other
+    cdef double[::1] y, rate, memory, scale, frozen_scale, jacobian_scale, row_scale, work, other
     cdef int[::1] pivots
     # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
     # them. So they are controlled too, to this multiple of the tolerance.
@@ -133,6 +134,7 @@ cdef class Stepper:
         self.by_y, self.by_rate, self.matrix = np.empty((3, n, n))
         self.y, self.rate, self.memory = np.empty((3, n))
         self.scale, self.frozen_scale, self.row_scale, self.work, self.other = np.empty((5, n))
+        self.jacobian_scale = np.zeros(n)
         self.pivots = np.empty(n, dtype=np.intc)
         self.jacobian_time = -INFINITY
         self.grace = self.order + 2 if self.steps else 0
@@ -169,6 +171,9 @@ cdef class Stepper:
     cdef bint attempt(self) noexcept:
         cdef double c = self.prepare(), error
         cdef bint fresh = not fabs(self.t + self.h - self.jacobian_time) < self.jacobian_life
+        cdef int i
+        for i in range(self.n):
+            fresh |= self.scale[i] < SHRUNK * self.jacobian_scale[i]
         if not (self.newton(c, fresh) or not fresh and self.newton(c, True)):
             self.h *= 0.25
             self.steady = 0
@@ -283,6 +288,7 @@ cdef class Stepper:
             if iteration == 0 and fresh:
                 self.jacobians += 1
                 self.jacobian_time, self.factored_c = t, 0
+                self.jacobian_scale[:] = self.scale
                 if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
                     return False
             # A species that starts absent has no scale to balance the matrix by, until it has been iterated.

@@ -12,3 +12,8 @@ FIRST = [draw for group in (sectors.PLAIN, sectors.EXTENDED) for draw in sectors
 def test_a_sector_meets_the_accuracy(family, seed):
     result = codecay.run(sectors.sector(family, seed))
     assert 0 < result.omega_h2_error <= 1e-3 * result.omega_h2
+
+
+def test_the_moments_take_over_a_species_that_falls_by_many_decades_at_once():
+    result = codecay.run(sectors.sector("three_body", 7042))
+    assert result.omega_h2_error <= 1e-3 * result.omega_h2
