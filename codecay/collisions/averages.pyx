@@ -13,12 +13,13 @@ from libc.string cimport memset
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.gas cimport thermal_volume
 from codecay.numerics.bessel cimport bessel, bessels
-from codecay.numerics.simd cimport LANES, decay, vectorised
+from codecay.numerics.simd cimport LANES, add_row, decay, vectorised
 
 from codecay.numerics import settings
 
 cdef enum:
     MOST_SUMS = 3 * MOST_LEGS + 2
+    BATCH = 8  # blocks that go through each stage together, so that their steps overlap
 
 cdef double UNDERFLOW = 700
 cdef double FLAT = settings.THERMAL_FLAT
@@ -34,42 +35,51 @@ cdef inline double lift(Average average, const double* block, const double* b, i
     return total
 
 
-cdef vectorised add_block(Average average, const double* block, const double* b, double rest,
-                          double[LANES]* sums) noexcept:
+cdef vectorised add_blocks(Average average, const double** blocks, int count, const double* b, double rest,
+                           double[LANES]* sums) noexcept:
     """Sums, lane by lane: the events, the part of an energy that goes with the mass, and each invariant."""
-    cdef double[LANES] depth, M, weight, excess
+    cdef double[BATCH * LANES] depth, M, inverse, weight, excess
+    cdef double[LANES] total
     cdef const double* column
-    cdef double least, both
-    cdef int i, j, k
-    for k in range(LANES):
+    cdef double both
+    cdef Py_ssize_t i, j, k, block, points = count * LANES
+    for k in range(points):
         depth[k] = 0
     for i in range(1, average.inward):
         for j in range(i):
-            both, column = 2 * b[i] * b[j], block + (1 + i * average.count + average.first + j) * LANES
-            for k in range(LANES):
-                depth[k] += both * column[k]
-    for k in range(LANES):
+            both = 2 * b[i] * b[j]
+            for block in range(count):
+                column = blocks[block] + (1 + i * average.count + average.first + j) * LANES
+                add_row(depth + block * LANES, column, LANES, both)
+    for k in range(points):
         M[k] = sqrt(rest * rest + depth[k])
-        depth[k] /= M[k] + rest
-    least = M[0]
-    for k in range(1, LANES):
-        least = min(least, M[k])
-    if least > 2:
-        bessels(LANES, M, weight, excess)
-    else:
+        both = 1 / (M[k] * (M[k] + rest))
+        depth[k], inverse[k] = depth[k] * M[k] * both, (M[k] + rest) * both
+    bessels(points, inverse, rest, weight, excess)
+    for k in range(0 if rest > 2 else points):
+        if M[k] <= 2:
+            weight[k] = bessel(M[k], &excess[k])
+    for k in range(points):
+        weight[k] *= decay(depth[k]) * inverse[k]
+        depth[k] = weight[k] * (excess[k] - (1 + excess[k]) * depth[k] * inverse[k])
+        excess[k] = weight[k] * (1 + excess[k]) * inverse[k]
+    for block in range(count):
+        column = blocks[block]
         for k in range(LANES):
-            weight[k] = excess[k] = 0
-            if block[k]:
-                weight[k] = bessel(M[k], &excess[k])
-    for k in range(LANES):
-        M[k] = 1 / M[k]
-        weight[k] *= block[k] * decay(depth[k]) * M[k]
-        sums[0][k] += weight[k]
-        sums[1][k] += weight[k] * (excess[k] - (1 + excess[k]) * depth[k] * M[k])
-        weight[k] *= (1 + excess[k]) * M[k]
+            total[k] = column[k]
+        for k in range(LANES):
+            j = block * LANES + k
+            weight[j], depth[j], excess[j] = weight[j] * total[k], depth[j] * total[k], excess[j] * total[k]
+        add_row(sums[0], weight + block * LANES, LANES, 1)
+        add_row(sums[1], depth + block * LANES, LANES, 1)
     for i in range(1 if average.elastic else average.inward * average.count):
         for k in range(LANES):
-            sums[2 + i][k] += weight[k] * block[(1 + i) * LANES + k]
+            total[k] = 0
+        for block in range(count):
+            column = blocks[block] + (1 + i) * LANES
+            for k in range(LANES):
+                total[k] += excess[block * LANES + k] * column[k]
+        add_row(sums[2 + i], total, LANES, 1)
 
 
 cdef object in_blocks(columns):
@@ -133,7 +143,8 @@ cdef class Average:
         """For gases of these inverse temperatures, and of unit occupation at rest."""
         cdef double sums[MOST_SUMS][LANES]
         cdef double rest = 0, most = 0, least = 1e300, lowest, M, factor = 1
-        cdef int i, j, low = 0, high = self.points.shape[0], panel
+        cdef int i, j, low = 0, high = self.points.shape[0], panel, count
+        cdef const double* batch[BATCH]
         cdef int used = 3 if self.elastic else 2 + self.inward * self.count
         memset(out, 0, sizeof(Flow))
         for i in range(self.inward):
@@ -151,16 +162,18 @@ cdef class Average:
             else:
                 high = panel
         memset(sums, 0, used * LANES * sizeof(double))
-        for j in range(self.head_blocks):
-            add_block(self, &self.heads[low, j, 0, 0], b, rest, sums)
         panel = low + 1
         while self.rise.shape[0] > 2 and least * self.rise[panel] < self.reach * (2 * M + self.reach):
             if panel == self.points.shape[0]:
                 factor = NAN  # off the table
                 break
-            for j in range(self.blocks):
-                add_block(self, &self.points[panel, j, 0, 0], b, rest, sums)
             panel += 1
+        count = self.head_blocks + (panel - low - 1) * self.blocks
+        for j in range(count):
+            i = j - self.head_blocks
+            batch[j % BATCH] = &self.heads[low, j, 0, 0] if i < 0 else &self.points[low + 1, i, 0, 0]
+            if j % BATCH == BATCH - 1 or j == count - 1:
+                add_blocks(self, batch, j % BATCH + 1, b, rest, sums)
         for i in range(used):
             for j in range(1, LANES):
                 sums[i][0] += sums[i][j]

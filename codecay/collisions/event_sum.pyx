@@ -10,11 +10,12 @@ from libc.string cimport memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.term cimport Conditions, Term, occupied
-from codecay.numerics.basis cimport POINTS, Basis, add_powers, shares_at
-from codecay.numerics.simd cimport LANES, add_row, decay, vectorised
+from codecay.numerics.basis cimport POINTS, Basis, shares_at
+from codecay.numerics.simd cimport LANES, add_row, decay, quad, vectorised
 
 cdef enum:
     MOST_LEGS = 5
+    RUN = 4  # the points of a cell are padded to a multiple of this: a `quad`
 
 
 cdef struct View:
@@ -38,31 +39,47 @@ cdef class Points:
     cdef int species, width
     cdef Basis basis
     cdef const double[::1] kinetic, scale
-    cdef int[::1] cells
-    cdef double[::1] offsets, f, flux
-    cdef double[:, ::1] series  # by cell, of that ratio
+    cdef int[::1] cells, runs
+    cdef object places  # where each point is kept. Those between nodes are in runs, one for each cell
+    cdef double[::1] offsets, f, flux, row
 
     def __init__(self, int species, const double[::1] kinetic, Basis basis=None, scale=None,
                  bint nodes=False):
-        cdef int p, count = kinetic.shape[0]
-        self.species, self.basis, self.scale = species, basis, scale
+        self.species, self.basis, self.kinetic, self.scale = species, basis, kinetic, scale
         self.width = 0 if basis is None else 1 if nodes else LANES
-        self.f, self.flux = np.zeros((2, count))
-        if basis is None:
-            self.kinetic = kinetic
-        elif not nodes:
-            self.cells, self.offsets = np.empty(count, dtype=np.intc), np.empty(count)
-            self.series = np.empty((basis.size + 2, LANES))
-            for p in range(count):
-                self.cells[p] = basis.place(kinetic[p], &self.offsets[p])
+        if self.width > 1:
+            self.sort()
+        self.f, self.flux = np.zeros((2, self.offsets.shape[0] if self.width > 1 else kinetic.shape[0]))
+
+    cdef sort(self):
+        cdef int p, cell, count = self.kinetic.shape[0], size = self.basis.size
+        cdef int[::1] cells = np.empty(count, dtype=np.intc), filled = np.zeros(size, dtype=np.intc)
+        cdef double[::1] offsets = np.empty(count), scale
+        self.runs, self.row = np.zeros(size + 1, dtype=np.intc), np.empty(size + 2 * LANES)
+        for p in range(count):
+            cells[p] = self.basis.place(self.kinetic[p], &offsets[p])
+            filled[cells[p]] += 1
+        for cell in range(size):
+            self.runs[cell + 1] = self.runs[cell] + (filled[cell] + RUN - 1) // RUN * RUN
+            filled[cell] = self.runs[cell]
+        self.offsets, scale = np.zeros((2, self.runs[size]))
+        self.cells = np.zeros(self.runs[size], dtype=np.intc)
+        for p in range(count):
+            cell, cells[p] = cells[p], filled[cells[p]]
+            self.cells[cells[p]], self.offsets[cells[p]], scale[cells[p]] = cell, offsets[p], self.scale[p]
+            filled[cell] += 1
+        self.places, self.scale, self.kinetic = np.asarray(cells), scale, None
 
 
 cdef vectorised read(Points points, Conditions now) noexcept:
-    cdef int p, d, j, i = points.species, count = points.f.shape[0]
+    cdef Py_ssize_t p, cell, d, j, i = points.species, count = points.f.shape[0]
     cdef double sign = now.signs[i] if i >= 0 else 0, z = now.fugacity[i] if i >= 0 else 1
     cdef double b = 1 / now.T, a, a2
     cdef double* f = &points.f[0]
+    cdef double[POINTS] series
     cdef const double* row
+    cdef const double* offsets
+    cdef const double* scale
     if not points.width:
         row = &points.kinetic[0]
         for p in range(count):
@@ -71,42 +88,58 @@ cdef vectorised read(Points points, Conditions now) noexcept:
         for p in range(count):
             f[p] = points.scale[p] * now.smooth[now.starts[i] + p]
     else:
-        for p in range(points.basis.size):
-            row = &now.smooth[now.starts[i] + points.basis.first[p]]
-            for d in range(POINTS):
+        offsets, scale = &points.offsets[0], &points.scale[0]
+        for cell in range(points.basis.size):
+            row = &now.smooth[now.starts[i] + points.basis.first[cell]]
+            for d in range(POINTS if points.runs[cell + 1] > points.runs[cell] else 0):
                 a = 0
                 for j in range(LANES):
-                    a += points.basis.to_nodes[p, d, j] * row[j]
-                points.series[p, d] = a
-        for p in range(count):
-            row, a = &points.series[points.cells[p], 0], points.offsets[p]
-            a2 = a * a
-            f[p] = points.scale[p] * (row[0] + a * row[1] + a2 * (row[2] + a * row[3])
-                                      + a2 * a2 * (row[4] + a * row[5] + a2 * row[6]))
+                    a += points.basis.to_nodes[cell, d, j] * row[j]
+                series[d] = a
+            for p in range(points.runs[cell], points.runs[cell + 1]):
+                a = offsets[p]
+                a2 = a * a
+                f[p] = scale[p] * (series[0] + a * series[1] + a2 * (series[2] + a * series[3])
+                                   + a2 * a2 * (series[4] + a * series[5] + a2 * series[6]))
 
 
 cdef vectorised deposit(Points points, double factor, double* out) noexcept:
     """Hands the points' fluxes to their species' slots, which start at `out`."""
-    cdef int p, start = 0, count = points.f.shape[0]
-    cdef double* flux = &points.flux[0]
-    cdef double* row
+    cdef Py_ssize_t p, cell, d
+    cdef int start = 0
+    cdef const double* flux = &points.flux[0]
+    cdef const double* offsets
+    cdef quad[POINTS] moments
+    cdef quad power
+    cdef const double* lanes
     if points.width < LANES:
-        for p in range(count):
+        for p in range(points.f.shape[0]):
             out[p * points.width] += factor * flux[p]
         return
-    row = &points.basis.moments[0, 0]
-    for p in range(count):
-        add_powers(row + POINTS * points.cells[p], points.offsets[p], flux[p])
-    points.basis.lowest, points.basis.highest, row = 0, points.basis.size - 1, &points.series[0, 0]
-    for p in range(points.basis.flush(row, &start)):
-        out[p] += factor * row[p]
+    offsets = &points.offsets[0]
+    for cell in range(points.basis.size):
+        memset(moments, 0, sizeof(moments))
+        for p in range(points.runs[cell] // RUN, points.runs[cell + 1] // RUN):
+            power = (<const quad*>flux)[p]
+            for d in range(POINTS):
+                moments[d] += power
+                power *= (<const quad*>offsets)[p]
+        for d in range(POINTS):
+            lanes = <const double*>&moments[d]
+            points.basis.moments[cell, d] = lanes[0] + lanes[1] + lanes[2] + lanes[3]
+    points.basis.lowest, points.basis.highest = 0, points.basis.size - 1
+    for p in range(points.basis.flush(&points.row[0], &start)):
+        out[p] += factor * points.row[p]
 
 
-cdef inline void balance(const View* legs, int inward, int count, const double* weights, int events,
+cdef inline void balance(const View* views, int inward, int count, const double* weights, int events,
                          bint reversible) noexcept:
     """Adds each event's net rate to the flux of each of its points."""
+    cdef View[MOST_LEGS] legs  # a copy, which the fluxes cannot overlap
     cdef double forward, backward, f
-    cdef int e, k
+    cdef Py_ssize_t e, k
+    for k in range(count):
+        legs[k] = views[k]
     for e in range(events):
         forward = weights[e]
         backward = forward if reversible else 0
@@ -116,6 +149,22 @@ cdef inline void balance(const View* legs, int inward, int count, const double* 
             backward *= 1 + legs[k].sign * f if k < inward else f
         for k in range(count):
             legs[k].flux[legs[k].index[e]] += forward - backward
+
+
+cdef vectorised balance_all(EventSum term) noexcept:
+    """Given the numbers of legs as constants, the compiler unrolls their loops."""
+    cdef const double* weights = &term.weights[0]
+    cdef int events = term.weights.shape[0]
+    if term.inward == 1 and term.count == 3:
+        balance(term.legs, 1, 3, weights, events, term.reversible)
+    elif term.inward == 1 and term.count == 4:
+        balance(term.legs, 1, 4, weights, events, term.reversible)
+    elif term.inward == 2 and term.count == 4:
+        balance(term.legs, 2, 4, weights, events, term.reversible)
+    elif term.inward == 3 and term.count == 5:
+        balance(term.legs, 3, 5, weights, events, term.reversible)
+    else:
+        balance(term.legs, term.inward, term.count, weights, events, term.reversible)
 
 
 cdef vectorised differentiate(EventSum term, Conditions now, double factor, double* matrix) noexcept:
@@ -186,7 +235,10 @@ cdef class EventSum(Term):
         """The factor is multiplied by T to the `power`."""
         cdef Points one
         cdef int k
-        self.points, self.weights, self.indices = list(points), weights, np.array(indices, dtype=np.intc)
+        self.points, self.weights = list(points), weights
+        self.indices = np.array([
+            index if (<Points>own).places is None else (<Points>own).places[index]
+            for own, index in zip(points, indices)], dtype=np.intc)
         self.inward, self.count, self.factor, self.power = inward, len(points), factor, power
         self.reversible, self.elastic, self.cost = reversible, elastic, 4 * LANES * self.indices.size
         for k, one in enumerate(self.points):
@@ -205,11 +257,8 @@ cdef class EventSum(Term):
 
     cdef void add(self, Conditions now, double time, double* out) noexcept:
         cdef double factor = self.load(now, time) / now.density
-        cdef int k, events = self.weights.shape[0]
-        if self.count == 4 and self.inward == 2:  # the commonest, which the compiler then unrolls
-            balance(self.legs, 2, 4, &self.weights[0], events, self.reversible)
-        else:
-            balance(self.legs, self.inward, self.count, &self.weights[0], events, self.reversible)
+        cdef int k
+        balance_all(self)
         for k in range(self.count):
             if self.legs[k].start >= 0:
                 deposit(self.points[k], self.legs[k].direction * factor, out + self.legs[k].start)

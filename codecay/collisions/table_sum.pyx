@@ -10,20 +10,15 @@ from libc.string cimport memcpy, memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.term cimport Conditions, Term, occupied
-from codecay.numerics.simd cimport LANES, add_row, decay, padded, vectorised
+from codecay.numerics.simd cimport LANES, add_row, decay, padded, quad, vectorised
 
 
 cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, double a, double b, double c,
                           double d) noexcept:
-    cdef double block[LANES]
-    cdef Py_ssize_t _vector, k
-    for _vector in range(length // LANES):
-        for k in range(LANES):
-            block[k] = out[k] + (
-                a * row[k] + b * row[length + k] + c * row[2 * length + k] + d * row[3 * length + k])
-        for k in range(LANES):
-            out[k] = block[k]
-        out, row = out + LANES, row + LANES
+    cdef const quad* rows = <const quad*>row
+    cdef Py_ssize_t k, n = length // 4
+    for k in range(n):
+        (<quad*>out)[k] += a * rows[k] + b * rows[n + k] + c * rows[2 * n + k] + d * rows[3 * n + k]
 
 
 cdef vectorised contract(Table table, const double* u, const double* v, int stride, double* out) noexcept:

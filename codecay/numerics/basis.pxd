@@ -1,9 +1,10 @@
 cimport cython
 
-from codecay.numerics.simd cimport LANES
+from codecay.numerics.simd cimport LANES, quad
 
 cdef enum:
     POINTS = 7  # of a polynomial. A cell blends two of them, and so has LANES nodes
+    BATCH = 64  # points, or boxes, that wait to be shared out together
 
 
 @cython.final
@@ -14,32 +15,42 @@ cdef class Basis:
     cdef double[::1] inverse_width, level
     cdef int[::1] first
     cdef double[:, :, ::1] to_nodes  # by cell: from each power of its own coordinate to its stencil
-    cdef double[:, ::1] whole, moments
-    cdef int lowest, highest, hint_low, hint_high
+    cdef double[:, ::1] whole  # by cell: its stencil's shares of a unit density in energy
+    cdef double[:, ::1] moments
+    cdef double[:, ::1] pending  # by the first node of a stencil, what it is about to be given
+    cdef short[::1] guide  # by `bucket`, the lowest cell in it
+    cdef double[2][BATCH] points  # energies and weights
+    cdef double[3][BATCH] spans  # of boxes: both energies, and weights
+    cdef int lowest, highest, point_count, box_count
+    cdef long first_bucket
     cdef double cell_width(self, double kinetic) noexcept
     cdef int place(self, double kinetic, double* offset) noexcept
     cdef int stencil(self, double kinetic, double* weights) noexcept
-    cdef void add_point(self, double kinetic, double weight) noexcept
-    cdef void add_box(self, double low, double high, double weight) noexcept
+    cdef void settle(self) noexcept
     cdef int flush(self, double* out, int* start) noexcept
+
+
+cdef inline void add_point(Basis basis, double kinetic, double weight) noexcept:
+    basis.points[0][basis.point_count], basis.points[1][basis.point_count] = kinetic, weight
+    basis.point_count += 1
+    if basis.point_count == BATCH:
+        basis.settle()
+
+
+cdef inline void add_box(Basis basis, double low, double high, double weight) noexcept:
+    """Particles spread evenly in energy."""
+    cdef int k = basis.box_count
+    basis.spans[0][k], basis.spans[1][k], basis.spans[2][k] = low, high, weight
+    basis.box_count += 1
+    if basis.box_count == BATCH:
+        basis.settle()
 
 
 cdef inline void shares_at(const double* to_nodes, double offset, double* weights) noexcept:
     """Of one particle, from a cell's polynomials."""
-    cdef int d, j
-    for j in range(LANES):
-        weights[j] = to_nodes[(POINTS - 1) * LANES + j]
+    cdef const quad* rows = <const quad*>to_nodes
+    cdef quad low = rows[2 * POINTS - 2], high = rows[2 * POINTS - 1]
+    cdef int d
     for d in range(POINTS - 2, -1, -1):
-        for j in range(LANES):
-            weights[j] = weights[j] * offset + to_nodes[d * LANES + j]
-
-
-cdef inline void add_powers(double* moments, double offset, double weight) noexcept:
-    cdef double square = offset * offset, fourth = square * square, odd = weight * offset
-    moments[0] += weight
-    moments[1] += odd
-    moments[2] += weight * square
-    moments[3] += odd * square
-    moments[4] += weight * fourth
-    moments[5] += odd * fourth
-    moments[6] += weight * square * fourth
+        low, high = low * offset + rows[2 * d], high * offset + rows[2 * d + 1]
+    (<quad*>weights)[0], (<quad*>weights)[1] = low, high

@@ -11,19 +11,59 @@ import numpy as np
 
 cimport cython
 from libc.math cimport sinh, sqrt, tanh
-from libc.string cimport memset
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memset
 
-from codecay.numerics.simd cimport LANES, add_row, vectorised
+from codecay.numerics.simd cimport LANES, add_row, quad, vectorised
 
 cdef double CENTRED = 10  # cells over which the stencil comes to lean, from a centred one at the mirror
 
 
-cdef inline int locate(Basis basis, double q, int cell) noexcept:
-    while cell > 0 and q < basis.edges[cell]:
-        cell -= 1
-    while cell < basis.size - 1 and q > basis.edges[cell + 1]:
+cdef inline long bucket(double q) noexcept:
+    """Rises with q, by 64 in an octave: its exponent and leading bits."""
+    cdef int64_t bits
+    memcpy(&bits, &q, sizeof(bits))
+    return bits >> 46
+
+
+cdef inline int locate(Basis basis, double q) noexcept:
+    cdef int cell = basis.guide[min(max(bucket(q) - basis.first_bucket, 0), basis.guide.shape[0] - 1)]
+    cdef int last = basis.size - 1
+    cell += (q > basis.edges[cell + 1]) & (cell < last)
+    while cell < last and q > basis.edges[cell + 1]:
         cell += 1
     return cell
+
+
+cdef inline void touch(Basis basis, int low, int high) noexcept:
+    basis.lowest, basis.highest = min(basis.lowest, low), max(basis.highest, high)
+
+
+cdef vectorised settle_points(Basis basis) noexcept:
+    """Into their cells' moments. In stages, so that no particle waits for another."""
+    cdef double[BATCH] offsets
+    cdef int[BATCH] cells
+    cdef double offset, square, fourth, weight, odd
+    cdef double* moments
+    cdef int k, cell, count = basis.point_count, low = basis.size, high = -1
+    for k in range(count):
+        offsets[k] = sqrt(max(basis.points[0][k], 0))
+    for k in range(count):
+        cells[k] = cell = locate(basis, offsets[k])
+        offsets[k] = (offsets[k] - basis.nodes[cell]) * basis.inverse_width[cell]
+        low, high = min(low, cell), max(high, cell)
+    for k in range(count):
+        moments, offset, weight = &basis.moments[cells[k], 0], offsets[k], basis.points[1][k]
+        square, odd = offset * offset, weight * offset
+        fourth = square * square
+        moments[0] += weight
+        moments[1] += odd
+        moments[2] += weight * square
+        moments[3] += odd * square
+        moments[4] += weight * fourth
+        moments[5] += odd * fourth
+        moments[6] += weight * square * fourth
+    touch(basis, low, high)
 
 
 cdef inline void add_within(Basis basis, int cell, double low, double high, double density) noexcept:
@@ -39,6 +79,32 @@ cdef inline void add_within(Basis basis, int cell, double low, double high, doub
         following = total * (1.0 / (d + 2))
         moments[d] += node * mean + width * following
         mean = following
+
+
+cdef vectorised settle_boxes(Basis basis) noexcept:
+    """Likewise. The cells that a box covers whole only get a level, and cost nothing until `hand_over`."""
+    cdef double[BATCH] lows, highs, densities
+    cdef int[BATCH] starts, ends
+    cdef double level
+    cdef int k, start, end, count = basis.box_count
+    for k in range(count):
+        lows[k], highs[k] = sqrt(max(basis.spans[0][k], 1e-200)), sqrt(max(basis.spans[1][k], 1e-200))
+        densities[k] = basis.spans[2][k] / (highs[k] + lows[k])
+    for k in range(count):
+        starts[k] = locate(basis, lows[k])
+        ends[k] = max(locate(basis, highs[k]), starts[k])
+    for k in range(count):
+        start, end = starts[k], ends[k]
+        touch(basis, start, end)
+        if start == end:
+            add_within(basis, start, lows[k], highs[k], densities[k])
+            continue
+        level = densities[k] / (highs[k] - lows[k])
+        add_within(basis, start, lows[k], basis.edges[start + 1], level * (basis.edges[start + 1] - lows[k]))
+        add_within(basis, end, basis.edges[end], highs[k], level * (highs[k] - basis.edges[end]))
+        level *= end > start + 1
+        basis.level[start + 1] += level
+        basis.level[end] -= level
 
 
 cdef void add_stencil(Basis basis, int cell, int below, int above, double weight) noexcept:
@@ -62,23 +128,34 @@ cdef void add_stencil(Basis basis, int cell, int below, int above, double weight
             basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += polynomial[d]
 
 
-cdef vectorised hand_over(Basis basis, double* out) noexcept:
-    cdef double level = 0, moment
-    cdef double shares[LANES]
-    cdef const double* to_nodes
-    cdef int cell, d, j
-    for cell in range(basis.lowest, basis.highest + 1):
-        level = level + basis.level[cell] if cell < basis.highest else 0
-        basis.level[cell] = 0
-        to_nodes = &basis.to_nodes[cell, 0, 0]
-        for j in range(LANES):
-            shares[j] = 0
+cdef vectorised hand_over(Basis basis, double* out, int count) noexcept:
+    """From the cells' moments to the nodes. Stencils overlap, and to add one after another would stall."""
+    cdef Py_ssize_t cell, d, j, first = basis.first[basis.lowest], last = basis.highest
+    cdef double level = 0
+    cdef quad low, high
+    cdef const quad* to_nodes = <const quad*>&basis.to_nodes[0, 0, 0]
+    cdef const quad* whole = <const quad*>&basis.whole[0, 0]
+    cdef const int* firsts = &basis.first[0]
+    cdef double* levels = &basis.level[0]
+    cdef double* moments = &basis.moments[basis.lowest, 0]
+    cdef double* pending = &basis.pending[LANES, 0]
+    cdef quad* row
+    for cell in range(basis.lowest, last + 1):
+        level = level + levels[cell] if cell < last else 0
+        levels[cell], row = 0, <quad*>(pending + (firsts[cell] - first) * LANES)
+        low, high = row[0] + level * whole[2 * cell], row[1] + level * whole[2 * cell + 1]
         for d in range(POINTS):
-            moment = basis.moments[cell, d] + level * basis.whole[cell, d]
-            basis.moments[cell, d] = 0
-            for j in range(LANES):
-                shares[j] += moment * to_nodes[d * LANES + j]
-        add_row(out + basis.first[cell] - basis.first[basis.lowest], shares, LANES, 1)
+            low += moments[d] * to_nodes[2 * (cell * POINTS + d)]
+            high += moments[d] * to_nodes[2 * (cell * POINTS + d) + 1]
+        row[0], row[1], moments = low, high, moments + POINTS
+    for cell in range(count):
+        level = 0
+        for j in range(LANES):
+            level += pending[j * (1 - LANES)]
+        out[cell], pending = level, pending + LANES
+    memset(out + count, 0, LANES * sizeof(double))
+    memset(&basis.pending[LANES, 0], 0, (count - LANES + 1) * LANES * sizeof(double))
+    memset(&basis.moments[basis.lowest, 0], 0, (last + 1 - basis.lowest) * POINTS * sizeof(double))
 
 
 @cython.final
@@ -86,13 +163,14 @@ cdef class Basis:
     """Collects particles with `add_point` and `add_box`, and hands them to the nodes with `flush`."""
 
     def __init__(self, nodes, edges):
-        cdef int n = len(nodes), cell, above
+        cdef int n = len(nodes), cell, above, d
         cdef double lean
         self.size, self.nodes, self.edges, self.top = n, nodes, edges, edges[n] ** 2
         self.inverse_width, self.level = np.zeros((2, n + 1))
         self.first = np.empty(n, dtype=np.intc)
         self.to_nodes = np.zeros((n, POINTS, LANES))
-        self.whole, self.moments = np.zeros((2, n, POINTS))
+        self.moments = np.zeros((n, POINTS))
+        self.pending, self.whole = np.zeros((2, n + LANES, LANES))
         for cell in range(n):
             self.inverse_width[cell] = 1 / (self.edges[cell + 1] - self.edges[cell])
             self.first[cell] = min(max(cell - LANES // 2, 0), n - LANES)
@@ -104,20 +182,29 @@ cdef class Basis:
             add_stencil(self, cell, min(4, above + 2), min(2, above), lean if above > 2 else 1)
             self.to_nodes[cell, 0, cell - self.first[cell]] = 1
             add_within(self, cell, self.edges[cell], self.edges[cell + 1], 1 / self.inverse_width[cell])
-        self.whole, self.moments = self.moments, self.whole
+            for d in range(POINTS):
+                add_row(&self.whole[cell, 0], &self.to_nodes[cell, d, 0], LANES, self.moments[cell, d])
+                self.moments[cell, d] = 0
+        self.first_bucket = bucket(self.edges[1])
+        self.guide = np.zeros(bucket(self.edges[n]) - self.first_bucket + 1, dtype=np.short)
+        cell = 0
+        for d in range(self.guide.shape[0]):
+            while bucket(self.edges[cell + 1]) < self.first_bucket + d:
+                cell += 1
+            self.guide[d] = cell
         self.lowest, self.highest = n, -1
 
     cdef double cell_width(self, double kinetic) noexcept:
         """In energy, of the cell that holds this one."""
-        cdef int cell = locate(self, sqrt(max(kinetic, 0)), self.hint_low)
+        cdef int cell = locate(self, sqrt(max(kinetic, 0)))
         return self.edges[cell + 1]**2 - self.edges[cell]**2
 
     cdef int place(self, double kinetic, double* offset) noexcept:
         """The cell, and the distance from its node in units of its width."""
         cdef double q = sqrt(max(kinetic, 0))  # below zero only by rounding
-        self.hint_low = locate(self, q, self.hint_low)
-        offset[0] = (q - self.nodes[self.hint_low]) * self.inverse_width[self.hint_low]
-        return self.hint_low
+        cdef int cell = locate(self, q)
+        offset[0] = (q - self.nodes[cell]) * self.inverse_width[cell]
+        return cell
 
     cdef int stencil(self, double kinetic, double* weights) noexcept:
         """Fills LANES shares of one particle, and returns the node of the first."""
@@ -126,37 +213,21 @@ cdef class Basis:
         shares_at(&self.to_nodes[cell, 0, 0], offset, weights)
         return self.first[cell]
 
-    cdef void add_point(self, double kinetic, double weight) noexcept:
-        cdef double offset
-        cdef int cell = self.place(kinetic, &offset)
-        add_powers(&self.moments[cell, 0], offset, weight)
-        self.lowest, self.highest = min(self.lowest, cell), max(self.highest, cell)
-
-    cdef void add_box(self, double low, double high, double weight) noexcept:
-        """Particles spread evenly in energy. The cells that it covers whole cost nothing until `flush`."""
-        low, high = sqrt(max(low, 1e-200)), sqrt(max(high, 1e-200))
-        cdef int start = locate(self, low, self.hint_low), end = locate(self, high, self.hint_high)
-        self.hint_low, self.hint_high = start, end
-        if start >= end:
-            end = start
-            add_within(self, start, low, high, weight / (high + low))
-        else:
-            weight /= (high - low) * (high + low)
-            add_within(self, start, low, self.edges[start + 1], weight * (self.edges[start + 1] - low))
-            add_within(self, end, self.edges[end], high, weight * (high - self.edges[end]))
-            if end > start + 1:
-                self.level[start + 1] += weight
-                self.level[end] -= weight
-        self.lowest, self.highest = min(self.lowest, start), max(self.highest, end)
+    cdef void settle(self) noexcept:
+        if self.point_count:
+            settle_points(self)
+        if self.box_count:
+            settle_boxes(self)
+        self.point_count = self.box_count = 0
 
     cdef int flush(self, double* out, int* start) noexcept:
         """Writes the shares of the nodes from `start` on, padded with zeros, and returns their count."""
+        self.settle()
         if self.highest < 0:
             return 0
         start[0] = self.first[self.lowest]
         cdef int count = self.first[self.highest] + LANES - start[0]
-        memset(out, 0, (count + LANES) * sizeof(double))
-        hand_over(self, out)
+        hand_over(self, out, count)
         self.lowest, self.highest = self.size, -1
         return count
 
@@ -179,7 +250,8 @@ cdef class Basis:
         for row in range(low.shape[0]):
             for i in range(low.shape[1]):
                 if numbers[row, i]:
-                    self.add_box(low[row, i], high[row, i], numbers[row, i])
+                    add_box(self, low[row, i], high[row, i], numbers[row, i])
+            self.settle()
             if self.highest >= 0:
                 self.flush(&out[row, self.first[self.lowest]], &start)
         return np.asarray(out)[:, :self.size]

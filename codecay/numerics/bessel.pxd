@@ -1,28 +1,42 @@
 from libc.math cimport M_PI, sqrt
+from libc.string cimport memcpy
 
 cdef enum:
-    DEGREE = 19  # of the polynomials in 1 / z that stand for the Bessel functions above z = 2
+    # Terms of the polynomials in 1 / z that stand for the Bessel functions above z = 2, and above z = FAR.
+    NEAR_TERMS = 20
+    FAR_TERMS = 8
+    FAR = 24
 
-cdef double[DEGREE + 1][2] SERIES
+cdef double[2 * NEAR_TERMS] NEAR_SERIES  # from the highest power down, for the two functions in turn
+cdef double[2 * FAR_TERMS] FAR_SERIES
 
 cdef double bessel(double z, double* excess) noexcept nogil
 
 
-cdef inline void bessels(int count, const double* z, double* first, double* excess) noexcept nogil:
-    """`bessel` of up to 8 arguments, all above 2, in a form that compilers turn into vector instructions."""
-    cdef double[8] inverse, v, square, odd_first, odd_excess
-    cdef int k, term
-    for k in range(count):
-        inverse[k] = 1 / z[k]
-        v[k] = 4 * inverse[k] - 1
-        square[k] = v[k] * v[k]
-        first[k] = excess[k] = odd_first[k] = odd_excess[k] = 0
-    for term in range(0, DEGREE + 1, 2):  # odd and even powers apart, so that fewer steps wait on each other
+cdef inline void expand(const double* series, int terms, double v, double* out) noexcept nogil:
+    """Odd and even powers apart, so that fewer steps wait on each other."""
+    cdef double square = v * v, odd_one = series[0], odd_two = series[1]
+    cdef double one = series[2], two = series[3]
+    cdef int term
+    for term in range(4, 2 * terms, 4):
+        odd_one, odd_two = odd_one * square + series[term], odd_two * square + series[term + 1]
+        one, two = one * square + series[term + 2], two * square + series[term + 3]
+    out[0], out[1] = one + v * odd_one, two + v * odd_two
+
+
+cdef inline void bessels(int count, const double* inverse, double least, double* first,
+                         double* excess) noexcept nogil:
+    """`bessel`, given 1 / z for z of at least `least` > 2, in loops that compilers vectorise."""
+    cdef double[2] sums
+    cdef double[2 * NEAR_TERMS] series
+    cdef int k
+    if least > FAR:
+        memcpy(series, FAR_SERIES, sizeof(FAR_SERIES))  # a copy cannot overlap the results
         for k in range(count):
-            odd_first[k] = odd_first[k] * square[k] + SERIES[term][0]
-            odd_excess[k] = odd_excess[k] * square[k] + SERIES[term][1]
-            first[k] = first[k] * square[k] + SERIES[term + 1][0]
-            excess[k] = excess[k] * square[k] + SERIES[term + 1][1]
-    for k in range(count):
-        first[k] = (first[k] + v[k] * odd_first[k]) * sqrt(M_PI / 2 * inverse[k])
-        excess[k] = (excess[k] + v[k] * odd_excess[k]) * inverse[k]
+            expand(series, FAR_TERMS, 2 * FAR * inverse[k] - 1, sums)
+            first[k], excess[k] = sums[0] * sqrt(M_PI / 2 * inverse[k]), sums[1] * inverse[k]
+    else:
+        memcpy(series, NEAR_SERIES, sizeof(NEAR_SERIES))
+        for k in range(count):
+            expand(series, NEAR_TERMS, 4 * inverse[k] - 1, sums)
+            first[k], excess[k] = sums[0] * sqrt(M_PI / 2 * inverse[k]), sums[1] * inverse[k]

@@ -13,16 +13,21 @@ cdef enum:
 cdef double[TERMS][4] ASCENDING  # I0, I1, and the sums in K0 and K1, in powers of z^2 / 4
 
 
-cdef void prepare():
-    # exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), where the midpoint rule is spectral.
-    v = np.polynomial.chebyshev.chebpts1(DEGREE + 1)
-    z = 4 / (1 + v)
+cdef void fit(double* series, int terms, double least):
+    """exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), where the midpoint rule is spectral."""
+    v = np.polynomial.chebyshev.chebpts1(terms)
+    z = 2 * least / (1 + v)
     step = 0.15 / np.sqrt(z)
     rise = 2 * np.sinh((np.arange(80)[:, None] + 0.5) * step / 2) ** 2
     zeroth, gap = (np.sum(np.exp(-z * rise) * power, axis=0) * step for power in (1, rise))
     values = np.c_[(zeroth + gap) * np.sqrt(2 * z / M_PI), 2 - z * gap / (zeroth + gap)]
     for k, pair in enumerate(np.linalg.solve(np.vander(v), values)):
-        SERIES[k][0], SERIES[k][1] = pair
+        series[2 * k], series[2 * k + 1] = pair
+
+
+cdef void prepare():
+    fit(NEAR_SERIES, NEAR_TERMS, 2)
+    fit(FAR_SERIES, FAR_TERMS, FAR)
     digamma, weight = -np.euler_gamma, 1.0  # Abramowitz and Stegun, 9.6.10 to 9.6.13
     for k in range(1, TERMS + 1):
         ASCENDING[TERMS - k] = [weight, weight / k, weight * digamma, weight / k * (digamma + 0.5 / k)]
@@ -34,16 +39,16 @@ prepare()
 
 cdef double bessel(double z, double* excess) noexcept nogil:
     """exp(z) K1(z); and K2 / K1 - 1 in `excess`."""
-    cdef double first, half
+    cdef double first, half, inverse = 1 / z
     cdef double[4] sums = [0, 0, 0, 0]
     cdef int k, j
     if z > 2:
-        bessels(1, &z, &first, excess)
+        bessels(1, &inverse, z, &first, excess)
         return first
     for k in range(TERMS):
         for j in range(4):
             sums[j] = sums[j] * (z * z / 4) + ASCENDING[k][j]
     half = log(z / 2)
-    first = 1 / z + z / 2 * (half * sums[1] - sums[3])
+    first = inverse + z / 2 * (half * sums[1] - sums[3])
     excess[0] = (sums[2] - half * sums[0]) / first - 1 + 2 / z
     return first * exp(z)

@@ -70,6 +70,8 @@ NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and i
 TAIL_SHARE = 0.3  # of the mean population, below which a node's error is absolute, unless a reaction draws
 MOST_STEPS = 100  # in a window, times the tolerance to the -1/4: ten times what a deep tail takes
 STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
+X1 = 1.0
+GENTLE = 0.1  # of a node's particles in a step; at three times that, extrapolating a term is unstable
 HOT = 1e3  # mean energies, above which a node's error is judged by its energy
 
 # The start and the end

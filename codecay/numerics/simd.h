@@ -8,6 +8,9 @@
 #define VECTORISED
 #endif
 
+/* Four doubles that add and multiply as one, for loops that the compiler would vectorise along the wrong axis. */
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+
 #include <stdint.h>
 #include <string.h>
 

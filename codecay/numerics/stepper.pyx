@@ -10,9 +10,10 @@ import numpy as np
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, pow, sqrt
-from libc.string cimport memcpy, memmove
-from scipy.linalg.cython_blas cimport dgemv
+from libc.string cimport memcpy, memmove, memset
 from scipy.linalg.cython_lapack cimport dgetrf, dgetrs
+
+from codecay.numerics.simd cimport vectorised
 
 cdef enum:
     TOP_ORDER = 5
@@ -25,7 +26,7 @@ cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian:
 
 
 cdef class System:
-    """Equations for the stepper. The last component of y counts in full in the error, however long y is.
+    """Equations for the stepper.
 
     `residual` and `jacobian` return nonzero for a state that they cannot evaluate. Matrices are by columns.
     `scales` gives the positive size against which each component's error is judged. `clock` falls as the
@@ -45,6 +46,17 @@ cdef class System:
 
     cdef void scales(self, const double* y, double* out) noexcept:
         pass
+
+    cdef double norm(self, const double* error, const double* scales) noexcept:
+        """The root of the mean square. The last component counts in full, however many there are."""
+        cdef double total = 0
+        cdef int i, last = self.size - 1
+        for i in range(self.size):
+            total += (error[i] / scales[i])**2
+        return sqrt(total / self.size + (error[last] / scales[last])**2)
+
+    cdef void begin(self, double step) noexcept:
+        """Until the next call, the states that it is given are corrections to the first, a step this long."""
 
     cdef void smooth(self, double* error, const double* scales) noexcept:
         """Take from an error what matters no more than one in a slaved mode."""
@@ -83,6 +95,24 @@ cdef class System:
         return np.asarray(out[0]).T, np.asarray(out[1]).T
 
 
+cdef vectorised balance(Py_ssize_t n, double* matrix, const double* columns, double* rows) noexcept:
+    """Multiplies the columns by these scales, and the rows by those that then bring their largest to 1."""
+    cdef Py_ssize_t i, j
+    cdef double scale
+    for i in range(n):
+        rows[i] = 1e-300
+    for j in range(n):
+        scale = columns[j]
+        for i in range(n):
+            rows[i] = max(rows[i], fabs(matrix[j * n + i] * scale))
+    for i in range(n):
+        rows[i] = 1 / rows[i]
+    for j in range(n):
+        scale = columns[j]
+        for i in range(n):
+            matrix[j * n + i] = matrix[j * n + i] * scale * rows[i]
+
+
 class StepFailure(ArithmeticError):
     """The stepper cannot go on. Its arguments are the time and the reason."""
 
@@ -100,6 +130,8 @@ cdef class Stepper:
     cdef double[:, ::1] past, by_y, by_rate, matrix
     cdef double[::1] y, rate, memory, scale, frozen_scale, jacobian_scale, row_scale, work, other
     cdef int[::1] pivots
+    cdef int[:, ::1] linked  # the column and row of each entry of `by_rate` that is not zero: it has few
+    cdef int links
     # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
     # them. So they are controlled too, to this multiple of the tolerance.
     cdef public double slaved_slack
@@ -136,6 +168,7 @@ cdef class Stepper:
         self.scale, self.frozen_scale, self.row_scale, self.work, self.other = np.empty((5, n))
         self.jacobian_scale = np.zeros(n)
         self.pivots = np.empty(n, dtype=np.intc)
+        self.linked = np.empty((n * n, 2), dtype=np.intc)
         self.jacobian_time = -INFINITY
         self.grace = self.order + 2 if self.steps else 0
         self.steady = 0
@@ -282,15 +315,12 @@ cdef class Stepper:
         for i in range(self.n):
             self.y[i] += self.past[0, i]
         self.rescale()
+        self.system.begin(self.h)
         for iteration in range(ITERATIONS):
             for i in range(self.n):
                 self.rate[i] = c * (self.y[i] - self.past[0, i]) + self.memory[i]
-            if iteration == 0 and fresh:
-                self.jacobians += 1
-                self.jacobian_time, self.factored_c = t, 0
-                self.jacobian_scale[:] = self.scale
-                if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
-                    return False
+            if iteration == 0 and fresh and not self.differentiate(t):
+                return False
             # A species that starts absent has no scale to balance the matrix by, until it has been iterated.
             stale = self.steps == 0 or not fabs(c - self.factored_c) <= (0.1 * c if self.n > 24 else 0)
             if stale and not self.factorise(c):
@@ -314,24 +344,29 @@ cdef class Stepper:
             last = size
         return False
 
+    cdef bint differentiate(self, double t) noexcept:
+        cdef int i, j
+        self.jacobians += 1
+        self.jacobian_time, self.factored_c, self.links = t, 0, 0
+        memcpy(&self.jacobian_scale[0], &self.scale[0], self.n * sizeof(double))
+        if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
+            return False
+        for j in range(self.n):
+            for i in range(self.n):
+                if self.by_rate[j, i]:
+                    self.linked[self.links, 0], self.linked[self.links, 1] = j, i
+                    self.links += 1
+        return True
+
     cdef bint factorise(self, double c) noexcept:
         """Unknowns and rates differ by many decades, so columns and rows are balanced before pivoting."""
-        cdef int i, j, info
-        cdef double* rows = &self.row_scale[0]
-        cdef double* column
-        self.frozen_scale[:] = self.scale
-        self.row_scale[:] = 1e-300
-        for j in range(self.n):
-            column = &self.matrix[j, 0]
-            for i in range(self.n):
-                column[i] = (self.by_y[j, i] + c * self.by_rate[j, i]) * self.frozen_scale[j]
-                rows[i] = max(rows[i], fabs(column[i]))
-        for i in range(self.n):
-            rows[i] = 1 / rows[i]
-        for j in range(self.n):
-            column = &self.matrix[j, 0]
-            for i in range(self.n):
-                column[i] *= rows[i]
+        cdef int i, j, k, info
+        memcpy(&self.frozen_scale[0], &self.scale[0], self.n * sizeof(double))
+        memcpy(&self.matrix[0, 0], &self.by_y[0, 0], self.n * self.n * sizeof(double))
+        for k in range(self.links):
+            j, i = self.linked[k, 0], self.linked[k, 1]
+            self.matrix[j, i] += c * self.by_rate[j, i]
+        balance(self.n, &self.matrix[0, 0], &self.frozen_scale[0], &self.row_scale[0])
         dgetrf(&self.n, &self.n, &self.matrix[0, 0], &self.n, &self.pivots[0], &info)
         self.factored_c = 0 if info else c
         return info == 0
@@ -351,23 +386,20 @@ cdef class Stepper:
         self.system.scales(&self.other[0], &self.scale[0])
 
     cdef double norm(self, const double* vector) noexcept:
-        cdef double total = 0
-        cdef int i
-        for i in range(self.n):
-            total += (vector[i] / self.scale[i]) ** 2
-        total = total / self.n + (vector[self.n - 1] / self.scale[self.n - 1]) ** 2
-        return sqrt(total) / self.tolerance
+        return self.system.norm(vector, &self.scale[0]) / self.tolerance
 
     cdef double error(self, int order) noexcept:
         """The local error that this order would have made, in units of the tolerance."""
-        cdef int i, one = 1
-        cdef double constant = 1 / (self.leading(order) * (self.h + self.age[order])), zero = 0, raw
+        cdef int i, j, k
+        cdef double constant = 1 / (self.leading(order) * (self.h + self.age[order])), raw
         self.extrapolate(order + 1, &self.other[0])
         for i in range(self.n):
             self.other[i] = constant * (self.y[i] - self.past[0, i] - self.other[i])
         raw = self.norm(&self.other[0])
-        dgemv(b"N", &self.n, &self.n, &self.factored_c, &self.by_rate[0, 0], &self.n, &self.other[0], &one,
-              &zero, &self.work[0], &one)
+        memset(&self.work[0], 0, self.n * sizeof(double))
+        for k in range(self.links):
+            j, i = self.linked[k, 0], self.linked[k, 1]
+            self.work[i] += self.factored_c * self.by_rate[j, i] * self.other[j]
         self.solve(&self.work[0])
         if self.grace > 0:  # the history's fast modes are still those of the equations before
             raw = 0

@@ -70,6 +70,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
             table = Table.of_matrices([grid.redshift], [layout.bounds[i]])
             redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(network.tracked[i].g)))
     ordered = sorted(terms, key=lambda term: term.elastic)
+    channels = [terms[term] for term in ordered]
     return PopulationSystem(
         network.universe,
         counted=layout.counted,
@@ -79,11 +80,13 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         now=layout.conditions,
         terms=ordered,
         times=window.ln_a + 1e-12 * np.arange(len(window.ln_a)),  # rows past the run's end coincide
-        slowing=np.log(window.flows.slowing.T[[terms[term] for term in ordered]]),
+        slowing=np.log(window.flows.slowing.T[channels]),
         redshift=redshift,
         anchors=anchors,
         pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),
         tails=error_floors(window, layout),
+        slack=np.where(window.outlook.lasting, 1.0, settings.X1),
+        speeds=window.speeds.max(axis=(0, 2, 3))[channels],
     )
 
 

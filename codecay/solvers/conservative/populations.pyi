@@ -20,4 +20,6 @@ class PopulationSystem(SectorSystem):
         anchors: list[int],
         pressure: Array,
         tails: Array,
+        slack: Array,
+        speeds: Array,
     ) -> None: ...

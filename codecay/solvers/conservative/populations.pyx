@@ -7,7 +7,7 @@ terms are left out of it, so that their rounding cannot change the number howeve
 import numpy as np
 
 cimport cython
-from libc.math cimport exp, isfinite
+from libc.math cimport INFINITY, exp, fabs, isfinite, sqrt
 from libc.string cimport memset
 
 from codecay.collisions.term cimport Conditions, Term
@@ -18,6 +18,7 @@ from codecay.numerics import settings
 
 cdef double FLOOR = 1e-3 * settings.LEAST_YIELD
 cdef double HOT = settings.HOT
+cdef double GENTLE = settings.GENTLE
 
 
 @cython.final
@@ -25,26 +26,33 @@ cdef class PopulationSystem(SectorSystem):
     """`terms` has the inelastic ones first. Term r is slowed by exp(slowing[r]), given at `times`.
 
     `redshift` is a term of unit rate for each grid. A node's error is judged against its own population plus
-    tails[k] times its species' mean one.
+    tails[k] times its species' mean one, and a species' error is divided by its `slack`.
+
+    A term is gentle if, in one step, it takes few of the particles of any node, and few by `speeds`, its
+    events for each particle and e-fold. It is then summed once in that step, and has no part in the Jacobian.
     """
 
     cdef Conditions now
     cdef list terms, redshift
     cdef int species, inelastic
     cdef const int[::1] anchors
-    cdef const double[::1] times, pressure, tails
+    cdef const double[::1] times, pressure, tails, slack, speeds
     cdef const double[:, ::1] slowing
-    cdef double[::1] collisions, base, work
+    cdef double[::1] collisions, base, work, fastest, diagonal, kept
+    cdef int[::1] gentle
+    cdef bint summed  # whether `kept` has the gentle terms' sum for this step
     cdef double[:, ::1] totals
 
     def __init__(self, universe, counted, energy, charges, conserved, Conditions now, terms, times, slowing,
-                 redshift, anchors, pressure, tails):
+                 redshift, anchors, pressure, tails, slack, speeds):
         super().__init__(universe, counted, energy, charges, conserved)
         self.now, self.terms, self.redshift = now, list(terms), list(redshift)
         self.inelastic = sum([not term.elastic for term in terms])
         self.species, self.anchors = len(anchors), np.array(anchors, dtype=np.intc)
         self.times, self.slowing, self.pressure, self.tails = times, slowing, pressure, tails
-        self.collisions, self.base = np.zeros((2, self.size + 2 * LANES))
+        self.slack, self.speeds = slack, speeds
+        self.fastest, self.gentle = np.full(len(terms), INFINITY), np.zeros(len(terms), dtype=np.intc)
+        self.collisions, self.base, self.diagonal, self.kept = np.zeros((4, self.size + 2 * LANES))
         self.totals = np.zeros((self.size, self.species))
         self.work = np.zeros(self.size**2 + 2 * LANES)
 
@@ -76,25 +84,50 @@ cdef class PopulationSystem(SectorSystem):
         for i in range(self.species):
             vector[self.anchors[i]] = self.totals[slot, i]
 
+    cdef void begin(self, double step) noexcept:
+        cdef int r
+        self.summed = False
+        for r in range(self.gentle.shape[0]):
+            self.gentle[r] = step * max(self.fastest[r], self.speeds[r]) < GENTLE
+
+    cdef void collide(self, double t, bint gentle, double* out) noexcept:
+        """The sum of the gentle terms, or of the others."""
+        cdef int r, count = self.gentle.shape[0]
+        memset(out, 0, self.size * sizeof(double))
+        for r in range(count + 1):
+            if r == self.inelastic:
+                self.keep_totals(out, 0)
+            if r < count and self.gentle[r] == gentle:
+                (<Term>self.terms[r]).add(self.now, self.e_fold(r, t), out)
+        self.anchor(out, 0)
+
+    cdef void differentiate(self, int r, double t, double* matrix) noexcept:
+        """Adds a term's Jacobian, and notes the highest rate at which it empties a node."""
+        cdef int k
+        for k in range(self.size):
+            self.diagonal[k] = matrix[k * self.size + k]
+        (<Term>self.terms[r]).add_jacobian(self.now, self.e_fold(r, t), matrix)
+        self.fastest[r] = 0
+        for k in range(self.size):
+            self.fastest[r] = max(self.fastest[r], fabs(matrix[k * self.size + k] - self.diagonal[k]))
+
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
-        cdef int i, k, r, n = self.size - 1
+        cdef int i, k, n = self.size - 1
         cdef double* collisions = &self.collisions[0]
         cdef double* drift = &self.work[0]
         cdef double work = 0, check = 0
         cdef Term term
         if self.expand(t, y) or self.now.update(self.T, self.density, y):
             return 1
-        memset(collisions, 0, self.size * sizeof(double))
+        if not self.summed:
+            self.collide(t, True, &self.kept[0])
+            self.summed = True
+        self.collide(t, False, collisions)
         memset(drift, 0, self.size * sizeof(double))
-        for r in range(len(self.terms) + 1):
-            if r == self.inelastic:
-                self.keep_totals(collisions, 0)
-            if r < len(self.terms):
-                (<Term>self.terms[r]).add(self.now, self.e_fold(r, t), collisions)
-        self.anchor(collisions, 0)
         for term in self.redshift:
             term.add(self.now, 1, drift)
         for k in range(n):
+            collisions[k] += self.kept[k]
             out[k] = rate[k] - collisions[k] - drift[k]
             work += self.pressure[k] * y[k]
             check += collisions[k]
@@ -121,8 +154,8 @@ cdef class PopulationSystem(SectorSystem):
         for r in range(len(self.terms) + 1):
             for k in range(n if r == self.inelastic else 0):
                 self.keep_totals(work + k * size, k)
-            if r < len(self.terms):
-                (<Term>self.terms[r]).add_jacobian(self.now, self.e_fold(r, t), work)
+            if r < len(self.terms) and not self.gentle[r]:
+                self.differentiate(r, t, work)
         for term in self.redshift:
             term.add_jacobian(self.now, 1, work)
         for i in range(self.species):
@@ -163,6 +196,18 @@ cdef class PopulationSystem(SectorSystem):
                 floor = min(number, HOT * energy / self.now.kinetic[k]) / (last - first)
                 out[k] = y[k] + FLOOR + self.tails[k] * floor
         out[self.size - 1] = y[self.size - 1]
+
+    cdef double norm(self, const double* error, const double* scales) noexcept:
+        """Of the worst species: one with few slots must not hide among the others'."""
+        cdef double worst = 0, total
+        cdef int i, k
+        for i in range(self.species):
+            total = 0
+            for k in range(self.now.starts[i], self.now.ends[i]):
+                total += (error[k] / scales[k])**2
+            total /= (self.now.ends[i] - self.now.starts[i]) * self.slack[i]**2
+            worst = worst if total <= worst or worst != worst else total
+        return sqrt(worst + (error[self.size - 1] / scales[self.size - 1])**2)
 
     cdef void smooth(self, double* error, const double* scales) noexcept:
         """What alternates from node to node has no moments, and is below the grid's own resolution."""

@@ -99,12 +99,15 @@ class Window:
             for row, i in np.argwhere(frozen).tolist()
         ]
 
+    @cached_property
+    def speeds(self) -> Array:
+        """Events for each particle and e-fold."""
+        return self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
+
     @property
     def steadiness(self) -> float:
         """In ln a: for how long no fast process changes its speed by more than STALE."""
-        speeds = np.log(
-            1 + self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
-        )
+        speeds = np.log(1 + self.speeds)
         change = np.abs(np.diff(speeds, axis=0)).max(initial=1e-9) / (self.length / (len(speeds) - 1))
         return float(np.clip(np.log(settings.STALE) / change, 0.1, 0.5))
 
