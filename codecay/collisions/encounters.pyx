@@ -11,6 +11,8 @@ cdef class Encounter:
     """`rate` gives the events for unit densities in one state of each leg, times a weight.
 
     It hands their products to `products`, unless that is None. Masses are those of two legs in and two out.
+    `turn` is added to the order of a rule over directions. Partners take -1, 0 and 1 in turn, since a single
+    rule would misplace the slowest products of every pair alike.
     """
 
     def __init__(self, masses, Products products):
@@ -68,7 +70,7 @@ cdef class Collision(Encounter):
 
     def __init__(self, masses, Products products, Amplitude amplitude, bint to_plasma, rules, edges, whole):
         super().__init__(masses, products)
-        self.amplitude, self.to_plasma, self.order = amplitude, to_plasma, len(rules) - 1
+        self.amplitude, self.to_plasma, self.order = amplitude, to_plasma, len(rules) - 2
         self.rules, self.edges, self.whole = rules, edges, whole
 
     cdef double rate(self, double K1, double K2, double weight) noexcept:
@@ -89,7 +91,7 @@ cdef class Collision(Encounter):
         if self.amplitude.sharp:
             self.by_panels(start, span, weight)
         else:
-            self.integrate(start, span, weight, self.order)
+            self.integrate(start, span, weight, self.order + self.turn)
         return self.total
 
     cdef void by_panels(self, double start, double span, double scale) noexcept:

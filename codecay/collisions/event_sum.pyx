@@ -240,7 +240,7 @@ cdef class EventSum(Term):
             index if (<Points>own).places is None else (<Points>own).places[index]
             for own, index in zip(points, indices)], dtype=np.intc)
         self.inward, self.count, self.factor, self.power = inward, len(points), factor, power
-        self.reversible, self.elastic, self.cost = reversible, elastic, 4 * LANES * self.indices.size
+        self.reversible, self.elastic, self.cost = reversible, elastic, 12 * self.indices.size
         for k, one in enumerate(self.points):
             self.species[k] = one.species
             self.legs[k] = View(-1, one.width, 0, -1 if k < inward else 1, &self.indices[k, 0], &one.f[0],

@@ -36,6 +36,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                 continue
             if products is not None:
                 products.total = first[i] + second[i, j] + products.release
+                encounter.turn = j % 3 - 1
             rate, column = encounter.rate(first[i], second[i, j], weights[i, j]), j
             if not rate:
                 continue
@@ -90,6 +91,7 @@ def events(Encounter encounter, const double[::1] first, const double[:, :] seco
             if not weights[i, j]:
                 continue
             products.begin(first[i], second[i, j])
+            encounter.turn = j % 3 - 1
             encounter.rate(first[i], second[i, j], weights[i, j])
             for k in range(products.bins):
                 found[0, count] = found[0, count + 1] = i * second.shape[1] + j

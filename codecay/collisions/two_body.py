@@ -51,7 +51,7 @@ class TwoBody(Channel):
             products,
             self.amplitude,
             not self.products,
-            gauss_rules(order),
+            gauss_rules(order + 1),
             *self._panels[pairs.direction],
         )
 

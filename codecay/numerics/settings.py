@@ -70,8 +70,8 @@ NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and i
 TAIL_SHARE = 0.3  # of the mean population, below which a node's error is absolute, unless a reaction draws
 MOST_STEPS = 100  # in a window, times the tolerance to the -1/4: ten times what a deep tail takes
 STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
-X1 = 1.0
 GENTLE = 0.1  # of a node's particles in a step; at three times that, extrapolating a term is unstable
+GENTLE_STEP = 0.005  # the least that is taken for that step: a stiff term must not hold the steps below it
 HOT = 1e3  # mean energies, above which a node's error is judged by its energy
 
 # The start and the end
@@ -98,16 +98,23 @@ PATH_SHARE = 0.05
 ERROR_FLOOR = 0.1
 PATH_ERROR = 0.15  # the finer pass's own error along the way, as a part of that difference
 PATH_WORK = 1.0  # of the work that the final yields took: what those along the way get on top of it
-NODE_RATIO = 1.3, 1.7  # least and most between two passes: the least cuts the error to a quarter or less
-MOST_REFINEMENTS = 8
+# Between two passes: it cuts the error to a quarter or less. A larger one would cost more for the same bar,
+# which is the coarser pass's error.
+REFINEMENT = 1.3
+MOST_REFINEMENTS = 10
 # Work is counted, so that the outcome is the same on every machine. The unit is an operation on a table's
 # entry, and the default accuracy gets about a minute's worth.
 BUDGET = 2e11
-SUM_OVERHEAD, SAMPLE_COST = 3e4, 400
+SUM_OVERHEAD, SAMPLE_COST, WINDOW_OVERHEAD = 2e4, 250, 1e7
 
 # Snapshots
 
 SNAPSHOT_COUNT = 8
+# Their pass gets the work that the abundance took, or else this: about 0.5 s, and 3 s if the user names them.
+SNAPSHOT_WORK = 1.5e9, 1e10
+DETAIL = 1.5  # of the nodes where f is rough, for a value of f: it errs more than its moments do
+DETAIL_COST = 1.8  # of the steps and rules for that, on the same grids
+DETAIL_TAIL_SHARE = 0.003  # of TAIL_SHARE, for that
 FAINTEST_POPULATION = 1e-11  # of the species, below which rounding and ringing rule
 MOST_TILT = 0.01  # by which a snapshot may miss the run's number and energy
 
@@ -122,15 +129,16 @@ class Resolution:
     reach: float  # in temperatures, from the particles that matter to the top of a grid
     start: float  # in ln a, before the last time of equilibrium
     negligible: float  # events for each particle and e-fold, below which a reaction is left out
-    shapes: bool = False  # also resolve what only snapshots show
+    peaks: bool = False  # also resolve the peaks and edges of f, which only snapshots show
+    detail: bool = False  # and aim for the accuracy in each value of f
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if name != "shapes")
+        return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if type(value) is not bool)
 
     @property
     def growth(self) -> float:
         """Particles that redshift into narrowing cells ring, which shows in f long before its moments."""
-        return GROWTH / self.nodes / (1.5 if self.shapes else 1)
+        return GROWTH / self.nodes / DETAIL**self.detail
 
     @classmethod
     def first(cls, accuracy: float) -> "Resolution":
@@ -139,9 +147,9 @@ class Resolution:
         strict = min(accuracy, 3e-3)
         return cls(0.8 * scale, round(3 * scale), 0.04 * strict, 12 + 6 * scale, 0.0, 0.01 * strict)
 
-    def finer(self, names: tuple[str, ...], excess: float = 1.0) -> "Resolution":
-        """With the next values of these fields, whose error is `excess` times too large."""
-        ratio = min(max(excess**0.2, NODE_RATIO[0]), NODE_RATIO[1])
+    def finer(self, names: tuple[str, ...]) -> "Resolution":
+        """With the next values of these fields."""
+        ratio = REFINEMENT
         values: dict[str, Any] = {
             "nodes": self.nodes * ratio,
             "quadrature": max(round(self.quadrature * ratio), self.quadrature + 1),
@@ -152,12 +160,13 @@ class Resolution:
         }
         return replace(self, **{name: values[name] for name in names})
 
-    def for_shapes(self, accuracy: float) -> "Resolution":
-        """A value of f errs more than its moments do, so snapshots get a third pass's nodes and steps."""
-        third = self.first(accuracy).finer(names := ("nodes", "steps")).finer(names)
-        return replace(
-            self,
-            shapes=True,
-            nodes=max(self.nodes, third.nodes),
-            steps=min(self.steps, third.steps),
-        )
+    def for_snapshots(self, accuracy: float) -> list["Resolution"]:
+        """From the best to the cheapest. The best has a third pass's nodes and steps."""
+        first = self.first(accuracy)
+        third = first.finer(names := ("nodes", "steps")).finer(names)
+        nodes, steps = max(self.nodes, third.nodes), min(self.steps, third.steps)
+        return [
+            replace(self, peaks=True, detail=True, nodes=nodes, steps=steps),
+            replace(self, peaks=True),
+            replace(first, peaks=True, start=self.start),
+        ]

@@ -11,6 +11,7 @@ class OutOfSteps(ArithmeticError): ...
 class Stepper:
     t: float
     slaved_slack: float
+    tolerance: float
     jacobian_life: float
     history: Array
     times: Array

@@ -55,8 +55,9 @@ cdef class System:
             total += (error[i] / scales[i])**2
         return sqrt(total / self.size + (error[last] / scales[last])**2)
 
-    cdef void begin(self, double step) noexcept:
-        """Until the next call, the states that it is given are corrections to the first, a step this long."""
+    cdef bint begin(self, double step) noexcept:
+        """Of a step this long: the states that follow are corrections to the first. True for a new Jacobian."""
+        return False
 
     cdef void smooth(self, double* error, const double* scales) noexcept:
         """Take from an error what matters no more than one in a slaved mode."""
@@ -125,7 +126,8 @@ class OutOfSteps(ArithmeticError):
 cdef class Stepper:
     cdef System system
     cdef int n, known, order, steady, grace
-    cdef double tolerance, h, jacobian_time, factored_c
+    cdef public double tolerance
+    cdef double h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
     cdef double[:, ::1] past, by_y, by_rate, matrix
     cdef double[::1] y, rate, memory, scale, frozen_scale, jacobian_scale, row_scale, work, other
@@ -315,7 +317,7 @@ cdef class Stepper:
         for i in range(self.n):
             self.y[i] += self.past[0, i]
         self.rescale()
-        self.system.begin(self.h)
+        fresh |= self.system.begin(self.h)
         for iteration in range(ITERATIONS):
             for i in range(self.n):
                 self.rate[i] = c * (self.y[i] - self.past[0, i]) + self.memory[i]

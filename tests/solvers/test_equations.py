@@ -85,7 +85,6 @@ def test_the_jacobian_of_the_populations(held, statistics):
         anchors=[layout.bounds[i] + 4 * bool(grid) for i, grid in enumerate(grids)],
         pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),
         tails=np.ones(len(masses)),
-        slack=np.ones(net.count),
         speeds=np.zeros(len(terms)),
     )
     y = laid.state(dict.fromkeys("ab", lambda K: 0.3 * np.exp(-K))) / net.s_initial

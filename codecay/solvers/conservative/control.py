@@ -51,6 +51,7 @@ class Control:
         self.outlook, self.run, self.x, self.accuracy = outlook, run, x, outlook.network.problem.accuracy
         self.errors: dict[tuple[str, ...], Change] = {}
         self._refined: set[tuple[str, ...]] = set()
+        self.work = 0.0  # that all the passes took
         self.coarse: Pass
         self.fine: Pass
 
@@ -66,6 +67,11 @@ class Control:
     @property
     def along(self) -> float:
         return settings.PATH_ERROR * sum(change.path for change in self.errors.values())
+
+    @property
+    def fewer_nodes(self) -> Pass:
+        """The pass against which the finest one's nodes were measured."""
+        return next(change.coarse for names, change in self.errors.items() if "nodes" in names)
 
     def converge(self) -> None:
         try:
@@ -85,6 +91,7 @@ class Control:
             failure = error
         if self.bar > self.accuracy:
             raise self._explained(failure)
+        self.work = self.fine.march.budget.used
         if self.along > self.accuracy:
             log.warning(
                 "The final yields meet the accuracy. Those along the way differ between passes by up to %.2g "
@@ -131,7 +138,7 @@ class Control:
         )
         change, resolution = self.errors[names], self.fine.march.resolution
         if self.fine.march.omitted > change.size:
-            self.fine = self.run(resolution.finer(("negligible",), np.inf))
+            self.fine = self.run(resolution.finer(names := ("negligible",)).finer(names))
         elif len(names) > 1 and (names[0] == "nodes" or names in self._refined):
             own = getattr(change.fine.march.resolution, names[0])
             between = self.run(replace(change.coarse.march.resolution, **{names[0]: own}))
@@ -139,8 +146,12 @@ class Control:
             self._record(names[:1], change.coarse, between)
             self._record(names[1:], between, change.fine)
         else:  # it costs no more to refine the cheap ones together than to tell them apart
-            room = max(self.accuracy - self.bar + change.error, 0.3 * self.accuracy)
-            finer = self.run(resolution.finer(names, change.size / room / 8))
+            others = {own: one.error for own, one in self.errors.items() if own != names}
+            if not met and self.direct + sum(others.values()) > self.accuracy:  # nor to refine two at once
+                second = max(others, key=others.__getitem__, default=())
+                self.errors.pop(second, None), self.errors.pop(names)
+                names = tuple(name for name in COMPARED if name in names + second)
+            finer = self.run(resolution.finer(names))
             self._record(names, self.fine, finer)
             self._refined.add(names)
             self.fine = finer

@@ -24,7 +24,7 @@ def solve(problem: Problem) -> Solution:
     outlook = Outlook(thermal.prepare(problem))
     history, network, budget = outlook.history, outlook.network, Budget(problem.accuracy)
     shots = default_x(outlook) if problem.x_snapshots is None else problem.x_snapshots
-    x, details, march = report.rows(history, shots), {}, None
+    x, details, control = report.rows(history, shots), {}, None
     if outlook.thermal_through(x[-1]) and (network.held.all() or not problem.x_start):
         log.info("every species keeps a Maxwell-Boltzmann distribution: no phase space to solve")
         history, error = thermal.measured(history)
@@ -48,7 +48,7 @@ def solve(problem: Problem) -> Solution:
             _check_initial_temperature(control, budget)
         details = {"x_start": float(pieces[1].x[0]), "x_stop": float(pieces[1].x[-1])}
     solution = report.solution(history, pieces, error, x, textbook.abundance(history), outlook.x_free)
-    distributions = Distributions(outlook, pieces, march, shots)
+    distributions = Distributions(outlook, pieces, control, shots)
     return replace(
         solution, snapshots=distributions.snapshots, spectra=distributions.spectra, details=details
     )

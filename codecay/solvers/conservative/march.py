@@ -41,6 +41,8 @@ class Segment:
     layout: Layout
     ln_a: Array
     states: Array
+    entries: int  # as in `Plan`
+    work: float
 
     def gases(self, state: Array) -> list[Gas]:
         grids = self.layout.grids[: self.network.count]
@@ -54,6 +56,25 @@ class Segment:
             for weights in (self.layout.counted, self.layout.kinetic)
         ]
         return History(self.network, self.ln_a, np.hstack([*columns, self.states[:, -1:]]))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A window, its grids, and the stepper's history on them."""
+
+    window: Window
+    layout: Layout
+    ln_a: Array
+    states: Array
+
+    @cached_property
+    def entries(self) -> int:
+        """Of its collision tables, were they dense."""
+        sizes = [grid.size if grid else 1 for grid in self.layout.grids]
+        return sum(
+            math.prod(sizes[leg] for leg in one.incoming) * sum(sizes[leg] for leg in one.channel.legs[-2:])
+            for one in self.window.wanted
+        )
 
 
 def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Array) -> PopulationSystem:
@@ -85,7 +106,6 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         anchors=anchors,
         pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),
         tails=error_floors(window, layout),
-        slack=np.where(window.outlook.lasting, 1.0, settings.X1),
         speeds=window.speeds.max(axis=(0, 2, 3))[channels],
     )
 
@@ -110,48 +130,49 @@ class March:
 
     def advance(self) -> None:
         """Through one window, or to the run's end."""
-        ln_s_end = self.network.ln_s_end
-        longest = min(settings.LONGEST_WINDOW, (self.now.ln_s[0] - ln_s_end) / 3 + 0.3)
-        if self._stepper is None:
-            window, layout, states = start.begin(self.outlook, self.resolution, self.now, longest)
-            ln_a = self.now.ln_a
-        else:
-            window = Window(self.outlook, self.resolution, self.now, longest, self._seen)
-            (layout, states), ln_a = self._regrid(window, self._stepper.history), self._stepper.times
-        terms = self._terms(window, layout)
+        plan, left = self._choose(), self.budget.left
+        window, layout, ln_a, states = plan.window, plan.layout, plan.ln_a, plan.states
+        terms, tolerance = self._terms(plan), window.resolution.steps
         system = equations(window, layout, terms, states[0])
         if self._stepper is None:
-            self._stepper = Stepper(
-                system, ln_a[0], states[0], self.resolution.steps, 1e-3 * self.resolution.steps
-            )
+            self._stepper = Stepper(system, ln_a[0], states[0], tolerance, 1e-3 * tolerance)
         else:
             self._stepper.switch(system, states)
-        self._stepper.jacobian_life = window.steadiness
+        self._stepper.tolerance, self._stepper.jacobian_life = tolerance, window.steadiness
         condensate.check(window, self.now)
         try:
-            times, reached = self._step(layout, list(terms), ln_a[0] + window.length, ln_s_end)
+            times, reached = self._step(layout, list(terms), ln_a[0] + window.length)
         except SolverError:
             condensate.check(window, window.flows.history[-1:])
             raise
-        segment = Segment(
-            self.network, layout, np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
-        )
+        times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
+        segment = Segment(self.network, layout, times, reached, plan.entries, left - self.budget.left)
         self._moments.append(segment.moments[len(ln_a) if self.segments else 0 :])
         self.segments.append(segment)
         self.now = segment.moments[-1:]
+        if (below := self.now.present[0] & (self.now.N[0] < 0)).any():
+            name = self.network.tracked[below.argmax()].name
+            raise SolverError("not-converged", f"The yield of {name} is negative at x = {self.now.x[0]:.3g}.", "")
         self._measure(window, segment)
 
-    def _regrid(self, window: Window, history: Array) -> tuple[Layout, Array]:
+    def _choose(self) -> Plan:
+        return self._plan(self.resolution)
+
+    def _plan(self, resolution: Resolution) -> Plan:
+        longest = min(settings.LONGEST_WINDOW, (self.now.ln_s[0] - self.network.ln_s_end) / 3 + 0.3)
+        if self._stepper is None:
+            window, layout, states = start.begin(self.outlook, resolution, self.now, longest)
+            return Plan(window, layout, self.now.ln_a, states)
+        window, history = Window(self.outlook, resolution, self.now, longest, self._seen), self._stepper.history
         old = self.segments[-1].layout
         layout, parts = lay_out(window, self.segments[-1].gases(history[0])), []
         for i, (grid, before) in enumerate(zip(layout.grids, old.grids, strict=True)):
             rows = history[:, old.slots(i)]
             parts.append(grid.transfer(before, rows) if grid and before else rows)
-        return layout, np.hstack([*parts, history[:, -1:]])
+        return Plan(window, layout, self._stepper.times, np.hstack([*parts, history[:, -1:]]))
 
-    def _terms(self, window: Window, layout: Layout) -> dict[Term, int]:
-        sizes = [grid.size if grid else 1 for grid in layout.grids]
-        needed = sum(16 * math.prod(sizes[leg] for leg in one.incoming) * max(sizes) for one in window.wanted)
+    def _terms(self, plan: Plan) -> dict[Term, int]:
+        window, layout, needed = plan.window, plan.layout, 8 * plan.entries
         if needed > _MODEST and needed > free_memory():
             raise SolverError(
                 "grid-too-large",
@@ -166,19 +187,20 @@ class March:
                 terms |= dict.fromkeys(channel.terms(layout, wanted), c)
         return terms
 
-    def _step(self, layout: Layout, terms: list[Term], ln_a: float, ln_s_end: float) -> tuple[Array, Array]:
+    def _step(self, layout: Layout, terms: list[Term], ln_a: float) -> tuple[Array, Array]:
         """Within the budget of work."""
         stepper, budget = self._stepper, self.budget
         assert stepper is not None
         one_step = (
             4 * (settings.SUM_OVERHEAD + sum(term.cost for term in terms)) + layout.bounds[-1] ** 3 / 30
         )
-        budget.left -= settings.SAMPLE_COST * sum(emitter.samples for emitter in layout.emitters)
+        samples = sum(emitter.samples for emitter in layout.emitters)
+        budget.left -= settings.WINDOW_OVERHEAD + settings.SAMPLE_COST * samples
         layout.emitters.clear()
         before = stepper.steps + stepper.rejections
-        affordable, usual = budget.left / one_step, settings.MOST_STEPS * self.resolution.steps**-0.25
+        affordable, usual = budget.left / one_step, settings.MOST_STEPS * stepper.tolerance**-0.25
         try:
-            return stepper.advance(ln_a, ln_s_end, before + int(min(affordable, usual)))
+            return stepper.advance(ln_a, self.network.ln_s_end, before + int(min(affordable, usual)))
         except (OutOfSteps, StepFailure) as failure:
             x = x_of(self.network, stepper)
             if isinstance(failure, OutOfSteps) and affordable < usual:

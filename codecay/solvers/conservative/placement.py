@@ -24,14 +24,14 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     demands = [
         [bulk(mass, _coldest(window, i, gases[i]), resolution.nodes)] for i, mass in enumerate(network.masses)
     ]
-    sharing = {i: {i, *_partners(window, i)} for i in {tail.species for tail in window.tails}}
+    sharing = {i: _sharing(window, i) for i in {tail.species for tail in window.tails}}
     for tail in window.tails:
         for species in sharing[tail.species]:
             demands[species].append(_tail(window, tail, network.masses[species]))
     for direction in window.wanted:
         for species, demand in (*_buffers(window, direction), *_soft_products(window, direction)):
             demands[species].append(demand)
-    for direction in window.wanted if resolution.shapes else ():
+    for direction in window.wanted if resolution.peaks else ():
         for species, peak in _peaks(window, direction):
             demands[species].append(peak)
     grids: list[Grid | None] = [None] * len(network.species)
@@ -59,7 +59,7 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     triples = {leg for one in window.wanted if len(one.channel.legs) == 5 for leg in one.channel.products}
     weights = {i: _weights(window, i, grid, gases[i]) for i in triples if (grid := grids[i])}
     return Layout(
-        network.species, grids, T, depths, degenerate, resolution.quadrature, resolution.shapes, weights
+        network.species, grids, T, depths, degenerate, resolution.quadrature, resolution.detail, weights
     )
 
 
@@ -154,6 +154,15 @@ def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> fl
     return float(grid.edges[:0:-1][np.argmax(above > least * above[-1])] ** 2) if above[-1] else 0.0
 
 
+def _sharing(window: Window, species: int) -> set[int]:
+    """A species, its partners, and theirs: ringing in the tail of one passes to all."""
+    found, new = set[int](), {species}
+    while new:
+        found |= new
+        new = {partner for one in new for partner in _partners(window, one)} - found
+    return found
+
+
 def _partners(window: Window, species: int) -> Iterator[int]:
     """Those to which a fast particle may hand all its energy, and which hand it back."""
     network = window.network
@@ -215,11 +224,11 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
     resolution = window.resolution
     reacts = any(species in one.incoming for one in window.wanted if len(one.incoming) > 1)
     if (
-        not (reacts or resolution.shapes)
+        not (reacts or resolution.peaks)
         or not populations.sum() > settings.FAINT * window.outlook.rarest_relic
     ):
         return []
-    density = resolution.nodes * (1.5 if resolution.shapes else 1)
+    density = resolution.nodes * settings.DETAIL**resolution.detail
     # A difference passes through zeros, and a spacing that followed those would ring by itself.
     roughness = np.convolve(grid.roughness(populations), np.array([1, 2, 3, 2, 1]) / 9, "same")
     finer = density * (roughness / settings.ROUGHNESS) ** (1 / 7)
@@ -267,7 +276,7 @@ def error_floors(window: Window, layout: Layout) -> Array:
 
     The stepper lets noise grow up to that, and it must not reach what a reaction draws from a tail.
     """
-    share = settings.TAIL_SHARE * (0.003 if window.resolution.shapes else 1)
+    share = settings.TAIL_SHARE * settings.DETAIL_TAIL_SHARE**window.resolution.detail
     floors = [grid and np.full(grid.size, share) for grid in layout.grids]
     for tail in window.tails:
         grid, own = layout.grids[tail.species], floors[tail.species]

@@ -20,6 +20,5 @@ class PopulationSystem(SectorSystem):
         anchors: list[int],
         pressure: Array,
         tails: Array,
-        slack: Array,
         speeds: Array,
     ) -> None: ...

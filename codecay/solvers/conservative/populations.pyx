@@ -18,7 +18,7 @@ from codecay.numerics import settings
 
 cdef double FLOOR = 1e-3 * settings.LEAST_YIELD
 cdef double HOT = settings.HOT
-cdef double GENTLE = settings.GENTLE
+cdef double GENTLE = settings.GENTLE, GENTLE_STEP = settings.GENTLE_STEP
 
 
 @cython.final
@@ -26,7 +26,7 @@ cdef class PopulationSystem(SectorSystem):
     """`terms` has the inelastic ones first. Term r is slowed by exp(slowing[r]), given at `times`.
 
     `redshift` is a term of unit rate for each grid. A node's error is judged against its own population plus
-    tails[k] times its species' mean one, and a species' error is divided by its `slack`.
+    tails[k] times its species' mean one.
 
     A term is gentle if, in one step, it takes few of the particles of any node, and few by `speeds`, its
     events for each particle and e-fold. It is then summed once in that step, and has no part in the Jacobian.
@@ -36,22 +36,23 @@ cdef class PopulationSystem(SectorSystem):
     cdef list terms, redshift
     cdef int species, inelastic
     cdef const int[::1] anchors
-    cdef const double[::1] times, pressure, tails, slack, speeds
+    cdef const double[::1] times, pressure, tails, speeds
     cdef const double[:, ::1] slowing
     cdef double[::1] collisions, base, work, fastest, diagonal, kept
-    cdef int[::1] gentle
+    cdef int[::1] gentle, left_out
     cdef bint summed  # whether `kept` has the gentle terms' sum for this step
     cdef double[:, ::1] totals
 
     def __init__(self, universe, counted, energy, charges, conserved, Conditions now, terms, times, slowing,
-                 redshift, anchors, pressure, tails, slack, speeds):
+                 redshift, anchors, pressure, tails, speeds):
         super().__init__(universe, counted, energy, charges, conserved)
         self.now, self.terms, self.redshift = now, list(terms), list(redshift)
         self.inelastic = sum([not term.elastic for term in terms])
         self.species, self.anchors = len(anchors), np.array(anchors, dtype=np.intc)
         self.times, self.slowing, self.pressure, self.tails = times, slowing, pressure, tails
-        self.slack, self.speeds = slack, speeds
-        self.fastest, self.gentle = np.full(len(terms), INFINITY), np.zeros(len(terms), dtype=np.intc)
+        self.speeds = speeds
+        self.fastest = np.full(len(terms), INFINITY)
+        self.gentle, self.left_out = np.zeros((2, len(terms)), dtype=np.intc)
         self.collisions, self.base, self.diagonal, self.kept = np.zeros((4, self.size + 2 * LANES))
         self.totals = np.zeros((self.size, self.species))
         self.work = np.zeros(self.size**2 + 2 * LANES)
@@ -84,11 +85,14 @@ cdef class PopulationSystem(SectorSystem):
         for i in range(self.species):
             vector[self.anchors[i]] = self.totals[slot, i]
 
-    cdef void begin(self, double step) noexcept:
+    cdef bint begin(self, double step) noexcept:
+        cdef bint missing = False
         cdef int r
         self.summed = False
         for r in range(self.gentle.shape[0]):
-            self.gentle[r] = step * max(self.fastest[r], self.speeds[r]) < GENTLE
+            self.gentle[r] = max(step, GENTLE_STEP) * max(self.fastest[r], self.speeds[r]) < GENTLE
+            missing |= self.left_out[r] and not self.gentle[r]
+        return missing
 
     cdef void collide(self, double t, bint gentle, double* out) noexcept:
         """The sum of the gentle terms, or of the others."""
@@ -151,6 +155,7 @@ cdef class PopulationSystem(SectorSystem):
             return 1
         memset(work, 0, size * size * sizeof(double))
         memset(by_rate, 0, size * size * sizeof(double))
+        self.left_out[:] = self.gentle
         for r in range(len(self.terms) + 1):
             for k in range(n if r == self.inelastic else 0):
                 self.keep_totals(work + k * size, k)
@@ -205,7 +210,7 @@ cdef class PopulationSystem(SectorSystem):
             total = 0
             for k in range(self.now.starts[i], self.now.ends[i]):
                 total += (error[k] / scales[k])**2
-            total /= (self.now.ends[i] - self.now.starts[i]) * self.slack[i]**2
+            total /= self.now.ends[i] - self.now.starts[i]
             worst = worst if total <= worst or worst != worst else total
         return sqrt(worst + (error[self.size - 1] / scales[self.size - 1])**2)
 

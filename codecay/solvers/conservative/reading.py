@@ -92,14 +92,16 @@ def uncertainty(grid: Grid, populations: Array, other: Grid, others: Array, p: A
     """Of f at these momenta, relative: its distance from another pass, and what its own nodes cannot tell."""
 
     def local(grid: Grid, errors: Array, sizes: Array) -> Array:
-        near = np.ones(STENCIL - 2)
-        ratio = np.convolve(np.abs(errors), near, "same") / (
-            np.convolve(np.abs(sizes), near, "same") + 1e-300
-        )
+        """A node's own error may vanish by chance, and its neighbours' may hide it."""
+        near, errors, sizes = np.ones(STENCIL - 2), np.abs(errors), np.abs(sizes) + 1e-300
+        ratio = np.convolve(errors, near, "same") / np.convolve(sizes, near, "same")
+        ratio = np.maximum(ratio, np.minimum(errors, sizes) / sizes)
         return np.interp(kinetic_of(p, grid.mass), grid.kinetic, ratio)
 
     distance = local(other, other.transfer(grid, populations[None])[0] - others, others)
-    return distance + local(grid, grid.roughness(populations) * np.abs(populations).sum(), populations)
+    rough = grid.roughness(populations) * np.abs(populations).sum()
+    rough[0] *= 4  # its mirror image hides three quarters of a spike there
+    return distance + local(grid, rough, populations)
 
 
 def tilt(state: History, i: int, p: Array, f: Array, energy: bool) -> tuple[Array, float]:

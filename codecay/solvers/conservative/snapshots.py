@@ -1,9 +1,10 @@
-"""Distributions at given x, and at the end: from a pass that also resolves peaks and tails."""
+"""Distributions at given x, and at the end: from the pass that gave the abundance, or one that retraces it."""
 
 from functools import cached_property
 
 import numpy as np
 
+from codecay.collisions.grid import Grid
 from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.model.sector import Distribution
@@ -11,8 +12,9 @@ from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers import report
 from codecay.solvers.conservative import reading
-from codecay.solvers.conservative.march import March
+from codecay.solvers.conservative.control import Control
 from codecay.solvers.conservative.outlook import Outlook
+from codecay.solvers.conservative.retrace import Retrace
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
 from codecay.solvers.problem import Snapshot, Spectrum
@@ -40,28 +42,23 @@ def default_x(outlook: Outlook) -> tuple[float, ...]:
 
 
 class Distributions:
-    """`pieces` is the run, and `solved` the pass through phase space that gave it, if there was one."""
+    """`pieces` is the run, and `control` has its passes through phase space, if there were any."""
 
     def __init__(
-        self, outlook: Outlook, pieces: list[History], solved: March | None, shots: tuple[float, ...]
+        self, outlook: Outlook, pieces: list[History], control: Control | None, shots: tuple[float, ...]
     ) -> None:
-        self.outlook, self.network, self.pieces, self.solved, self.shots = (
-            outlook,
-            outlook.network,
-            pieces,
-            solved,
-            shots,
-        )
+        self.outlook, self.network, self.pieces, self.shots = outlook, outlook.network, pieces, shots
+        self.control, self.solved = control, control and control.fine.march
 
     @cached_property
-    def _march(self) -> March:
-        assert self.solved
-        return March(
-            self.outlook,
-            self.solved.resolution.for_shapes(self.network.problem.accuracy),
-            self.solved.first,
-            self.solved.budget,
-        )
+    def _again(self) -> Retrace:
+        """Up to the last snapshot it may take the work that the abundance did; final spectra get more."""
+        assert self.control and self.solved
+        network, (least, named) = self.network, settings.SNAPSHOT_WORK
+        work = max(self.control.work, least if network.problem.x_snapshots is None else named)
+        shown = [(network.ln_s(max(self.shots)), work)] if self.shots else []
+        free = max(filter(None, self.outlook.x_free), default=self.pieces[-1].x[-1])
+        return Retrace(self.solved, [*shown, (network.ln_s(free), work + named / 2)])
 
     def snapshots(self) -> dict[str, list[Snapshot]]:
         families, shots = report.families(self.network), sorted(set(self.shots))
@@ -85,8 +82,8 @@ class Distributions:
                     f_MB = np.mean([report.maxwellian(reference, i, own[0]) for i in members], axis=0)
                     taken[name].append(Snapshot(x, own[0], own[1], f_MB, own[2]))
         self.network.problem.progress("Snapshots", 1.0)
-        if self.solved and self._march.segments:
-            log.info("pass for snapshots: %s", self._march.describe())
+        if self.solved and self._again.segments:
+            log.info("pass for snapshots: %s", self._again.describe())
         return taken
 
     def spectra(self) -> dict[str, Spectrum]:
@@ -137,12 +134,9 @@ class Distributions:
             own = then if isinstance(species.initial, Distribution) else state
             p, f = reading.thermal(own, i)
             return np.array([p * np.exp(own.ln_a[0] - state.ln_a[0]), f, f * (1 if faint else accuracy)])
-        # A final spectrum needs no second pass if the first resolves it.
-        first = grid, populations = self.solved.gas(i, ln_s)
-        if measured or grid.roughness(populations).max() > settings.ROUGHNESS:
-            grid, populations = self._march.gas(i, ln_s)
+        (grid, populations), other = self._gases(i, ln_s, measured)
         p, f = reading.fitted(grid, populations * then.density[0] / species.g)
-        error = reading.uncertainty(grid, populations, *first, p) if measured else 0 * p
+        error = reading.uncertainty(grid, populations, *other, p) if measured else 0 * p
         p = p * np.exp(then.ln_a[0] - state.ln_a[0])
         # Past the rows that are shown, a distribution knows its energy better than the run does.
         factor, miss = reading.tilt(state, i, p, f, energy=measured)
@@ -154,6 +148,21 @@ class Distributions:
             )
             return None
         return np.array([p, f * factor, f * (error + np.abs(factor - 1))])
+
+    def _gases(self, i: int, ln_s: float, measured: bool) -> list[tuple[Grid, Array]]:
+        """The best that there is, and another to measure its error by."""
+        assert self.solved and self.control
+
+        def roughness(gas: tuple[Grid, Array]) -> float:
+            return float(gas[0].roughness(gas[1]).max())
+
+        own = self.solved.gas(i, ln_s)
+        if measured and self._again.affords_detail:
+            return [self._again.gas(i, ln_s), own]
+        if roughness(own) > settings.ROUGHNESS:
+            return sorted([self._again.gas(i, ln_s), own], key=roughness)
+        other = self.control.fewer_nodes.march
+        return [own, other.gas(i, ln_s) if measured and ln_s < other.first.ln_s[0] else own]
 
     def _stays_thermal(self, i: int) -> bool:
         """Whether it never streams, or is cold and kept thermal when nothing else is left to happen."""
