@@ -12,7 +12,6 @@ from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products
 from codecay.collisions.term import Term
 from codecay.collisions.two_body import Pairs, TwoBody
-from codecay.numerics import settings
 
 
 class Width(Channel):
@@ -40,14 +39,12 @@ class Decay(Width, TwoBody):
         )
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
-        """Products with little energy to spare fuse only within a band that is narrower than a cell.
+        """Among gridded species, both ways share one list of events, which balances exactly.
 
-        Tables for the two ways then disagree, and that can grow. One list of events for both cannot.
+        Two tables would not quite, and decays alone heal some distortions so slowly that those would grow.
         """
         forward, backward = self.directions
-        mass = self.species[self.legs[0]].mass
-        collinear = forward.release < settings.COLLINEAR * mass
-        if collinear and backward in wanted and self.products and all(layout.grids[leg] for leg in self.legs):
+        if backward in wanted and self.products and all(layout.grids[leg] for leg in self.legs):
             return Pairs(layout, forward).event_sum()
         return super().terms(layout, wanted)
 

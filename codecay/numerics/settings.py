@@ -41,7 +41,7 @@ MOST_FUGACITY = 1e3  # of a Fermi gas at the plasma's temperature, whose edge th
 
 # Windows
 
-LONGEST_WINDOW = 1.0  # in ln a. Longer ones need more nodes, and shorter ones more tables
+LONGEST_WINDOW = 1.0  # in ln a. Longer ones outlast the thermal panels, and shorter ones need more tables
 MOST_COOLING = 3.5  # of a species whose tail is resolved, in a window: its nodes are spaced for the end
 FORECAST_ROWS = 6  # times in a window at which its demands are taken
 
@@ -59,7 +59,6 @@ TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
 DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
-COLLINEAR = 0.01  # a decay's release over its mass, below which its products' momenta differ by a cell
 SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where a hot parent puts soft products
 ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 FINEST_SPACING = 0.04  # relative to p, for roughness alone: a line of no width is rough on any grid
@@ -101,6 +100,7 @@ PATH_WORK = 1.0  # of the work that the final yields took: what those along the 
 # Between two passes: it cuts the error to a quarter or less. A larger one would cost more for the same bar,
 # which is the coarser pass's error.
 REFINEMENT = 1.3
+MOST_GAIN = 10.0  # in accuracy, that one refinement is believed to bring once the first grids are left behind
 MOST_REFINEMENTS = 10
 # Work is counted, so that the outcome is the same on every machine. The unit is an operation on a table's
 # entry, and the default accuracy gets about a minute's worth.
@@ -145,7 +145,7 @@ class Resolution:
         """The coarser of the first two passes. Errors fall about as the seventh power of the spacing."""
         scale = max((1e-3 / accuracy) ** (1 / 7), 1)  # on coarser grids, ringing can grow
         strict = min(accuracy, 3e-3)
-        return cls(0.8 * scale, round(3 * scale), 0.04 * strict, 12 + 6 * scale, 0.0, 0.01 * strict)
+        return cls(0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, 0.01 * strict)
 
     def finer(self, names: tuple[str, ...]) -> "Resolution":
         """With the next values of these fields."""
@@ -153,7 +153,7 @@ class Resolution:
         values: dict[str, Any] = {
             "nodes": self.nodes * ratio,
             "quadrature": max(round(self.quadrature * ratio), self.quadrature + 1),
-            "steps": self.steps / ratio**5,
+            "steps": self.steps / ratio**7,
             "reach": self.reach * ratio,
             "start": 2 * self.start + 0.5,
             "negligible": self.negligible / ratio**8,

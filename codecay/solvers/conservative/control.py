@@ -34,14 +34,11 @@ class Change:
     final: float
     path: float
     late: float
+    least: float = 0.0  # of the error: a difference that fell faster than refining allows did so by chance
 
     @property
     def error(self) -> float:
-        return self.final + settings.PATH_SHARE * self.late
-
-    @property
-    def size(self) -> float:
-        return max(self.error, settings.PATH_ERROR * self.path)
+        return max(self.final + settings.PATH_SHARE * self.late, self.least)
 
 
 class Control:
@@ -137,7 +134,7 @@ class Control:
             self.errors, key=lambda names: self.errors[names].path if met else self.errors[names].error
         )
         change, resolution = self.errors[names], self.fine.march.resolution
-        if self.fine.march.omitted > change.size:
+        if self.fine.march.omitted > max(change.error, settings.PATH_ERROR * change.path):
             self.fine = self.run(resolution.finer(names := ("negligible",)).finer(names))
         elif len(names) > 1 and (names[0] == "nodes" or names in self._refined):
             own = getattr(change.fine.march.resolution, names[0])
@@ -146,13 +143,14 @@ class Control:
             self._record(names[:1], change.coarse, between)
             self._record(names[1:], between, change.fine)
         else:  # it costs no more to refine the cheap ones together than to tell them apart
-            others = {own: one.error for own, one in self.errors.items() if own != names}
-            if not met and self.direct + sum(others.values()) > self.accuracy:  # nor to refine two at once
-                second = max(others, key=others.__getitem__, default=())
-                self.errors.pop(second, None), self.errors.pop(names)
+            if not met and self.bar - change.error > self.accuracy and len(self.errors) > 1:  # or two at once
+                second = max(self.errors.keys() - {names}, key=lambda names: self.errors[names].error)
+                del self.errors[names], self.errors[second]
                 names = tuple(name for name in COMPARED if name in names + second)
             finer = self.run(resolution.finer(names))
             self._record(names, self.fine, finer)
+            if change.coarse.march.resolution.nodes > Resolution.first(self.accuracy).nodes:
+                self.errors[names] = replace(self.errors[names], least=change.error / settings.MOST_GAIN)
             self._refined.add(names)
             self.fine = finer
 
