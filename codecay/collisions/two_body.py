@@ -44,8 +44,8 @@ class TwoBody(Channel):
     def _collision(self, pairs: "Pairs", products: Products | None) -> Collision:
         assert self.amplitude
         order = 2 * pairs.layout.order - 1
-        if products is not None:  # a rule in angle smooths the products' spectrum as more values of s do
-            order += -1 if self.amplitude.angles else (order + 2) * pairs.layout.smooth
+        if products is not None and not self.amplitude.angles:  # a rule in angle smooths a spectrum as well
+            order += (order + 2) * pairs.layout.smooth
         return Collision(
             pairs.masses,
             products,

@@ -21,9 +21,9 @@ from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
 from codecay.solvers.conservative import condensate, start
 from codecay.solvers.conservative.budget import Budget
 from codecay.solvers.conservative.outlook import Outlook
-from codecay.solvers.conservative.placement import Gas, error_floors, lay_out
+from codecay.solvers.conservative.placement import error_floors, lay_out
 from codecay.solvers.conservative.populations import PopulationSystem
-from codecay.solvers.conservative.window import Window, stakes_of_channels
+from codecay.solvers.conservative.window import Gas, Window, stakes_of_channels
 from codecay.solvers.evolution import x_of
 from codecay.solvers.history import History
 from codecay.solvers.initial import conserved
@@ -163,9 +163,10 @@ class March:
         if self._stepper is None:
             window, layout, states = start.begin(self.outlook, resolution, self.now, longest)
             return Plan(window, layout, self.now.ln_a, states)
-        window, history = Window(self.outlook, resolution, self.now, longest, self._seen), self._stepper.history
-        old = self.segments[-1].layout
-        layout, parts = lay_out(window, self.segments[-1].gases(history[0])), []
+        history, old = self._stepper.history, self.segments[-1].layout
+        gases = self.segments[-1].gases(history[0])
+        window = Window(self.outlook, resolution, self.now, longest, gases, self._seen)
+        layout, parts = lay_out(window, gases), []
         for i, (grid, before) in enumerate(zip(layout.grids, old.grids, strict=True)):
             rows = history[:, old.slots(i)]
             parts.append(grid.transfer(before, rows) if grid and before else rows)

@@ -12,10 +12,7 @@ from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative.window import Tail, Window
-
-Gas = tuple[Grid, Array] | None
-"""A species' grid and populations, if it has any."""
+from codecay.solvers.conservative.window import Gas, Tail, Window
 
 
 def lay_out(window: Window, gases: list[Gas]) -> Layout:

@@ -12,8 +12,8 @@ from codecay.numerics.quadrature import Array
 from codecay.numerics.settings import Resolution
 from codecay.solvers import initial
 from codecay.solvers.conservative.outlook import Outlook
-from codecay.solvers.conservative.placement import Gas, lay_out
-from codecay.solvers.conservative.window import Window
+from codecay.solvers.conservative.placement import lay_out
+from codecay.solvers.conservative.window import Gas, Window
 from codecay.solvers.history import History
 
 _FITTINGS = 4  # of grids to a user's distribution; each may make them three times finer
@@ -22,7 +22,7 @@ _FITTINGS = 4  # of grids to a user's distribution; each may make them three tim
 def begin(
     outlook: Outlook, resolution: Resolution, state: History, longest: float
 ) -> tuple[Window, Layout, Array]:
-    network, window = outlook.network, Window(outlook, resolution, state, longest, {})
+    network, window = outlook.network, Window(outlook, resolution, state, longest, [], {})
     given = [
         i
         for i, species in enumerate(network.tracked)

@@ -6,12 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from codecay.collisions.channel import Direction
+from codecay.collisions.grid import Grid, above_ringing
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.numerics.settings import Resolution
 from codecay.solvers.conservative.outlook import Outlook
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History
+
+Gas = tuple[Grid, Array] | None
+"""A species' grid and populations, if it has any."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Tail:
 
 
 class Window:
-    """`seen` has, by direction, the events for each particle that the populations at the start give.
+    """`seen` has, by direction, the events for each particle that the `gases` at the start give.
 
     Arrays are by row of the forecast, then by channel, direction or species.
     """
@@ -37,15 +41,11 @@ class Window:
         resolution: Resolution,
         start: History,
         longest: float,
+        gases: list[Gas],
         seen: dict[Direction, float],
     ) -> None:
-        self.outlook, self.resolution, self.network, self.start, self.seen = (
-            outlook,
-            resolution,
-            start.network,
-            start,
-            seen,
-        )
+        self.outlook, self.resolution, self.network = outlook, resolution, start.network
+        self.start, self.gases, self.seen = start, gases, seen
         self.index = {one: c for c, channel in enumerate(self.network.channels) for one in channel.directions}
         # The first row is a little way in, so that absent species have appeared.
         spans = longest * np.maximum(np.arange(settings.FORECAST_ROWS) / (settings.FORECAST_ROWS - 1), 0.01)
@@ -80,14 +80,24 @@ class Window:
             for place, leg in zip(read.places, read.incoming, strict=True):
                 if not network.is_tracked(leg) or network.held[leg]:
                     continue
-                mass = network.species[leg].mass
+                mass, seen = network.species[leg].mass, self.seen.get(direction, 0.0)
                 for row, (temperatures, share_of, mean_of) in rows:
                     T = temperatures[-1 if direction.from_plasma else leg]
-                    share = max(share_of[c][way], self.seen.get(direction, 0.0) * (row == 0))
-                    energy = mean_of[c][way][place]
-                    if share > self.resolution.negligible and energy > 2.25 * (1 + T / (T + mass)) * T:
+                    share, energy = share_of[c][way], mean_of[c][way][place]
+                    if not energy > 2.25 * (1 + T / (T + mass)) * T:
+                        continue
+                    if share > self.resolution.negligible:
                         found.append(Tail(leg, row, energy, T, share))
+                    if row == 0 and seen > max(share, self.resolution.negligible):
+                        found.append(Tail(leg, row, energy, max(T, self._slope(leg, energy)), seen))
         return found
+
+    def _slope(self, species: int, energy: float) -> float:
+        """The temperature at which the populations, on the whole, fall off up to this energy."""
+        gas = self.gases[species]
+        assert gas
+        own = above_ringing(gas[1])
+        return float(energy / (3 - np.log(own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300) + 1e-300)))
 
     def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
         """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""
