@@ -41,6 +41,11 @@ class Channel(ABC):
         return 1
 
     @property
+    def pruned(self) -> tuple[int, ...]:
+        """The legs whose rarest combinations of nodes are left out, by `Layout.weights`."""
+        return ()
+
+    @property
     def decays(self) -> bool:
         return len(self.reactants) == 1 and not self.elastic
 

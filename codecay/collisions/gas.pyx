@@ -44,7 +44,9 @@ cdef double thermal_temperature(double mass, double kinetic) noexcept nogil:
 
 
 cdef object elementwise(double (*function)(double, double) noexcept nogil, mass, values):
-    masses, result = (np.array(array, dtype=float, order="C") for array in np.broadcast_arrays(mass, values))
+    shape = np.broadcast(mass, values).shape
+    masses, result = np.empty(shape), np.empty(shape)
+    masses[...], result[...] = mass, values
     cdef double[::1] m = masses.reshape(-1), flat = result.reshape(-1)
     cdef Py_ssize_t i
     for i in range(flat.shape[0]):

@@ -11,7 +11,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, sqrt
 
-from codecay.numerics.basis cimport Basis, add_box, add_point
+from codecay.numerics.basis cimport Basis, collect_box, collect_point
 
 
 @cache
@@ -111,15 +111,15 @@ cdef class Spectra(Products):
 
     cdef void add_box(self, double low, double high, double weight) noexcept:
         if self.three is not None:  # the box of two alike is its own mirror image
-            add_box(self.three, low, high, 2 * weight if self.three is self.four else weight)
+            collect_box(self.three, low, high, 2 * weight if self.three is self.four else weight)
         if self.four is not None and self.four is not self.three:
-            add_box(self.four, self.total - high, self.total - low, weight)
+            collect_box(self.four, self.total - high, self.total - low, weight)
 
     cdef void add_point(self, double K3, double weight) noexcept:
         if self.three is not None:
-            add_point(self.three, K3, weight)
+            collect_point(self.three, K3, weight)
         if self.four is not None:
-            add_point(self.four, self.total - K3, weight)
+            collect_point(self.four, self.total - K3, weight)
 
     cdef double grain(self, double K3) noexcept:
         return min(INFINITY if self.three is None else self.three.cell_width(K3),

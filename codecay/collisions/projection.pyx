@@ -7,7 +7,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from codecay.collisions.encounters cimport Encounter
 from codecay.collisions.products cimport Samples, Spectra, condense, tilted_share
 from codecay.collisions.table_sum cimport Table
-from codecay.numerics.basis cimport Basis, add_point
+from codecay.numerics.basis cimport Basis, collect_point
 from codecay.numerics.simd cimport LANES
 
 
@@ -47,9 +47,9 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                 for k in range(LANES):
                     shares[k] *= -rate
             if elastic:  # gain and loss nearly cancel, which rounds least before they are shared out
-                add_point(one, first[i], -rate)
+                collect_point(one, first[i], -rate)
                 if two is not None:
-                    add_point(two, second[i, j], -rate)
+                    collect_point(two, second[i, j], -rate)
             for leg in range(2 * elastic, 4):
                 basis = one if leg == 0 else two if leg == 1 else None
                 if leg > 1 and products is not None:

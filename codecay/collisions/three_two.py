@@ -21,6 +21,10 @@ from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
 
 
 class ThreeToTwo(Channel):
+    @property
+    def pruned(self) -> tuple[int, ...]:
+        return self.products
+
     def moments(self, order: int) -> MomentTerm:
         assert self.amplitude
         excess, weights, rise = self._energy_rule(order)

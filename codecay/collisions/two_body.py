@@ -245,11 +245,10 @@ class Pairs:
             return Quadrature(first, second, volumes[:, None] * weights, bool(partner))
         second, weights = layout.rule(two, layout.order + 1)
         weights = np.outer(volumes, np.ones(len(second)) if partner else weights)
-        if one == two and (
-            self.legs[2] == self.legs[3] or not (self.channel.amplitude and self.channel.amplitude.angles)
-        ):
+        amplitude = self.channel.amplitude
+        if one == two and (self.legs[2] == self.legs[3] or not (amplitude and amplitude.angles)):
             weights *= 2 * np.tri(len(first)) - np.eye(len(first))
-        if one == two and partner and not self.channel.elastic:
+        if one == two and partner and not self.channel.elastic and not (amplitude and amplitude.constant):
             weights[np.diag_indices(partner.size)] *= self._kink(partner)
         return Quadrature(first, second[None], weights, False)
 
@@ -282,6 +281,6 @@ class Pairs:
         )
         span = np.maximum(np.minimum(high - low, edges[:, -1:]), 0)
         edges = np.sort(np.clip(np.hstack([edges, onsets - low, ends - low]), 0, span), axis=1)
-        r, dr = composite(np.sqrt(edges), layout.order - 1 if partner else layout.order + 1)
+        r, dr = composite(np.sqrt(edges), layout.order + (not partner))
         K = low + np.where(dr > 0, r * r, layout.T)  # an empty panel has no weight, but must not be at rest
         return K, 2 * r * dr * measure(K, m2)

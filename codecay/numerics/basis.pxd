@@ -30,14 +30,14 @@ cdef class Basis:
     cdef int flush(self, double* out, int* start) noexcept
 
 
-cdef inline void add_point(Basis basis, double kinetic, double weight) noexcept:
+cdef inline void collect_point(Basis basis, double kinetic, double weight) noexcept:
     basis.points[0][basis.point_count], basis.points[1][basis.point_count] = kinetic, weight
     basis.point_count += 1
     if basis.point_count == BATCH:
         basis.settle()
 
 
-cdef inline void add_box(Basis basis, double low, double high, double weight) noexcept:
+cdef inline void collect_box(Basis basis, double low, double high, double weight) noexcept:
     """Particles spread evenly in energy."""
     cdef int k = basis.box_count
     basis.spans[0][k], basis.spans[1][k], basis.spans[2][k] = low, high, weight

@@ -160,7 +160,7 @@ cdef vectorised hand_over(Basis basis, double* out, int count) noexcept:
 
 @cython.final
 cdef class Basis:
-    """Collects particles with `add_point` and `add_box`, and hands them to the nodes with `flush`."""
+    """Collects particles with `collect_point` and `collect_box`, and hands them to the nodes with `flush`."""
 
     def __init__(self, nodes, edges):
         cdef int n = len(nodes), cell, above, d
@@ -250,7 +250,7 @@ cdef class Basis:
         for row in range(low.shape[0]):
             for i in range(low.shape[1]):
                 if numbers[row, i]:
-                    add_box(self, low[row, i], high[row, i], numbers[row, i])
+                    collect_box(self, low[row, i], high[row, i], numbers[row, i])
             self.settle()
             if self.highest >= 0:
                 self.flush(&out[row, self.first[self.lowest]], &start)

@@ -14,7 +14,7 @@ cdef double[TERMS][4] ASCENDING  # I0, I1, and the sums in K0 and K1, in powers 
 
 
 cdef void fit(double* series, int terms, double least):
-    """exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), where the midpoint rule is spectral."""
+    """exp(z) K_n(z) is the integral of exp(-z (cosh t - 1)) cosh(n t), for the midpoint rule."""
     v = np.polynomial.chebyshev.chebpts1(terms)
     z = 2 * least / (1 + v)
     step = 0.15 / np.sqrt(z)

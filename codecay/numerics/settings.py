@@ -62,6 +62,8 @@ DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yi
 SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where a hot parent puts soft products
 ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 FINEST_SPACING = 0.04  # relative to p, for roughness alone: a line of no width is rough on any grid
+EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them
+PRUNED = 0.01  # of `negligible`: the least product of three nodes' shares for which they react
 NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
 
 # Steps
@@ -133,7 +135,9 @@ class Resolution:
     detail: bool = False  # and aim for the accuracy in each value of f
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if type(value) is not bool)
+        return ", ".join(
+            f"{name} {value:.2g}" for name, value in vars(self).items() if type(value) is not bool
+        )
 
     @property
     def growth(self) -> float:

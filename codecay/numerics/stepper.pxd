@@ -1,5 +1,6 @@
 cdef class System:
     cdef readonly int size
+    cdef public list blocks
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept
     cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
                       double* by_rate) noexcept

@@ -2,6 +2,7 @@ from codecay.numerics.quadrature import Array
 
 class System:
     size: int
+    blocks: list[range]
     def evaluate(self, t: float, y: Array, rate: Array) -> Array: ...
     def derivatives(self, t: float, y: Array, rate: Array) -> tuple[Array, Array]: ...
 

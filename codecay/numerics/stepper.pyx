@@ -11,9 +11,8 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, pow, sqrt
 from libc.string cimport memcpy, memmove, memset
-from scipy.linalg.cython_lapack cimport dgetrf, dgetrs
 
-from codecay.numerics.simd cimport vectorised
+from codecay.numerics.bordered cimport Bordered
 
 cdef enum:
     TOP_ORDER = 5
@@ -30,11 +29,12 @@ cdef class System:
 
     `residual` and `jacobian` return nonzero for a state that they cannot evaluate. Matrices are by columns.
     `scales` gives the positive size against which each component's error is judged. `clock` falls as the
-    solution advances, and `project` puts a state back on the equations' invariants.
+    solution advances, and `project` puts a state back on the equations' invariants. `blocks` are ranges
+    of the unknowns that hardly act on each other.
     """
 
     def __init__(self, int size):
-        self.size = size
+        self.size, self.blocks = size, []
         self.moved = np.empty(size)
 
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
@@ -56,7 +56,7 @@ cdef class System:
         return sqrt(total / self.size + (error[last] / scales[last])**2)
 
     cdef bint begin(self, double step) noexcept:
-        """Of a step this long: the states that follow are corrections to the first. True for a new Jacobian."""
+        """A step this long, whose later states correct its first. True if it needs a new Jacobian."""
         return False
 
     cdef void smooth(self, double* error, const double* scales) noexcept:
@@ -96,24 +96,6 @@ cdef class System:
         return np.asarray(out[0]).T, np.asarray(out[1]).T
 
 
-cdef vectorised balance(Py_ssize_t n, double* matrix, const double* columns, double* rows) noexcept:
-    """Multiplies the columns by these scales, and the rows by those that then bring their largest to 1."""
-    cdef Py_ssize_t i, j
-    cdef double scale
-    for i in range(n):
-        rows[i] = 1e-300
-    for j in range(n):
-        scale = columns[j]
-        for i in range(n):
-            rows[i] = max(rows[i], fabs(matrix[j * n + i] * scale))
-    for i in range(n):
-        rows[i] = 1 / rows[i]
-    for j in range(n):
-        scale = columns[j]
-        for i in range(n):
-            matrix[j * n + i] = matrix[j * n + i] * scale * rows[i]
-
-
 class StepFailure(ArithmeticError):
     """The stepper cannot go on. Its arguments are the time and the reason."""
 
@@ -129,9 +111,9 @@ cdef class Stepper:
     cdef public double tolerance
     cdef double h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
-    cdef double[:, ::1] past, by_y, by_rate, matrix
-    cdef double[::1] y, rate, memory, scale, frozen_scale, jacobian_scale, row_scale, work, other
-    cdef int[::1] pivots
+    cdef double[:, ::1] past, by_y, by_rate
+    cdef double[::1] y, rate, memory, scale, jacobian_scale, work, other
+    cdef Bordered factors
     cdef int[:, ::1] linked  # the column and row of each entry of `by_rate` that is not zero: it has few
     cdef int links
     # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
@@ -165,11 +147,11 @@ cdef class Stepper:
         self.system, self.n = system, n
         self.past = np.zeros((KEPT, n))
         np.asarray(self.past)[:self.known] = history
-        self.by_y, self.by_rate, self.matrix = np.empty((3, n, n))
+        self.by_y, self.by_rate = np.empty((2, n, n))
         self.y, self.rate, self.memory = np.empty((3, n))
-        self.scale, self.frozen_scale, self.row_scale, self.work, self.other = np.empty((5, n))
+        self.scale, self.work, self.other = np.empty((3, n))
         self.jacobian_scale = np.zeros(n)
-        self.pivots = np.empty(n, dtype=np.intc)
+        self.factors = Bordered(n, system.blocks)
         self.linked = np.empty((n * n, 2), dtype=np.intc)
         self.jacobian_time = -INFINITY
         self.grace = self.order + 2 if self.steps else 0
@@ -330,7 +312,7 @@ cdef class Stepper:
             self.evaluations += 1
             if self.system.residual(t, &self.y[0], &self.rate[0], &self.work[0]):
                 return False
-            self.solve(&self.work[0])
+            self.factors.solve(&self.work[0])
             for i in range(self.n):
                 self.y[i] -= self.work[i]
             self.rescale()
@@ -361,25 +343,9 @@ cdef class Stepper:
         return True
 
     cdef bint factorise(self, double c) noexcept:
-        """Unknowns and rates differ by many decades, so columns and rows are balanced before pivoting."""
-        cdef int i, j, k, info
-        memcpy(&self.frozen_scale[0], &self.scale[0], self.n * sizeof(double))
-        memcpy(&self.matrix[0, 0], &self.by_y[0, 0], self.n * self.n * sizeof(double))
-        for k in range(self.links):
-            j, i = self.linked[k, 0], self.linked[k, 1]
-            self.matrix[j, i] += c * self.by_rate[j, i]
-        balance(self.n, &self.matrix[0, 0], &self.frozen_scale[0], &self.row_scale[0])
-        dgetrf(&self.n, &self.n, &self.matrix[0, 0], &self.n, &self.pivots[0], &info)
-        self.factored_c = 0 if info else c
-        return info == 0
-
-    cdef void solve(self, double* vector) noexcept:
-        cdef int i, one = 1, info
-        for i in range(self.n):
-            vector[i] *= self.row_scale[i]
-        dgetrs(b"N", &self.n, &one, &self.matrix[0, 0], &self.n, &self.pivots[0], vector, &self.n, &info)
-        for i in range(self.n):
-            vector[i] *= self.frozen_scale[i]
+        cdef bint regular = self.factors.factorise(&self.by_y[0, 0], c, &self.by_rate[0, 0], &self.scale[0])
+        self.factored_c = c * regular
+        return regular
 
     cdef void rescale(self) noexcept:
         cdef int i
@@ -402,7 +368,7 @@ cdef class Stepper:
         for k in range(self.links):
             j, i = self.linked[k, 0], self.linked[k, 1]
             self.work[i] += self.factored_c * self.by_rate[j, i] * self.other[j]
-        self.solve(&self.work[0])
+        self.factors.solve(&self.work[0])
         if self.grace > 0:  # the history's fast modes are still those of the equations before
             raw = 0
         raw = max(raw, self.norm(&self.work[0]))

@@ -155,14 +155,20 @@ class Flows:
         return cls(history, table[..., 0], table[..., 2:], table[..., 0, 1], slowing)
 
     def __getitem__(self, rows: slice) -> "Flows":
-        return Flows(
+        part = Flows(
             self.history[rows], self.events[rows], self.energy[rows], self.coupling[rows], self.slowing[rows]
         )
+        vars(part).update({name: vars(self)[name][rows] for name in vars(self).keys() - vars(part).keys()})
+        return part
+
+    @property
+    def temperatures(self) -> Array:
+        return self.history.with_plasma
 
     @cached_property
-    def temperatures(self) -> Array:
-        """By row: those of the tracked species, and then the plasma's."""
-        return np.column_stack([self.history.temperatures, self.history.T])
+    def means(self) -> Array:
+        """By row, channel, direction and leg: its mean kinetic energy in these events."""
+        return self.energy / (self.events[..., None] + 1e-300)
 
     @cached_property
     def rates(self) -> Array:

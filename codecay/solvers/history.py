@@ -99,6 +99,11 @@ class History:
         kinetic = np.divide(self.energy, self.N, out=np.ones_like(self.N), where=own)
         return np.where(own, gas.temperature(self.network.masses, kinetic), self.T[:, None])
 
+    @cached_property
+    def with_plasma(self) -> Array:
+        """`temperatures`, and then the plasma's."""
+        return np.concatenate([self.temperatures, self.T[:, None]], axis=1)
+
     @property
     def Y_eq(self) -> Array:
         """With classical statistics."""

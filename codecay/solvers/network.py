@@ -139,6 +139,15 @@ class Network:
         return np.minimum(np.array(pairs, dtype=int).reshape(-1, 2), self.count)
 
     @cached_property
+    def apart(self) -> list[int]:
+        """Several species of which no two share a reaction, or none."""
+        linked, chosen = self.member.T @ self.member, list[int]()
+        for i in np.argsort(linked.sum(axis=1), kind="stable").tolist():
+            if not (self.held[i] or linked[i, chosen].any()):
+                chosen.append(i)
+        return chosen * (len(chosen) > 1)
+
+    @cached_property
     def charges(self) -> Array:
         """By row, a difference of numbers that every reaction conserves."""
         return charges.differences(self.consumed, self.antiparticles)

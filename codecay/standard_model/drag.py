@@ -16,6 +16,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
+from codecay.numerics.quadrature import gauss
 from codecay.standard_model import qcd
 from codecay.standard_model.constants import (
     ALPHA_EM,
@@ -26,7 +27,6 @@ from codecay.standard_model.constants import (
     QUARKS,
     T_QCD,
 )
-from codecay.standard_model.kinematics import gauss_rule
 from codecay.standard_model.qcd import Array
 
 Numerator = Callable[[Array, Array, Array, float], Array]
@@ -77,7 +77,7 @@ class Scattering:
         """Without the target's Boltzmann factor."""
         T, m, mediator = (value[:, None, None] for value in (T, m, mediator))
         target, mediator = self.target, np.hypot(mediator, self.screening * T)
-        (u, du), (w, dw) = gauss_rule(_ENERGIES), gauss_rule(_ANGLES)
+        (u, du), (w, dw) = gauss(_ENERGIES), gauss(_ANGLES)
         kinetic, step = _KINETIC * T * u[:, None] ** 2, 2 * _KINETIC * T * (u * du)[:, None]
         root_s = m + target + kinetic
         above = kinetic * (root_s + m + target)  # s less its threshold

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, chebyshev
 from numpy.typing import ArrayLike
 
+from codecay.numerics.quadrature import gauss
 from codecay.standard_model import qcd
 from codecay.standard_model.constants import (
     ALPHA_EM,
@@ -26,7 +27,7 @@ from codecay.standard_model.constants import (
     QUARKS,
     V_EW,
 )
-from codecay.standard_model.kinematics import gauss_rule, velocity
+from codecay.standard_model.kinematics import velocity
 from codecay.standard_model.qcd import Array
 
 _TERMS = 72  # of the series for two vector bosons
@@ -99,7 +100,7 @@ def off_shell_pair(Q: float, mass: float, width: float) -> float:
 
     Each line is normalised to 1, so that the mean tends to 1 at high energy.
     """
-    u, weights = gauss_rule(_NODES)
+    u, weights = gauss(_NODES)
     u, weights = 1 - (1 - u) ** 2, 2 * (1 - u) * weights  # for the square root at the upper end
 
     def line(low: Array, high: Array) -> tuple[Array, Array]:

@@ -23,9 +23,7 @@ def check(window: Window, state: History) -> None:
         critical = _critical(species, state.T[0])[0] if network.held[i] else _at_mean_energy(species, mean)
         # A hotter gas that it scatters on gives it the energy to hold more.
         for partner in set(network.partners[rates > window.N[0, i]].ravel()) - {i}:
-            critical = max(
-                critical, _critical(species, np.append(state.temperatures[0], state.T[0])[partner])[0]
-            )
+            critical = max(critical, _critical(species, state.with_plasma[0, partner])[0])
         if (rates.sum() > window.N[0, i] or network.held[i]) and n > _MARGIN * critical:
             raise SolverError(
                 "condensate",

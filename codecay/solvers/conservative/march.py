@@ -21,8 +21,9 @@ from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
 from codecay.solvers.conservative import condensate, start
 from codecay.solvers.conservative.budget import Budget
 from codecay.solvers.conservative.outlook import Outlook
-from codecay.solvers.conservative.placement import error_floors, lay_out
+from codecay.solvers.conservative.placement import lay_out
 from codecay.solvers.conservative.populations import PopulationSystem
+from codecay.solvers.conservative.tails import error_floors
 from codecay.solvers.conservative.window import Gas, Window, stakes_of_channels
 from codecay.solvers.evolution import x_of
 from codecay.solvers.history import History
@@ -92,7 +93,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
             redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(network.tracked[i].g)))
     ordered = sorted(terms, key=lambda term: term.elastic)
     channels = [terms[term] for term in ordered]
-    return PopulationSystem(
+    system = PopulationSystem(
         network.universe,
         counted=layout.counted,
         energy=layout.kinetic + masses * layout.counted,
@@ -108,6 +109,8 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         tails=error_floors(window, layout),
         speeds=window.speeds.max(axis=(0, 2, 3))[channels],
     )
+    system.blocks = [range(*layout.bounds[i : i + 2]) for i in network.apart]
+    return system
 
 
 class March:
@@ -152,7 +155,9 @@ class March:
         self.now = segment.moments[-1:]
         if (below := self.now.present[0] & (self.now.N[0] < 0)).any():
             name = self.network.tracked[below.argmax()].name
-            raise SolverError("not-converged", f"The yield of {name} is negative at x = {self.now.x[0]:.3g}.", "")
+            raise SolverError(
+                "not-converged", f"The yield of {name} is negative at x = {self.now.x[0]:.3g}.", ""
+            )
         self._measure(window, segment)
 
     def _choose(self) -> Plan:

@@ -80,10 +80,7 @@ class Outlook:
         relaxing = flows.rates[..., 0] * network.elastic
         unequal = np.abs(np.log(T[:, network.partners[:, 0]] / T[:, network.partners[:, 1]]))
         drive = self.N + (relaxing * unequal) @ network.member
-        net, means = (
-            np.abs(flows.events[..., 0] - flows.events[..., 1]),
-            flows.energy / (flows.events[..., None] + 1e-300),
-        )
+        net, means = np.abs(flows.events[..., 0] - flows.events[..., 1]), flows.means
         for c in np.flatnonzero(~network.elastic):
             for place, leg in enumerate(network.channels[c].legs):
                 if network.is_tracked(leg):

@@ -1,36 +1,33 @@
 """Where a window's nodes go: from its forecast, and from the populations at its start."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
 from codecay.collisions.channel import Direction
-from codecay.collisions.grid import STENCIL, Demand, Grid, TooManyNodes, above_ringing, bulk
+from codecay.collisions.grid import Demand, Grid, TooManyNodes, above_ringing, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of
 from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative.window import Gas, Tail, Window
+from codecay.solvers.conservative import tails
+from codecay.solvers.conservative.tops import reaches
+from codecay.solvers.conservative.window import Gas, Window
 
 
 def lay_out(window: Window, gases: list[Gas]) -> Layout:
     network, resolution = window.network, window.resolution
-    tops, depths = _reaches(window, gases)
+    tops, depths = reaches(window, gases)
     demands = [
         [bulk(mass, _coldest(window, i, gases[i]), resolution.nodes)] for i, mass in enumerate(network.masses)
     ]
-    sharing = {i: _sharing(window, i) for i in {tail.species for tail in window.tails}}
-    for tail in window.tails:
-        for species in sharing[tail.species]:
-            demands[species].append(_tail(window, tail, network.masses[species]))
-    for direction in window.wanted:
-        for species, demand in (*_buffers(window, direction), *_soft_products(window, direction)):
-            demands[species].append(demand)
-    for direction in window.wanted if resolution.peaks else ():
-        for species, peak in _peaks(window, direction):
-            demands[species].append(peak)
+    sources = _soft_products, *[_peaks] * resolution.peaks
+    for species, demand in chain(
+        tails.demands(window), *(source(window, one) for source in sources for one in window.wanted)
+    ):
+        demands[species].append(demand)
     grids: list[Grid | None] = [None] * len(network.species)
     for i in np.flatnonzero(~network.held).tolist():
         gas = gases[i]
@@ -53,8 +50,8 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         species.statistics != "classical" and _occupation(window, i, gases, T) > resolution.negligible
         for i, species in enumerate(network.species)
     ]
-    triples = {leg for one in window.wanted if len(one.channel.legs) == 5 for leg in one.channel.products}
-    weights = {i: _weights(window, i, grid, gases[i]) for i in triples if (grid := grids[i])}
+    sparse = {leg for one in window.wanted for leg in one.channel.pruned}
+    weights = {i: _weights(window, i, grid, gases[i]) for i in sparse if (grid := grids[i])}
     return Layout(
         network.species, grids, T, depths, degenerate, resolution.quadrature, resolution.detail, weights
     )
@@ -70,7 +67,7 @@ def _weights(window: Window, species: int, grid: Grid, gas: Gas) -> Array:
             for fall in _fall(window, species) ** np.linspace(0, 1, 6)
         ]
     largest = np.max([share / (share.sum() + 1e-300) for share in shares], axis=0)
-    return largest / (0.01 * window.resolution.negligible) ** (1 / 3)
+    return largest / (settings.PRUNED * window.resolution.negligible) ** (1 / 3)
 
 
 def _fall(window: Window, species: int) -> float:
@@ -96,110 +93,6 @@ def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> flo
     gas, thermal = gases[species], window.flows.history.occupation[:, species].max()
     own = (above_ringing(gas[1]) / gas[0].volumes).max() * window.start.density[0] if gas else 0.0
     return float(max(thermal, own / network.species[species].g))
-
-
-def _reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]:
-    """By species: the top of its grid, and the highest mean energy that it has in any reaction."""
-    network, reach = window.network, window.resolution.reach
-    hottest = np.maximum(window.T.max(axis=0), np.append(window.start.temperatures[0], 0)).tolist()
-    hottest = hottest[:-1] + hottest[-1:] * (len(network.species) - network.count)
-    fastest = [_fastest(window, i, *gas) if gas else 0.0 for i, gas in enumerate(gases)]
-    fastest += [0.0] * (len(hottest) - len(gases))
-    tops, depths = (
-        [max(reach * T, own) for T, own in zip(hottest, fastest, strict=True)],
-        [0.0] * len(hottest),
-    )
-    for tail in window.tails:
-        tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
-    largest = (window.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
-    for direction in window.wanted:
-        if direction.channel.elastic:
-            continue
-        means = largest[window.index[direction]][direction.backward]
-        T = window.T[0, -1] if direction.from_plasma else max(hottest[leg] for leg in direction.incoming)
-        brought = max((fastest[leg] for leg in direction.incoming), default=0.0)
-        for place, leg in enumerate(direction.channel.legs):
-            depths[leg] = max(depths[leg], means[place] * (place in direction.places))
-            if place in direction.places:
-                tops[leg] = max(tops[leg], 2 * means[place] + reach * hottest[leg])
-            else:
-                tops[leg] = max(
-                    tops[leg], 2 * means[place] + reach * T, brought + direction.release / 2 * (brought > 0)
-                )
-    for channel in (one.channel for one in window.wanted if one.channel.elastic):
-        if len(channel.reactants) == 1:
-            continue
-        for leg, partner in channel.reactants, channel.reactants[::-1]:
-            # The most that the fastest partner can give to a particle at rest.
-            (m, other), K = channel.masses((leg, partner)), tops[partner]
-            tops[leg] = max(
-                tops[leg], K * (2 * m * (K + 2 * other) / ((m + other) ** 2 + 2 * m * K) if m else 1)
-            )
-    return tops, depths
-
-
-def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> float:
-    """The energy above which too little is left to matter, to the species itself or to what it feeds."""
-    fed = [window.index[one] for one in window.wanted if one.selective and species in one.incoming]
-    kept = (
-        min(window.outlook.N[-1, species] / window.N[0, species], 1)
-        if window.outlook.lasting[species]
-        else 1.0
-    )
-    least = window.resolution.negligible * (window.stakes[0, fed] / window.N[0, species]).min(initial=kept)
-    above = np.cumsum(above_ringing(np.convolve(populations * grid.kinetic, [0.25, 0.5, 0.25], "same"))[::-1])
-    return float(grid.edges[:0:-1][np.argmax(above > least * above[-1])] ** 2) if above[-1] else 0.0
-
-
-def _sharing(window: Window, species: int) -> set[int]:
-    """A species, its partners, and theirs: ringing in the tail of one passes to all."""
-    found, new = set[int](), {species}
-    while new:
-        found |= new
-        new = {partner for one in new for partner in _partners(window, one)} - found
-    return found
-
-
-def _partners(window: Window, species: int) -> Iterator[int]:
-    """Those to which a fast particle may hand all its energy, and which hand it back."""
-    network = window.network
-    for direction in window.wanted:
-        others = (
-            direction.incoming
-            if direction.channel.elastic
-            else direction.outgoing * (len(direction.outgoing) == 1)
-        )
-        if species in direction.incoming and all(map(network.is_tracked, others)):
-            rates = window.flows.rates[:, window.index[direction], int(direction.backward)]
-            if (rates / window.N[:, species]).max() > settings.FROZEN:
-                yield from others
-
-
-def _tail(window: Window, tail: Tail, mass: float) -> Demand:
-    """A tail falls by e in each T. The less is at stake, the more of that may be one cell's."""
-    density = window.resolution.nodes * min(tail.share, 1) ** (1 / 6)
-    step = min(settings.TAIL_SPACING / density, settings.RINGING_DECAY / min(window.resolution.nodes, 1))
-    T = max(tail.T, tail.energy / settings.DEEPEST_TAIL)
-    top = momentum_of(tail.energy + 2 * (tail.energy * T) ** 0.5, mass)
-    return Demand(0.0, top, step * T, window.resolution.growth, mass)
-
-
-def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
-    """Ringing from the bulk dies by a factor at each node, and must not reach a rarer product."""
-    for leg in filter(
-        window.network.is_tracked, direction.incoming if direction.selective and direction.release < 0 else ()
-    ):
-        depth = np.log(window.N[:, leg] / window.stakes[:, window.index[direction]]).max()
-        if depth > 1:
-            mass, T = (
-                window.network.masses[leg],
-                max(-direction.release / (depth + 1), window.T[:, leg].min()),
-            )
-            spacing, growth = (
-                settings.RINGING_DECAY * T / window.resolution.nodes,
-                window.resolution.growth,
-            )
-            yield leg, Demand(0.0, momentum_of(-direction.release, mass), spacing, growth, mass)
 
 
 def _soft_products(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
@@ -235,9 +128,8 @@ def _rough_places(window: Window, species: int, grid: Grid, populations: Array) 
         grid.spacing[rough] / np.minimum(finer[rough], 3), settings.FINEST_SPACING * p / density
     )
     falls = _fall(window, species) ** np.linspace(0, 1, 4)  # a feature narrows as it goes
-    even = 3 * STENCIL  # the first nodes hold so little that any unevenness of the spacing shows in them
     return [
-        Demand(lower * at * (at > even * own), upper * at, (lower + upper) / 2 * own, growth)
+        Demand(lower * at * (at > settings.EVEN_NODES * own), upper * at, (lower + upper) / 2 * own, growth)
         for upper, lower in pairwise(falls.tolist())
         for at, own in zip(p.tolist(), spacing.tolist(), strict=True)
     ]
@@ -266,18 +158,3 @@ def _peaks(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]
                 window.resolution.growth / 2,
             )
             yield leg, Demand(p - 2 * sigma, p + 2 * sigma, spacing, growth)
-
-
-def error_floors(window: Window, layout: Layout) -> Array:
-    """By slot, the share of its species' mean population below which the stepper's error may be absolute.
-
-    The stepper lets noise grow up to that, and it must not reach what a reaction draws from a tail.
-    """
-    share = settings.TAIL_SHARE * settings.DETAIL_TAIL_SHARE**window.resolution.detail
-    floors = [grid and np.full(grid.size, share) for grid in layout.grids]
-    for tail in window.tails:
-        grid, own = layout.grids[tail.species], floors[tail.species]
-        assert grid and own is not None
-        depth = np.minimum(grid.kinetic, min(tail.energy, settings.DEEPEST_TAIL * tail.T)) / tail.T
-        np.minimum(own, settings.TAIL_SHARE * np.exp(1.5 - depth) / min(tail.share, 1), out=own)
-    return layout.by_slot(floors)

@@ -16,7 +16,7 @@ class Retrace(March):
         self.affords_detail = sum(_work(one, finer) for one in ahead) <= left  # if f has no peaks
 
     def _ahead(self) -> tuple[list[Segment], float]:
-        """The other pass's windows from about here to the next allowance's end, and the work left for them."""
+        """The other pass's windows from about here to the next allowance's end, and the work left."""
         segments, here = self.solved.segments, self.now.ln_s[0]
         until, work = next((one for one in self.allowances if one[0] < here), self.allowances[-1])
         ahead = [one for one in segments if one.moments.ln_s[[0, -1]].mean() < here] or segments[-1:]

@@ -1,4 +1,4 @@
-"""Distributions at given x, and at the end: from the pass that gave the abundance, or one that retraces it."""
+"""Distributions at given x, and at the end: from the pass that gave the abundance, or a `Retrace` of it."""
 
 from functools import cached_property
 

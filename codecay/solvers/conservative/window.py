@@ -52,7 +52,7 @@ class Window:
         flows = Flows.along(outlook.forecast(start, spans))
         N = np.maximum(flows.history.N, settings.LEAST_YIELD)
         stakes = stakes_of_channels(outlook, N)
-        shares, means = flows.rates / stakes[..., None], flows.energy / (flows.events[..., None] + 1e-300)
+        shares, means = flows.rates / stakes[..., None], flows.means
         tails = self._drawn_tails(flows, shares, means) + self._frozen_tails(flows, N)
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
         T = flows.temperatures
@@ -97,7 +97,9 @@ class Window:
         gas = self.gases[species]
         assert gas
         own = above_ringing(gas[1])
-        return float(energy / (3 - np.log(own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300) + 1e-300)))
+        return float(
+            energy / (3 - np.log(own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300) + 1e-300))
+        )
 
     def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
         """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""

@@ -1,0 +1,60 @@
+"""How far up a window's grids must reach."""
+
+import numpy as np
+
+from codecay.collisions.grid import Grid, above_ringing
+from codecay.numerics.quadrature import Array
+from codecay.solvers.conservative.window import Gas, Window
+
+
+def reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]:
+    """By species: the top of its grid, and the highest mean energy that it has in any reaction."""
+    network, reach = window.network, window.resolution.reach
+    hottest = np.maximum(window.T.max(axis=0), window.start.with_plasma[0]).tolist()
+    hottest = hottest[:-1] + hottest[-1:] * (len(network.species) - network.count)
+    fastest = [_fastest(window, i, *gas) if gas else 0.0 for i, gas in enumerate(gases)]
+    fastest += [0.0] * (len(hottest) - len(gases))
+    tops, depths = (
+        [max(reach * T, own) for T, own in zip(hottest, fastest, strict=True)],
+        [0.0] * len(hottest),
+    )
+    for tail in window.tails:
+        tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
+    largest = (window.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
+    for direction in window.wanted:
+        if direction.channel.elastic:
+            continue
+        means = largest[window.index[direction]][direction.backward]
+        T = window.T[0, -1] if direction.from_plasma else max(hottest[leg] for leg in direction.incoming)
+        brought = max((fastest[leg] for leg in direction.incoming), default=0.0)
+        for place, leg in enumerate(direction.channel.legs):
+            depths[leg] = max(depths[leg], means[place] * (place in direction.places))
+            if place in direction.places:
+                tops[leg] = max(tops[leg], 2 * means[place] + reach * hottest[leg])
+            else:
+                tops[leg] = max(
+                    tops[leg], 2 * means[place] + reach * T, brought + direction.release / 2 * (brought > 0)
+                )
+    for channel in (one.channel for one in window.wanted if one.channel.elastic):
+        if len(channel.reactants) == 1:
+            continue
+        for leg, partner in channel.reactants, channel.reactants[::-1]:
+            # The most that the fastest partner can give to a particle at rest.
+            (m, other), K = channel.masses((leg, partner)), tops[partner]
+            tops[leg] = max(
+                tops[leg], K * (2 * m * (K + 2 * other) / ((m + other) ** 2 + 2 * m * K) if m else 1)
+            )
+    return tops, depths
+
+
+def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> float:
+    """The energy above which too little is left to matter, to the species itself or to what it feeds."""
+    fed = [window.index[one] for one in window.wanted if one.selective and species in one.incoming]
+    kept = (
+        min(window.outlook.N[-1, species] / window.N[0, species], 1)
+        if window.outlook.lasting[species]
+        else 1.0
+    )
+    least = window.resolution.negligible * (window.stakes[0, fed] / window.N[0, species]).min(initial=kept)
+    above = np.cumsum(above_ringing(np.convolve(populations * grid.kinetic, [0.25, 0.5, 0.25], "same"))[::-1])
+    return float(grid.edges[:0:-1][np.argmax(above > least * above[-1])] ** 2) if above[-1] else 0.0
