@@ -41,6 +41,3 @@ cosmology:
 
 solver:
   accuracy: 1e-4
-
-output:
-  snapshots: []           # at this accuracy they take several times as long as N_eff; name an x to get one

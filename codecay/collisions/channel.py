@@ -1,6 +1,7 @@
 """A reaction as the solvers take it. Each kind of collision term is a subclass, in a module of its own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -100,6 +101,15 @@ class Channel(ABC):
             edges = np.zeros(2) if rise is None else rise
             averages.append(Average(masses, backward * len(self.reactants), total, rows, edges, reach))
         return MomentTerm(self.reactants, self.products, self.factor, *averages)
+
+    def _thermal_triple(self, dalitz: Callable[[int], Side], angles: int) -> Side:
+        """The three products, from their Dalitz plot for a choice of the third leg.
+
+        How legs of one temperature share their energy does not change its weight, so that is summed here.
+        """
+        kinds = [-1 if self.species[leg].bath else leg for leg in self.products]
+        side = dalitz(min(range(3), key=lambda place: kinds.count(kinds[place])))
+        return side.lumped({1: side.volume.shape[-1], 2: angles, 3: 1}[len(set(kinds))])
 
     def _energy_rule(self, order: int) -> tuple[Array, Array, Array]:
         """By panel and point, energies above threshold and their ds s / (8 pi^3); and the panels' edges in s.

@@ -59,6 +59,17 @@ class Side:
     def between(self, a: int, b: int) -> Any:
         return 0.0 if a == b else self.invariants[min(a, b), max(a, b)]
 
+    def lumped(self, count: int) -> "Side":
+        """With each run of so many configurations as one, at their mean."""
+
+        def total(values: Array) -> Array:
+            return (values * self.volume).reshape(*self.volume.shape[:-1], -1, count).sum(axis=-1)
+
+        volume = total(np.ones(1))
+        kinetic = [total(K) / (volume + 1e-300) for K in self.kinetic]
+        invariants = {legs: total(values) / (volume + 1e-300) for legs, values in self.invariants.items()}
+        return Side(self.masses, kinetic, invariants, volume)
+
 
 def at_rest(mass: float) -> Side:
     """One particle, as the limit of a narrow peak in s: its volume is integrated over ds / (2 pi)."""
@@ -71,9 +82,10 @@ def pair(kinetic: Array, m1: float, m2: float) -> Side:
     return Side((m1, m2), [share(Q, m1, m2), share(Q, m2, m1)], {(0, 1): Q * (Q / 2 + m1 + m2)}, volume)
 
 
-def triple(kinetic: Array, masses: tuple[float, ...], orders: tuple[int, int]) -> Side:
-    """Over the Dalitz plot: the energy of the first two in their own frame, and their angle to the third."""
-    (m1, m2, m3), Q = masses, kinetic[..., None]
+def triple(kinetic: Array, masses: tuple[float, ...], orders: tuple[int, int], third: int = 2) -> Side:
+    """Over the Dalitz plot: the energy of two legs in their own frame, then their angle to the `third`."""
+    legs = [leg for leg in range(3) if leg != third] + [third]
+    (m1, m2, m3), Q = (masses[leg] for leg in legs), kinetic[..., None]
     (turn, by_turn), (side, by_side) = gauss(orders[0]), gauss(orders[1])
     angle, cosine = np.repeat(turn * np.pi / 2, orders[1]), np.tile(2 * side - 1, orders[0])
     weights = np.outer(by_turn, by_side).ravel() * np.pi / 2 * np.sin(2 * angle) * Q
@@ -87,5 +99,6 @@ def triple(kinetic: Array, masses: tuple[float, ...], orders: tuple[int, int]) -
         (0, 2): invariant(share(inner, m1, m2), m1, K3, m3, dot),
         (1, 2): invariant(share(inner, m2, m1), m2, K3, m3, -dot),
     }
+    d = {(min(legs[a], legs[b]), max(legs[a], legs[b])): values for (a, b), values in d.items()}
     own = [(sum(d[key] for key in d if leg in key) - masses[leg] * Q) / root_s for leg in range(3)]
     return Side(masses, own, d, weights * p * p3 / (16 * np.pi**3 * root_s))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,13 @@ class Layout:
     # By gridded species, the nodes' largest shares of its particles, scaled so that a triple below 1 is
     # negligible
     weights: dict[int, Array] = field(default_factory=dict)
-    emitters: list[Products] = field(default_factory=list)  # those that built terms on it, for their cost
+    # What building terms leaves behind, until `forget`: for their cost, and by direction for their rates
+    emitters: list[Products] = field(default_factory=list)
+    tabulated: dict[Any, Any] = field(default_factory=dict)
+
+    def forget(self) -> None:
+        self.emitters.clear()
+        self.tabulated.clear()
 
     @cached_property
     def bounds(self) -> list[int]:

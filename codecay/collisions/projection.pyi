@@ -13,6 +13,7 @@ def table(
     weights: Array,
     bases: list[Basis | None],
     offsets: list[int],
+    rates: Array,
     reading: Array | None = None,
     capacity: Array | None = None,
 ) -> Table: ...

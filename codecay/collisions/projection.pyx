@@ -12,11 +12,13 @@ from codecay.numerics.simd cimport LANES
 
 
 def table(Encounter encounter, const double[::1] first, const double[:, :] second, const double[:, :] weights,
-          bases, offsets, const double[:, :] reading=None, const double[::1] capacity=None):
+          bases, offsets, double[:, ::1] rates, const double[:, :] reading=None,
+          const double[::1] capacity=None):
     """Of the points first[i] and second[i, j]. `bases` and `offsets` are by leg, or None and -1.
 
     A gridded leg's points are its nodes. But with `reading`, the second's lie anywhere, and the table's
-    columns are still its nodes: f is `reading` times the interpolated populations over `capacity`.
+    columns are still its nodes: f is `reading` times the interpolated populations over `capacity`. It also
+    fills in each pair's `rates`.
     """
     cdef Spectra products = encounter.products
     cdef Basis basis, one = bases[0], two = bases[1]
@@ -38,6 +40,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                 products.total = first[i] + second[i, j] + products.release
                 encounter.turn = j % 3 - 1
             rate, column = encounter.rate(first[i], second[i, j], weights[i, j]), j
+            rates[i, j] = rate
             if not rate:
                 continue
             if reading is not None:

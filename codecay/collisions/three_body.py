@@ -1,6 +1,7 @@
 """X <-> 1 2 3, with a width and a density on the Dalitz plot: equations (2) and (3)."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from codecay.numerics.quadrature import Array, gauss
 
 class ThreeBodyDecay(Width):
     def moments(self, order: int) -> MomentTerm:
-        return self._decay_moments(self._dalitz(np.full((1, 1), self.directions[0].release), 3 * order))
+        dalitz = partial(self._dalitz, np.full((1, 1), self.directions[0].release), 3 * order)
+        return self._decay_moments(self._thermal_triple(dalitz, 3 * order))
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
         """Decays alone make a table. With the way back, or with 1 +- f, both ways share their events."""
@@ -28,9 +30,9 @@ class ThreeBodyDecay(Width):
             return self._event_sum(layout)
         return [self._table_sum(layout, balanced=backward.from_plasma)]
 
-    def _dalitz(self, release: Array, order: int) -> Side:
+    def _dalitz(self, release: Array, order: int, third: int = 2) -> Side:
         masses = self.masses(self.products)
-        side = kinematics.triple(release, masses, (order, order))
+        side = kinematics.triple(release, masses, (order, order), third)
         squares = {
             f"s{a + 1}{b + 1}": (masses[a] + masses[b]) ** 2 + 2 * d for (a, b), d in side.invariants.items()
         }

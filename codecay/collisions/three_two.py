@@ -5,6 +5,7 @@ runs backward.
 """
 
 import math
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -30,9 +31,9 @@ class ThreeToTwo(Channel):
         excess, weights, rise = self._energy_rule(order)
         release = self.directions[0].release
         two = kinematics.pair(excess + max(-release, 0), *self.masses(self.reactants))
-        three = kinematics.triple(
-            excess + max(release, 0), self.masses(self.products), (order + 2, order // 2)
-        )
+        orders = order + 2, order // 2
+        dalitz = partial(kinematics.triple, excess + max(release, 0), self.masses(self.products), orders)
+        three = self._thermal_triple(dalitz, orders[1])
         return self._moment_term(
             (weights * self.amplitude.means(excess)[0])[..., None], two, three, rise=rise
         )

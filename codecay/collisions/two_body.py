@@ -39,7 +39,9 @@ class TwoBody(Channel):
     def events(self, layout: Layout, direction: Direction, densities: Array, T: float) -> float:
         if not direction.selective or not any(layout.grids[leg] for leg in direction.incoming):
             return 0.0
-        return Pairs(layout, direction).events(densities, T)
+        if self.factor(T) < 1e-250:  # its factor in T has switched it off
+            return 0.0
+        return (layout.tabulated.get(direction) or Pairs(layout, direction)).events(densities, T)
 
     def _collision(self, pairs: "Pairs", products: Products | None) -> Collision:
         assert self.amplitude
@@ -127,7 +129,12 @@ class Pairs:
                 q, volumes = self.layout.rule(leg, self.layout.order)
                 z = np.exp(-one.mass / T) if one.bath else own[0] / (one.g * volumes @ np.exp(-q / T))
                 values.append(z * np.exp(-K / T))
-        return float(self.channel.factor(T) * self._rates(rule.weights * values[0] * values[1]).sum())
+        return float(self.channel.factor(T) * (self._own_rates * values[0] * values[1]).sum())
+
+    @cached_property
+    def _own_rates(self) -> Array:
+        """Of the quadrature's pairs. A table finds them on its way."""
+        return self._rates(self._quadrature.weights)
 
     def _encounter(self, products: Products | None) -> Encounter:
         assert isinstance(self.channel, TwoBody)
@@ -147,11 +154,13 @@ class Pairs:
                 products := Spectra(self.masses, three, four, self.channel.elastic, 2 * layout.order)
             )
         second = np.broadcast_to(rule.second, rule.weights.shape)
+        layout.tabulated[self.direction], self._own_rates = self, np.zeros(second.shape)
         table = projection.table(
             self._encounter(products),
             *(rule.first, second, rule.weights),
             [grid and grid.basis for grid in self.grids],
             [layout.offset(leg) for leg in self.legs],
+            self._own_rates,
             *((partner.reference(second), partner.capacities) if partner and rule.spread else ()),
         )
         one, two = (
@@ -187,7 +196,7 @@ class Pairs:
                 weights,
                 [layout.points(outgoing[0], K3), layout.points(outgoing[1], total[pair] - K3)],
             )
-        weights = self._rates(rule.weights).ravel()
+        weights = self._own_rates.ravel()
         pair = np.flatnonzero(weights * (total < tops[0]))
         if len(outgoing) == 1:
             return pair, weights[pair], [layout.points(outgoing[0], total[pair])]
@@ -201,7 +210,7 @@ class Pairs:
         own, spread = share(release, m3, m4), momentum_of(K / mass, 1) * momentum(release, m3, m4)
         K3 = own + K / mass * (own + m3) - spread * np.cos(angle)
         K4, by_angle = K + release - K3, by_turn * np.sin(angle)
-        weights = self._rates(self._quadrature.weights).T * (by_angle / by_angle.sum())
+        weights = self._own_rates.T * (by_angle / by_angle.sum())
         kept = np.nonzero(weights * (tops[0] > K3) * (tops[1] > K4))
         return (
             kept[0],

@@ -159,6 +159,7 @@ class March:
                 "not-converged", f"The yield of {name} is negative at x = {self.now.x[0]:.3g}.", ""
             )
         self._measure(window, segment)
+        layout.forget()
 
     def _choose(self) -> Plan:
         return self._plan(self.resolution)
@@ -202,7 +203,6 @@ class March:
         )
         samples = sum(emitter.samples for emitter in layout.emitters)
         budget.left -= settings.WINDOW_OVERHEAD + settings.SAMPLE_COST * samples
-        layout.emitters.clear()
         before = stepper.steps + stepper.rejections
         affordable, usual = budget.left / one_step, settings.MOST_STEPS * stepper.tolerance**-0.25
         try:
