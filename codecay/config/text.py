@@ -1,6 +1,5 @@
 """The one way in which a user's file becomes text."""
 
-import json
 import re
 from pathlib import Path
 
@@ -13,6 +12,8 @@ _PASTED = str.maketrans(
     | dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\f", " ")
     | dict.fromkeys("\ufeff\u200b", "")
 )
+_WIDE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be", "mac_roman"]
+_NARROW = ["utf_8", "cp1252", "mac_roman"]  # the last has a letter for every byte
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
 
 
@@ -22,12 +23,15 @@ def plain(text: str) -> str:
 
 
 def _decode(raw: bytes) -> str:
-    """The first encoding that fits; the last has a letter for every byte.
-
-    The library's sampling is turned down, since its statistics of languages misjudge tables and formulas.
+    """Only UTF-16 and UTF-32 have zero bytes, and a sample tells which. Else the first that fits is taken:
+    the library's statistics of languages misjudge tables and formulas.
     """
-    encodings = [json.detect_encoding(raw).removesuffix("-sig"), "cp1252", "mac_roman"]
-    return str(from_bytes(raw, steps=1, chunk_size=1, threshold=100, cp_isolation=encodings).best())
+    sample, encodings = (200, _WIDE) if 0 in raw else (1, _NARROW)
+    return str(
+        from_bytes(
+            raw, steps=1, chunk_size=sample, threshold=100, cp_isolation=encodings, preemptive_behaviour=False
+        ).best()
+    )
 
 
 def read_text(path: Path, most_bytes: int) -> str:

@@ -25,6 +25,9 @@ def test_encodings_and_newlines(tmp_path, encoding, newline):
         ("x: 2×10³\u00a0– données.dat\n", "cp1252"),
         ("m\n1\n", "ascii"),
         ("# 暗黒物質\n1 2\n", "utf-16-le"),
+        ("λ,m\n1,2\n", "utf-16-le"),
+        ("Температура g h\n1 2 3\n", "utf-16-be"),
+        ("一 1\n2 3\n", "utf-16-le"),
         ("# coding: cp1252, é\n", "utf-8"),
     ],
 )
