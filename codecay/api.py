@@ -76,6 +76,8 @@ def solve(
         solution = _solver(job)(posed)
         figures = _figures(solution)
         _conclude(solution)
+        if isinstance(job.dof, DofTable):
+            _check_range(job.dof, solution, point.sector.m_ref)
     summary = summary_of(job, "ok", point.parameters) | figures
     T_today = float(posed.cosmology.plasma.temperature(posed.cosmology.entropy_today))
     summary |= {"m_ref": point.sector.m_ref, "T_today": T_today, "timings": timings}
@@ -170,6 +172,16 @@ def _conclude(solution: Solution) -> None:
         if relic.departures:
             logger.info("%s leaves %s", name, relic.departures)
     logger.info("The plasma's entropy grows by a factor of %.6g", solution.entropy_growth)
+
+
+def _check_range(dof: DofTable, solution: Solution, m_ref: float) -> None:
+    for name, relic in solution.relics.items():
+        if relic.Y and relic.x_chemical and not dof.T[0] <= m_ref / relic.x_chemical <= dof.T[-1]:
+            logger.warning(
+                "%s freezes out at T = %.3g GeV, outside the table of degrees of freedom (%.3g to %.3g GeV). "
+                "There the default fit stands in, scaled to meet it. Extend the table if that will not do.",
+                *(name, m_ref / relic.x_chemical, dof.T[0], dof.T[-1]),
+            )
 
 
 def _figures(solution: Solution) -> dict[str, object]:

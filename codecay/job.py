@@ -113,6 +113,11 @@ class Job:
             )
         if solver.method not in ("thermal", "standard"):
             found += cautions.without_elastic(point.sector)
+        else:
+            idle = {"solver.x_start": solver.x_start, "output.snapshots": output.snapshots}
+            found += [
+                f"{key} has no effect, since the method is {solver.method}." for key in idle if idle[key]
+            ]
         if solver.method != "paper" and solver.paper.model_fields_set:
             found.append(f"solver.paper has no effect, since the method is {solver.method}.")
         for name, xs in ("x", output.x), ("snapshots", output.snapshots or ()):
@@ -203,9 +208,9 @@ class Job:
         return choice.g or math.nan, choice.h or math.nan
 
     def _temperatures(self, sector: Sector, T_initial: float) -> tuple[float, float]:
-        """The plasma's first and last."""
+        """The plasma's first and last. Tuning's trials go on to today."""
         x_end = self.config.solver.x_end
-        return T_initial, sector.m_ref / x_end if x_end else _T_LOWEST
+        return T_initial, sector.m_ref / x_end if x_end and not self.config.tune else _T_LOWEST
 
     def _check_amplitudes(self, sector: Sector) -> None:
         for rule in self.model.processes:

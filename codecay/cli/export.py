@@ -8,8 +8,7 @@ import typer
 
 from codecay.cli.console import echoing_log, progress_bar, say
 from codecay.cli.options import Quiet
-
-_LIGHT_KM_PER_S = 299_792.458
+from codecay.cosmology.constants import LIGHT_KM_S
 
 
 def export(
@@ -34,5 +33,5 @@ def export(
     if not quiet:
         say(text)
         if math.isfinite(relic.velocity):
-            say(f"Today <p>/m = {relic.velocity * _LIGHT_KM_PER_S:.4g} km/s for {name}.")
+            say(f"Today <p>/m = {relic.velocity * LIGHT_KM_S:.4g} km/s for {name}.")
         say(f"Saved in {table} and {ini}")

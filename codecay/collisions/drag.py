@@ -19,7 +19,7 @@ class Drag(Channel):
         return DragTerm(self.reactants, self.products, self.factor)
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
-        """A function of the energy K changes at -(p^2 / E) d/dK + T ((p^2 / E) d^2/dK^2 + 3 d/dK)."""
+        """The adjoint of (4): a function of K changes at -(p^2/E) d/dK + T ((p^2/E) d^2/dK^2 + 3 d/dK)."""
         leg = self.legs[0]
         if not (grid := layout.grids[leg]):
             return []

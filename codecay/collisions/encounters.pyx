@@ -26,7 +26,7 @@ cdef class Encounter:
 
 @cython.final
 cdef class Splitting(Encounter):
-    """The decay of leg 2, with no leg 1, at a unit width in its rest frame."""
+    """The decay of leg 2, with no leg 1, at a unit width in its rest frame: equation (3)."""
 
     cdef double rate(self, double K1, double K2, double weight) noexcept:
         weight *= self.m[1] / (self.m[1] + K2)

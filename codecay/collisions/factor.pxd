@@ -3,6 +3,7 @@ cimport cython
 
 @cython.final
 cdef class Factor:
-    cdef const double[::1] logs
-    cdef double scale, first, step
+    cdef const double[::1] ln_T, logs
+    cdef double scale
+    cdef int hint
     cdef double at(self, double T) noexcept

@@ -8,22 +8,27 @@ from libc.math cimport exp, log
 
 @cython.final
 cdef class Factor:
-    """`scale`, times the function whose logarithm is `logs` at the evenly spaced `ln_T`, if they are given.
+    """`scale`, times the function whose logarithm is `logs` at the rising `ln_T`, if they are given.
 
     The table spans the run. Only trial steps go beyond it, and they see its ends.
     """
 
-    def __init__(self, double scale, ln_T=(0.0, 1.0), logs=()):
-        self.scale, self.logs = scale, np.asarray(logs, dtype=float)
-        self.first, self.step = ln_T[0], (ln_T[len(ln_T) - 1] - ln_T[0]) / (len(ln_T) - 1)
+    def __init__(self, double scale, ln_T=(), logs=()):
+        self.scale, self.ln_T, self.logs = scale, np.asarray(ln_T, dtype=float), np.asarray(logs, dtype=float)
 
     cdef double at(self, double T) noexcept:
-        cdef int last = self.logs.shape[0] - 1
-        if last < 0:
+        cdef int low = self.hint, high = self.logs.shape[0] - 1, middle
+        if high < 0:
             return self.scale
-        cdef double place = min(max((log(T) - self.first) / self.step, 0), last)
-        cdef int i = min(<int>place, last - 1)
-        return self.scale * exp(self.logs[i] + (place - i) * (self.logs[i + 1] - self.logs[i]))
+        cdef double u = min(max(log(T), self.ln_T[0]), self.ln_T[high])
+        if not self.ln_T[low] <= u <= self.ln_T[low + 1]:
+            low = 0
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (low, middle) if u < self.ln_T[middle] else (middle, high)
+            self.hint = low
+        u = (u - self.ln_T[low]) / (self.ln_T[low + 1] - self.ln_T[low])
+        return self.scale * exp(self.logs[low] + u * (self.logs[low + 1] - self.logs[low]))
 
     def __call__(self, double T):
         return self.at(T)

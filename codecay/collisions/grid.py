@@ -80,7 +80,7 @@ class Grid:
 
     @cached_property
     def redshift(self) -> Array:
-        """Row j is the change, in a unit of ln a, that a particle of node j makes."""
+        """The left of equation (1): row j is the change that a particle of node j makes in a unit of ln a."""
         resolved = self._density.redshift(settings.DAMPING * self.p / self.spacing)
         # Where cells are too wide for the gas, each node's particles move alone, which lets ringing die out.
         speed = self.q * (self.kinetic / 2 + self.mass) / (self.kinetic + self.mass)
@@ -94,7 +94,7 @@ class Grid:
         if not weights.any():
             return moved
         weights /= weights.sum()
-        # Bounded, or a slight correction to the bulk would be a huge one to a hot trickle.
+        # Bounded, or a slight correction to the bulk would be a huge one to a few hot particles.
         lever = self.kinetic / (self.kinetic + self.kinetic @ weights)
         tilt = weights * (lever - lever @ weights)
         moved += np.outer(populations.sum(axis=1) - moved.sum(axis=1), weights)

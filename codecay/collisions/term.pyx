@@ -97,13 +97,15 @@ cdef class Term:
     def change(self, Conditions now, const double[::1] y, double T):
         """Of the densities y, per unit of time."""
         cdef double[::1] out = np.zeros(now.size + LANES)
-        now.update(T, 1, &y[0])
+        if now.update(T, 1, &y[0]):
+            raise ValueError("no gas has this state")
         self.add(now, 1, &out[0])
         return np.asarray(out)[:now.size - 1]
 
     def jacobian(self, Conditions now, const double[::1] y, double T):
         """Of `change`."""
         cdef double[:, ::1] out = np.zeros((now.size + LANES, now.size))
-        now.update(T, 1, &y[0])
+        if now.update(T, 1, &y[0]):
+            raise ValueError("no gas has this state")
         self.add_jacobian(now, 1, &out[0, 0])
         return np.asarray(out)[:now.size - 1, :now.size - 1].T

@@ -1,7 +1,7 @@
 """X <-> 1 2 3, with a width and a density on the Dalitz plot: equations (2) and (3)."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,14 +14,16 @@ from codecay.collisions.kinematics import Side, momentum_of
 from codecay.collisions.layout import Layout
 from codecay.collisions.table_sum import Leg, Table, TableSum
 from codecay.collisions.term import Term
+from codecay.errors import InputError
 from codecay.model.rounding import precisely
+from codecay.numerics import settings
 from codecay.numerics.quadrature import Array, gauss
 
 
 class ThreeBodyDecay(Width):
     def moments(self, order: int) -> MomentTerm:
         dalitz = partial(self._dalitz, np.full((1, 1), self.directions[0].release), 3 * order)
-        return self._decay_moments(self._thermal_triple(dalitz, 3 * order))
+        return self._decay_moments(self._thermal_triple(dalitz, 3 * order * self._fineness))
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
         """Decays alone make a table. With the way back, or with 1 +- f, both ways share their events."""
@@ -30,14 +32,32 @@ class ThreeBodyDecay(Width):
             return self._event_sum(layout)
         return [self._table_sum(layout, balanced=backward.from_plasma)]
 
+    @cached_property
+    def _fineness(self) -> int:
+        """By how much the shape needs more points on each axis than a flat one."""
+        release, last = np.array(self.directions[0].release), np.full(3, np.inf)
+        for doublings in range(settings.DALITZ_DOUBLINGS + 2):
+            side = self._shaped(release, 3 * settings.AVERAGE_ORDER << doublings, 2)
+            means = np.array(side.kinetic) @ side.volume
+            if (np.abs(means - last) < settings.DALITZ_ERROR * means).all():
+                return 1 << doublings - 1
+            last = means
+        raise InputError(
+            f"process {self.label}: its shape is too narrow on the Dalitz plot to be integrated. Write a "
+            "narrow resonance as a species of its own, with two decays of two bodies."
+        )
+
     def _dalitz(self, release: Array, order: int, third: int = 2) -> Side:
+        return self._shaped(release, order * self._fineness, third)
+
+    def _shaped(self, release: Array, order: int, third: int) -> Side:
         masses = self.masses(self.products)
         side = kinematics.triple(release, masses, (order, order), third)
         squares = {
             f"s{a + 1}{b + 1}": (masses[a] + masses[b]) ** 2 + 2 * d for (a, b), d in side.invariants.items()
         }
         volume = side.volume * precisely(self.reaction.rate.shape, squares)
-        return replace(side, volume=volume / volume.sum())
+        return replace(side, volume=volume / (volume.sum() + 1e-300))
 
     def _boosts(self, parents: Array) -> tuple[Array, Array]:
         """gamma - 1 and beta gamma, as columns."""

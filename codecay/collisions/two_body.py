@@ -17,6 +17,7 @@ from codecay.collisions.products import Products, Samples, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
 from codecay.collisions.term import Term
 from codecay.model.amplitudes import momentum
+from codecay.numerics import settings
 from codecay.numerics.quadrature import Array, Indices, composite, gauss, gauss_of, gauss_rules
 
 NO_LEG = -1
@@ -39,7 +40,7 @@ class TwoBody(Channel):
     def events(self, layout: Layout, direction: Direction, densities: Array, T: float) -> float:
         if not direction.selective or not any(layout.grids[leg] for leg in direction.incoming):
             return 0.0
-        if self.factor(T) < 1e-250:  # its factor in T has switched it off
+        if self.factor(T) < settings.OFF:
             return 0.0
         return (layout.tabulated.get(direction) or Pairs(layout, direction)).events(densities, T)
 

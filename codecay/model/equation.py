@@ -100,8 +100,8 @@ class Equation:
     def copies(self, split: Collection[str] = ()) -> list["Copy"]:
         """What it stands for in a sector that follows the `split` species apart from their antiparticles.
 
-        Each directed process of the family counts 1 / (S_in S_out). The two directions of an elastic copy
-        share one integral; of any other, each has its own.
+        Each directed process of the family has the weight 1 / (S_in S_out) in equation (2). The two
+        directions of an elastic copy share one integral; of any other, each has its own.
         """
         family = self.family()
         found: dict[tuple[tuple[str, ...], ...], Copy] = {}

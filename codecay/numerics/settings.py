@@ -1,4 +1,4 @@
-"""Every numerical setting of the Maxwell-Boltzmann and the phase-space solution, each with its reason.
+"""The numerical settings of the Maxwell-Boltzmann and the phase-space solution, each with its reason.
 
 `Resolution` has those that a run refines; the error bar measures what they cost. The rest are limits and
 first guesses, which change the time that a run takes and not the accuracy that it reaches.
@@ -10,11 +10,16 @@ from typing import Any
 # Both solutions
 
 LEAST_YIELD = 1e-50  # a few particles in a cubic light year today; anything less is absent
+SHORT_LIVED = 10.0  # decays for each particle and e-fold today, above which a species does not last
+RARE_CONJUGATE = 1e-3  # of a species with an asymmetry: a rarer antiparticle is no relic of its own
 FAINT = 1e-8  # of the rarest relic: a species that decays away is held to no accuracy below this
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
 # rounding, at 1e-16 of the rate, out of what the process conserves.
 FASTEST = 1e8
-FACTOR_STEP = 0.002  # in ln T, for a rate's factor: exact for powers, and 1e-5 for exp(-m / T) at m / T = 20
+# A rate's factor in T is sampled at this step in ln T, and then between samples until straight lines in its
+# logarithm meet this part of the accuracy, or so many halvings have found a jump.
+FACTOR_STEP, FACTOR_ERROR, FACTOR_HALVINGS = 0.002, 0.03, 12
+OFF = 1e-250  # a factor below which a process is switched off
 LEAST_LAST_X = 1e4  # of the rows that are shown
 ROWS_PER_DECADE = 100
 
@@ -31,6 +36,9 @@ AVERAGE_PANEL = 2.2  # its width in ln(energy), for a constant amplitude
 THERMAL_FLAT = 0.005  # change of M^2 / M below which panels are summed as one point, at a cost below 1e-6
 THERMAL_REACH = 45.0, 700.0  # in T: for a constant amplitude, and for any other, which may open far up
 MOMENT_REFINEMENTS = 3
+MOMENT_ERROR_FLOOR = 0.02  # of the accuracy: for errors that cancel in the comparison
+DALITZ_ERROR = 1e-3  # in the mean energies of three products, which a rule of twice the order measures
+DALITZ_DOUBLINGS = 3
 CHECK_LOOSER = 10.0  # the solution that measures the error has this tolerance, and 3/4 of the order
 
 # Thermal particles in phase space
@@ -55,6 +63,7 @@ EVEN_WIDTH = 1.5  # in thermal momenta: up to where nodes are evenly spaced
 GROWTH = 0.3  # of the spacing from cell to cell, away from a feature; more makes the stencil unstable
 STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops assuming a thermal one
 DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
+DRAWN = 1.5  # of a gas's mean energy: a reaction whose particles have more draws on its tail
 TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
@@ -85,6 +94,9 @@ UNMADE = 1e-6  # of the most that there will be of a species: below this it has 
 TIMELY = 0.5  # share of the relics still to change, below which the moments may be tried
 TELLING = 0.2  # of a reaction's events to come: what a window must hold to tell how the moments will do
 END_SHARE = 0.1  # of the accuracy, for what the moments then miss
+FOLLOW_TOLERANCE = 0.01  # of that, for a step of the moments that measure it
+RADIATION_STEPS = 0.01  # of a pass's tolerance, in the moments: radiation's energy errs a little in each step
+RESHAPING = 0.1  # of a change of ln T that depends on the shape of f: what the moments may get wrong of it
 TEMPERATURE_ERROR = 0.01  # allowed in the rows that the moments give
 FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
@@ -118,6 +130,7 @@ DETAIL = 1.5  # of the nodes where f is rough, for a value of f: it errs more th
 DETAIL_COST = 1.8  # of the steps and rules for that, on the same grids
 DETAIL_TAIL_SHARE = 0.003  # of TAIL_SHARE, for that
 FAINTEST_POPULATION = 1e-11  # of the species, below which rounding and ringing rule
+COLD = 0.01  # T / m, below which redshift keeps a thermal shape
 MOST_TILT = 0.01  # by which a snapshot may miss the run's number and energy
 
 

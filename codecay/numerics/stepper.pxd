@@ -1,6 +1,7 @@
 cdef class System:
     cdef readonly int size
     cdef public list blocks
+    cdef double longest_step  # from the state that it was last given
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept
     cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
                       double* by_rate) noexcept

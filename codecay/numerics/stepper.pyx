@@ -34,7 +34,7 @@ cdef class System:
     """
 
     def __init__(self, int size):
-        self.size, self.blocks = size, []
+        self.size, self.blocks, self.longest_step = size, [], INFINITY
         self.moved = np.empty(size)
 
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
@@ -177,6 +177,7 @@ cdef class Stepper:
             if not self.attempt():
                 self.rejections += 1
                 continue
+            self.h = min(self.h, self.system.longest_step)
             if count == record.shape[0]:
                 record = np.concatenate([record, record])
             record[count, 0] = self.t

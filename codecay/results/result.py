@@ -101,7 +101,9 @@ class Result:
     def warm(self) -> dict[str, Warmth]:
         """The species that stream freely, and fast enough to be told from cold dark matter."""
         found, T_today = {}, self._summary.get("T_today", 0.0)
-        for name, relic in self.species.items() if T_today and self.in_phase_space else ():
+        for name, relic in (
+            self.species.items() if T_today and self.in_phase_space and self.omega_h2 is not None else ()
+        ):
             x, T, T_own = (float(self.yields[column][-1]) for column in ("x", "T", f"T_{name}"))
             if may_be_warm(relic, x, T, T_own, T_today) and name in self.spectra:
                 found[name] = warmth(self.spectra[name], relic.mass, T_today)

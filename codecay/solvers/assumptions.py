@@ -1,12 +1,13 @@
-"""Warnings, and one refusal, for assumptions that the Maxwell-Boltzmann history shows to fail."""
+"""Warnings, and two refusals, for assumptions that the Maxwell-Boltzmann history shows to fail."""
 
 import numpy as np
 
 from codecay.cosmology.constants import T_THERMALISATION
-from codecay.errors import SolverError
+from codecay.errors import InputError, SolverError
 from codecay.log import Log
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
+from codecay.numerics import settings
 from codecay.solvers import beginning
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
@@ -26,12 +27,24 @@ _HARMLESS = 1e-14  # GeV: decays that release less than this for each unit of en
 
 
 def check(flows: Flows) -> None:
+    _check_heating(flows.history)
     tied = tied_to_plasma(flows)
     beginning.check(flows, tied)
     _check_occupations(flows.history, tied)
     _check_neutrinos(flows)
-    _check_decays(flows.history, flows)
+    _check_decays(flows)
     _check_today(flows)
+
+
+def _check_heating(history: History) -> None:
+    """Factors in T are checked and tabulated from the initial temperature down."""
+    network, hottest = history.network, history.T.max()
+    if network.varying.any() and hottest > np.exp(settings.FACTOR_STEP) * history.T[0]:
+        raise InputError(
+            f"process {network.channels[network.varying.argmax()].label}: its rate depends on T, and the "
+            f"sector heats the plasma to {hottest:.3g} GeV, above T_initial. Begin the run at that "
+            "temperature, with the yields that the species have then."
+        )
 
 
 def _check_occupations(history: History, tied: Mask) -> None:
@@ -147,8 +160,8 @@ def tied_to_plasma(flows: Flows) -> Mask:
     return tied
 
 
-def _check_decays(history: History, flows: Flows) -> None:
-    network = history.network
+def _check_decays(flows: Flows) -> None:
+    history, network = flows.history, flows.history.network
     late = history.T < _T_NUCLEOSYNTHESIS
     found: dict[str, list[str]] = {}
     for c, channel in enumerate(network.channels):
@@ -157,7 +170,7 @@ def _check_decays(history: History, flows: Flows) -> None:
             continue
         net = (flows.events[:, c, 0] - flows.events[:, c, 1]) / history.S
         decayed = np.trapezoid(net[late], history.ln_a[late])
-        # A trickle, made by residual annihilation and gone at once, is no late decay.
+        # Those that residual annihilation makes, and that go at once, are no late decay.
         waiting = history.Y[late, parent].max(initial=0.0)
         if min(decayed, waiting) * network.masses[parent] > _HARMLESS:
             found.setdefault(network.species[parent].name, []).append(

@@ -21,8 +21,8 @@ from codecay.solvers.network import Network
 log = Log(__name__)
 
 
-@lru_cache(maxsize=4)
-def _system(network: Network, order: int = AVERAGE_ORDER) -> MomentSystem:
+def system(network: Network, order: int = AVERAGE_ORDER, statistics: bool = False) -> MomentSystem:
+    """With `statistics`, to go on from phase space: it keeps the charges that the species have there."""
     return MomentSystem(
         network.universe,
         [species.mass for species in network.species],
@@ -30,14 +30,11 @@ def _system(network: Network, order: int = AVERAGE_ORDER) -> MomentSystem:
         network.held,
         network.moments(order),
         network.charges,
-        conserved(network),
+        conserved(network, statistics),
     )
 
 
-def system(network: Network, order: int = AVERAGE_ORDER) -> MomentSystem:
-    equations = _system(network, order)
-    equations.energy_slack = 1
-    return equations
+_surveyor = lru_cache(maxsize=4)(system)  # a survey leaves no state behind, and a run asks for many
 
 
 def x_of(network: Network, stepper: Stepper) -> float:
@@ -73,15 +70,15 @@ def evolve(
     order: int = AVERAGE_ORDER,
     careful: bool = False,
 ) -> History:
-    """From the initial state or the last row of `start`, to the run's end.
+    """From the initial state or the last row of phase space's `start`, to the run's end.
 
     Unless it is `careful`, a frozen sector's temperatures are rough past the rows that are shown.
     """
+    equations = system(network, order, statistics=start is not None)
     start, end = initial_state(network) if start is None else start[-1:], network.ln_s_end
     if start.ln_s[0] <= end:
         return start
     problem, tolerance = network.problem, tolerance or tolerance_of(network)
-    equations = system(network, order)
     stepper = Stepper(equations, start.ln_a[0], start.resolved[0], tolerance, 1e-3 * tolerance)
     shown = max(end, network.ln_s(max(LEAST_LAST_X, *problem.x_rows, *(problem.x_snapshots or [0]))))
     parts = [(start.ln_a, start.states)]
@@ -101,7 +98,13 @@ def evolve(
 def follow(start: History, length: float, tolerance: float) -> History:
     """From one row, for exactly this long in ln a."""
     network, end = start.network, start.ln_a[0] + length
-    stepper = Stepper(system(network), start.ln_a[0], start.resolved[0], tolerance, 0.1 * tolerance * length)
+    stepper = Stepper(
+        system(network, statistics=True),
+        start.ln_a[0],
+        start.resolved[0],
+        tolerance,
+        0.1 * tolerance * length,
+    )
     parts = [(start.ln_a, start.resolved)]
     with _named_failure(network, stepper):
         while stepper.t < end - 1e-12:
@@ -151,7 +154,7 @@ class Flows:
 
     @classmethod
     def along(cls, history: History) -> "Flows":
-        table, slowing = system(history.network).survey(history.ln_a, history.resolved)
+        table, slowing = _surveyor(history.network).survey(history.ln_a, history.resolved)
         return cls(history, table[..., 0], table[..., 2:], table[..., 0, 1], slowing)
 
     def __getitem__(self, rows: slice) -> "Flows":

@@ -5,7 +5,7 @@ from codecay.numerics.stepper cimport System
 
 @cython.final
 cdef class Universe:
-    cdef const double[::1] ln_T, ln_rho
+    cdef const double[::1] ln_T, ln_rho, longest
     cdef double first, step, hubble_factor
     cdef readonly double s_initial
     cdef readonly bint backreaction

@@ -1,7 +1,7 @@
 """What the equations of any sector share: the expansion, the plasma's entropy, and conserved charges."""
 
 cimport cython
-from libc.math cimport M_PI, exp, fabs, log, sqrt
+from libc.math cimport INFINITY, M_PI, exp, fabs, log, sqrt
 
 from codecay.numerics.stepper cimport System
 
@@ -12,10 +12,13 @@ cdef double THERMALISING = T_THERMALISATION
 
 @cython.final
 cdef class Universe:
-    """The plasma's table, for a scale factor and a comoving entropy S that are both 1 at the start."""
+    """The plasma's table, for a scale factor and a comoving entropy S that are both 1 at the start.
 
-    def __init__(self, ln_s, ln_T, ln_rho, double s_initial, double m_planck, bint backreaction):
-        self.ln_T, self.ln_rho = ln_T, ln_rho
+    `longest` has the step in ln a that the rates allow from each row, or is None.
+    """
+
+    def __init__(self, ln_s, ln_T, ln_rho, double s_initial, double m_planck, bint backreaction, longest):
+        self.ln_T, self.ln_rho, self.longest = ln_T, ln_rho, longest
         self.first = ln_s[0] - log(s_initial)
         self.step = (ln_s[len(ln_s) - 1] - ln_s[0]) / (len(ln_s) - 1)
         self.s_initial = s_initial
@@ -46,6 +49,7 @@ cdef class SectorSystem(System):
             return 1
         cdef int i = <int>place, k
         place -= i
+        self.longest_step = INFINITY if plasma.longest is None else plasma.longest[i]
         self.T = exp(plasma.ln_T[i] + place * (plasma.ln_T[i + 1] - plasma.ln_T[i]))
         self.density = plasma.s_initial * exp(-3 * t)
         self.rho = exp(plasma.ln_rho[i] + place * (plasma.ln_rho[i + 1] - plasma.ln_rho[i]))

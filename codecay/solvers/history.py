@@ -73,6 +73,7 @@ class History:
 
     @cached_property
     def H(self) -> Array:
+        """Equation (5), as `SectorSystem.expand` has it for one state."""
         dark = (self.N @ self.network.masses + self.energy.sum(axis=1)) * self.density
         return hubble(self.network.plasma.energy(self.T) + dark * self.network.universe.backreaction)
 
@@ -130,16 +131,23 @@ class History:
 
     def at(self, ln_s: ArrayLike) -> "History":
         """The rows at these values of `Network.ln_s`, the first time that the plasma cools to each."""
-        first = np.append(True, np.diff(np.minimum.accumulate(self.ln_s)) < 0)
-        rows = interpolate(
-            -self.ln_s[first], np.column_stack([self.ln_a, self.states])[first], -np.atleast_1d(ln_s)
+        wanted, lowest = np.atleast_1d(ln_s), np.minimum.accumulate(self.ln_s)
+        table, rows = (
+            np.column_stack([self.ln_a, self.states]),
+            np.empty((len(wanted), 1 + self.states.shape[1])),
         )
+        # A sector may reheat the plasma, so each stretch of new lows is interpolated on its own.
+        lower = np.r_[False, np.diff(lowest) < 0, False]
+        stretches = np.flatnonzero(lower[1:] != lower[:-1]).reshape(-1, 2).tolist() or [[0, 0]]
+        for first, last in stretches:
+            own = (wanted < lowest[first]) | (first == stretches[0][0])
+            rows[own] = interpolate(-self.ln_s[first : last + 1], table[first : last + 1], -wanted[own])
         return History(self.network, rows[:, 0], rows[:, 1:])
 
 
 def sample(pieces: list[History], ln_s: Array) -> History:
     """Rows from consecutive pieces of one run, each of which takes over where it starts."""
-    which = np.searchsorted([-piece.ln_s[0] for piece in pieces[1:]], -ln_s)
+    which = np.searchsorted([-piece.ln_s[0] for piece in pieces[1:]], 1e-12 - ln_s)
     parts = [piece.at(ln_s[which == k]) for k, piece in enumerate(pieces) if k in which]
     return History(
         pieces[0].network,

@@ -103,8 +103,15 @@ def initial_state(network: Network) -> History:
     return History(network, np.zeros(1), np.concatenate([Y, Y * mean, [1.0]])[None])
 
 
-def conserved(network: Network) -> Array:
-    """The values of `Network.charges`. An asymmetry is taken as it was given, and not from a difference."""
-    if not len(network.charges):
-        return np.zeros(0)
-    return network.charges @ (asymmetries(network) if network.antiparticles else initial_state(network).N[0])
+def conserved(network: Network, statistics: bool) -> Array:
+    """The values of `Network.charges`, in a solution that has the species' statistics or in a classical one.
+
+    An asymmetry is taken as it was given, and not from a difference.
+    """
+    if network.antiparticles or not len(network.charges):
+        return network.charges @ asymmetries(network)
+    Y, T = initial_state(network).N[0], network.problem.cosmology.T_initial
+    for i, species in enumerate(network.tracked):
+        if statistics and species.statistics != "classical" and species.initial == "equilibrium":
+            Y[i] = thermal_gas(species, T)[1].sum() / network.s_initial
+    return network.charges @ Y

@@ -15,12 +15,9 @@ from codecay.collisions.scattering import Scattering
 from codecay.collisions.three_body import ThreeBodyDecay
 from codecay.collisions.three_two import ThreeToTwo
 from codecay.cosmology.constants import M_PLANCK
-from codecay.errors import InputError
 from codecay.model import sector as model
-from codecay.model.formula import evaluate
-from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers import charges
+from codecay.solvers import charges, factors
 from codecay.solvers.expansion import Universe
 from codecay.solvers.problem import Problem
 from codecay.tables.amplitudes import tables
@@ -55,8 +52,20 @@ class Network:
             if one.antiparticle_of is not None
         }
         plasma, self.s_initial = self.plasma, float(self.plasma.entropy(cosmology.T_initial))
+        coldest = float(plasma.temperature(self.s_initial * np.exp(self.ln_s_end)))
+        self.varying = np.array([reaction.rate.thermal != 1.0 for reaction in sector.reactions], dtype=bool)
+        thermal = {
+            c: factors.tabulate(sector.reactions[c], coldest, cosmology.T_initial, problem.accuracy)
+            for c in np.flatnonzero(self.varying).tolist()
+        }
         self.universe = Universe(
-            plasma.ln_s, plasma.ln_T, plasma.ln_rho, self.s_initial, M_PLANCK, cosmology.backreaction
+            plasma.ln_s,
+            plasma.ln_T,
+            plasma.ln_rho,
+            self.s_initial,
+            M_PLANCK,
+            cosmology.backreaction,
+            factors.longest_steps(list(thermal.values()), plasma.ln_T) if thermal else None,
         )
         self.channels: list[Channel] = []
         for reaction, table in zip(
@@ -70,7 +79,7 @@ class Network:
                     replace(reaction, reactants=reactants, products=products),
                     self.species,
                     None if table is None else Amplitude(table),
-                    self._thermal(reaction),
+                    thermal.get(len(self.channels), ()),
                 )
             )
         self._moments: dict[int, list[MomentTerm]] = {}
@@ -80,22 +89,6 @@ class Network:
         other = Network(problem)
         other._moments = self._moments
         return other
-
-    def _thermal(self, reaction: model.Reaction) -> tuple[Array, Array] | tuple[()]:
-        """The rate's factor in T, over the run."""
-        if reaction.rate.thermal == 1.0:
-            return ()
-        hottest = self.problem.cosmology.T_initial
-        ends = np.log([float(self.plasma.temperature(self.s_initial * np.exp(self.ln_s_end))), hottest])
-        ln_T = np.linspace(ends[0], ends[1], 2 + int(np.ptp(ends) / settings.FACTOR_STEP))
-        T = np.minimum(np.exp(ln_T), hottest)
-        values = np.broadcast_to(evaluate(reaction.rate.thermal, {"T": T}), T.shape)
-        if (bad := ~(np.isfinite(values) & (values >= 0))).any():
-            raise InputError(
-                f"process {reaction.label}: its factor in T is {values[bad][-1]:.3g} at T = {T[bad][-1]:.3g} "
-                "GeV, which the run passes. It must be finite and not negative."
-            )
-        return ln_T, np.log(values + 1e-300)
 
     def moments(self, order: int) -> list[MomentTerm]:
         if order not in self._moments:

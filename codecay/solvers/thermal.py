@@ -13,8 +13,6 @@ from codecay.solvers.problem import Problem, Solution
 
 log = Log(__name__)
 
-_ERROR_FLOOR = 0.02  # of the accuracy: for errors that cancel in the comparison
-
 
 def abundance(problem: Problem, rough: bool = False) -> float:
     """Omega h^2 alone. A rough one, good to a few percent, is several times faster."""
@@ -42,7 +40,7 @@ def measured(history: History) -> tuple[History, float]:
     tolerance, order = tolerance_of(network), settings.AVERAGE_ORDER
     for _ in range(settings.MOMENT_REFINEMENTS):
         check = evolve(network, None, settings.CHECK_LOOSER * tolerance, 3 * order // 4)
-        error = _distance(check, history) + _ERROR_FLOOR * accuracy
+        error = _distance(check, history) + settings.MOMENT_ERROR_FLOOR * accuracy
         if error <= accuracy:
             return history, error
         if _distance(evolve(network, None, tolerance, 3 * order // 4), history) > accuracy / 2:

@@ -6,7 +6,7 @@ Gauss-Lobatto rule whose weight function is M2 itself. That rule needs no more p
 peak than for a flat amplitude. Tables know nothing of couplings, widths, temperatures or grids.
 
 `edges` are in ln(excess / GeV). `breaks`, in GeV of excess, has every kink and step and the edges of every
-narrow panel. `landmarks` has the kinks and steps, the tops of peaks, and a few of the other breaks.
+narrow panel.
 """
 
 from collections.abc import Callable
@@ -73,7 +73,6 @@ def _constant(shape: Shape) -> Table:
         "edges": np.array([-np.inf, np.inf]),
         "series": np.full((1, 1, 2), shape.sample(1.0)),
         "breaks": np.zeros(0),
-        "landmarks": np.zeros(0),
     }
 
 
@@ -96,11 +95,7 @@ def tabulate(shape: Shape, top: float) -> Table:
 
     sharp = np.diff(edges) < _SHARP_WIDTH
     breaks = edges[np.r_[sharp, False] | np.r_[False, sharp] | np.isin(edges, np.r_[corners, knots])]
-    # The top of a peak is where the panels are narrowest.
-    widths = np.r_[np.inf, np.diff(edges), np.inf]
-    tops = sharp & (widths[1:-1] < 0.99 * widths[:-2]) & (widths[1:-1] < 1.01 * widths[2:])
-    landmarks = np.unique(np.r_[breaks[::6], edges[1:][tops], corners])
-    return {"edges": edges, "series": series, "breaks": np.exp(breaks), "landmarks": np.exp(landmarks)}
+    return {"edges": edges, "series": series, "breaks": np.exp(breaks)}
 
 
 def _columns(shape: Shape, x: Array) -> Array:

@@ -48,7 +48,7 @@ def test_factor():
 def test_lookup():
     random = np.random.default_rng(0)
     edges, series = np.cumsum(random.uniform(0.1, 2, 7)) - 4, random.normal(size=(6, 12, 2))
-    amplitude = Amplitude({"edges": edges, "series": series, "breaks": np.zeros(0), "landmarks": np.zeros(0)})
+    amplitude = Amplitude({"edges": edges, "series": series, "breaks": np.zeros(0)})
     x = random.uniform(edges[0], edges[-1], 200)
     panel = np.searchsorted(edges, x) - 1
     u = 2 * (x - edges[panel]) / np.diff(edges)[panel] - 1

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
-from scipy.special import gamma, gammaincc
+from scipy.special import gamma, gammaincc, zeta
 
 import codecay
 from codecay.cosmology.constants import M_PLANCK
@@ -156,3 +156,41 @@ def test_hot_sector_converges_and_keeps_the_energy_budget():
     ln_a = cumulative_trapezoid(-H / (3 * H + 1e-18), np.log(n), initial=0)
     budget = np.log(rho) + cumulative_trapezoid(3 * (1 + pressure / rho), ln_a, initial=0)
     assert np.ptp(budget) < 1e-3
+
+
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-3])
+def test_free_radiation_keeps_its_energy_within_the_error_bar(accuracy):
+    """A Fermi gas of one state at the plasma's temperature, which nothing heats."""
+    species = {"nu": {"mass": 0, "statistics": "fermi"}}
+    result = run(species, [], 1, 1, solver={"accuracy": accuracy})
+    assert result.delta_N_eff == pytest.approx((11 / 4) ** (4 / 3) / 2, abs=result.delta_N_eff_error)
+
+
+def test_a_conserved_difference_is_that_of_the_species_own_statistics():
+    species = {"A": {"mass": 1, "states": 2, "statistics": "fermi"}, "B": {"mass": 1}}
+    held = {name: one | {"kinetic_equilibrium": True} for name, one in species.items()}
+    result = run(held, [{"reaction": "A B <-> bath", "sigma_v": "1e-6 GeV^-2"}], 1, 1000)
+    difference = (2 * 0.75 * zeta(3) - 1) / np.pi**2 / (2 * np.pi**2 / 45 * G)
+    assert pytest.approx(difference, rel=1e-4) == result.species["A"].Y
+    assert result.yields["Y_A"] - result.yields["Y_B"] == pytest.approx(difference, rel=1e-4)
+
+
+def three_bodies(shape):
+    """The mean energy of a product that freezes in, over the plasma's temperature."""
+    species = {"X": {"mass": 10, "bath": True}, "a": {"mass": 0, "initial": "absent"}}
+    process = {"reaction": "X <-> a b b", "width": 1e-22, "shape": shape}
+    result = run(species | {"b": {"mass": 0, "bath": True}}, [process], 10, 1e3, solver={"method": "thermal"})
+    return 3 * result.yields["T_a_MB"][-1] / result.yields["T"][-1]
+
+
+def test_a_resonance_on_the_dalitz_plot_is_resolved():
+    """A product with half the parent's mass at rest has 5/2 T, and this one has 1 - s23 / 100 of that."""
+    s23 = np.linspace(0, 100, 200_001)
+    share = np.average(1 - s23 / 100, weights=(100 - s23) / ((s23 - 81) ** 2 + 0.81))
+    assert three_bodies("1 / ((s23 - 81)^2 + 0.81)") == pytest.approx(2.5 * share, rel=2e-3)
+
+
+@pytest.mark.parametrize("shape", ["1 / ((s23 - 81)^2 + 1e-4)", "step(s23 - 40) * step(40.001 - s23)"])
+def test_one_too_narrow_is_refused(shape):
+    with pytest.raises(codecay.InputError, match="too narrow on the Dalitz plot"):
+        three_bodies(shape)

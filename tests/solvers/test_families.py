@@ -3,6 +3,7 @@
 import pytest
 
 import codecay
+from codecay.numerics import settings
 from tests.benchmarks import sectors
 
 FIRST = [draw for group in (sectors.PLAIN, sectors.EXTENDED) for draw in sectors.draws(group, len(group))]
@@ -16,4 +17,11 @@ def test_a_sector_meets_the_accuracy(family, seed):
 
 def test_the_moments_take_over_a_species_that_falls_by_many_decades_at_once():
     result = codecay.run(sectors.sector("three_body", 7042))
+    assert result.omega_h2_error <= 1e-3 * result.omega_h2
+
+
+def test_a_chain_resolves_a_tail_in_every_species_that_feeds_it(monkeypatch):
+    """Or the first pass is several percent off, and two more must follow."""
+    monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
+    result = codecay.run(sectors.sector("chain", 7031))
     assert result.omega_h2_error <= 1e-3 * result.omega_h2

@@ -8,6 +8,8 @@ import pytest
 
 import codecay
 from codecay.numerics import settings
+from codecay.solvers.conservative import driver
+from codecay.solvers.conservative.budget import Budget
 from tests.benchmarks import stress
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -264,3 +266,31 @@ def test_the_ringing_that_a_decayed_species_leaves_is_no_failure():
     ]
     result = run(species | {"h": {"mass": 110.112, "bath": True}}, processes, solver={"accuracy": 2e-4})
     assert result.omega_h2 == pytest.approx(result.omega_h2_MB, rel=2e-3)
+
+
+def test_a_run_that_stops_early_says_nothing_of_todays_warmth():
+    warm = {"Gamma": 1e-17}
+    assert codecay.run(CONFIGS / "freeze-in.yaml", set=warm).warm
+    assert not codecay.run(CONFIGS / "freeze-in.yaml", set=warm | {"solver.x_end": 1000}).warm
+
+
+def test_keys_that_a_method_ignores_are_named():
+    idle = {"solver.x_start": 5, "output.snapshots": [20]}
+    warnings = codecay.run(CONFIGS / "wimp.yaml", set=idle | {"solver.method": "thermal"}).warnings
+    assert [warning.split()[0] for warning in warnings if "no effect" in warning] == list(idle)
+
+
+@pytest.mark.parametrize(("lowest", "warned"), [(1, False), (20, True)])
+def test_a_freeze_out_off_the_table_of_degrees_of_freedom_is_warned_of(tmp_path, lowest, warned):
+    (tmp_path / "dof.csv").write_text(f"T,h,g\n{lowest},80,80\n100,100,100\n1000,106,106\n")
+    result = codecay.run(CONFIGS / "wimp.yaml", set={"cosmology.dof": {"file": str(tmp_path / "dof.csv")}})
+    assert any("outside the table" in warning for warning in result.warnings) == warned
+
+
+def test_snapshots_that_nobody_named_take_no_more_work_than_the_abundance(monkeypatch):
+    budgets = []
+    monkeypatch.setattr(driver, "Budget", lambda accuracy: budgets.append(Budget(accuracy)) or budgets[-1])
+    result = codecay.run(CONFIGS / "dark-pions.yaml")
+    abundance = budgets[-1].used
+    assert [len(shots) for shots in result.snapshots.values()] == [8] * 3
+    assert budgets[-1].used < 2 * abundance

@@ -143,11 +143,12 @@ class Control:
             self._record(names[:1], change.coarse, between)
             self._record(names[1:], between, change.fine)
         else:  # it costs no more to refine the cheap ones together than to tell them apart
-            if not met and self.bar - change.error > self.accuracy and len(self.errors) > 1:  # or two at once
-                second = max(self.errors.keys() - {names}, key=lambda names: self.errors[names].error)
-                del self.errors[names], self.errors[second]
-                names = tuple(name for name in COMPARED if name in names + second)
+            chosen = [names]
+            if not met and self.bar - change.error > self.accuracy:  # nor to refine the two largest at once
+                chosen = sorted(self.errors, key=lambda names: self.errors[names].error)[-2:]
+            names = tuple(name for name in COMPARED if any(name in one for one in chosen))
             finer = self.run(resolution.finer(names))
+            self.errors = {own: one for own, one in self.errors.items() if own not in chosen}
             self._record(names, self.fine, finer)
             if change.coarse.march.resolution.nodes > Resolution.first(self.accuracy).nodes:
                 self.errors[names] = replace(self.errors[names], least=change.error / settings.MOST_GAIN)

@@ -1,10 +1,12 @@
 """`method: conservative`: the full distributions, with a measured error."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics import settings
 from codecay.solvers import assumptions, beginning, report, textbook, thermal
@@ -43,7 +45,7 @@ def solve(problem: Problem) -> Solution:
             *(error, control.fine.end_error, march.omitted),
         )
         if outlook.start(march.resolution.start, None).x[0] < (problem.x_start or 0):
-            error = _with_late_start(outlook, error, run(None, march.resolution), control.fine)
+            error = _with_late_start(outlook, error, partial(run, None), control.fine)
         elif not problem.x_start and not outlook.equilibrium:
             _check_initial_temperature(control, budget)
         details = {"x_start": float(pieces[1].x[0]), "x_stop": float(pieces[1].x[-1])}
@@ -54,7 +56,16 @@ def solve(problem: Problem) -> Solution:
     )
 
 
-def _with_late_start(outlook: Outlook, error: float, timely: passes.Pass, forced: passes.Pass) -> float:
+def _with_late_start(
+    outlook: Outlook, error: float, run: Callable[[settings.Resolution], passes.Pass], forced: passes.Pass
+) -> float:
+    try:
+        timely = run(forced.march.resolution)
+    except SolverError as failure:
+        cause = f"The pass that measures the error of solver.x_start failed. {failure.cause}"
+        raise SolverError(
+            failure.outcome, cause, "Ask for a coarser solver.accuracy, or remove x_start."
+        ) from None
     problem, late = outlook.network.problem, passes.distance(outlook, timely.pieces[-1], forced.pieces[-1])
     if late > problem.accuracy:
         log.warning(

@@ -98,7 +98,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         counted=layout.counted,
         energy=layout.kinetic + masses * layout.counted,
         charges=np.repeat(network.charges, sizes, axis=1),
-        conserved=conserved(network),
+        conserved=conserved(network, statistics=True),
         now=layout.conditions,
         terms=ordered,
         times=window.ln_a + 1e-12 * np.arange(len(window.ln_a)),  # rows past the run's end coincide

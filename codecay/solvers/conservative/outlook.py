@@ -24,15 +24,15 @@ class Outlook:
 
     @cached_property
     def lasting(self) -> Mask:
-        """By species: whether it is there at the end, and not just as a trickle on its way to decaying.
+        """By species: whether it is there at the end, and not just as a few that are about to decay.
 
         Nor does an antiparticle last that an asymmetry leaves vanishingly rare.
         """
         lasting = self.history.present[-1] & (
-            self.flows.events[-1, :, 0] @ self.network.parents < 10 * self.N[-1]
+            self.flows.events[-1, :, 0] @ self.network.parents < settings.SHORT_LIVED * self.N[-1]
         )
         for pair in map(list, self.network.antiparticles.items()):
-            lasting[pair] &= self.N[-1, pair] > 1e-3 * self.N[-1, pair].sum()
+            lasting[pair] &= self.N[-1, pair] > settings.RARE_CONJUGATE * self.N[-1, pair].sum()
         return lasting
 
     @cached_property
@@ -139,6 +139,11 @@ class Outlook:
         rows = np.exp(rows[1:]) * np.append(ratios, state.S[0] / np.exp(rows[0, -1]))
         rows[:, count:-1] *= rows[:, :count]
         return History(self.network, times[1:], rows)
+
+    def most_events(self, first: float, last: float) -> Array:
+        """By channel and direction, between two values of ln a. A forecast's few rows may miss a burst."""
+        rows = slice(*np.searchsorted(self.history.ln_a, [first, last]))
+        return self.flows.rates[rows].max(axis=0, initial=0.0)
 
     def _ahead(self, rates: Array) -> Array:
         return np.cumsum((rates.T * self.spans).T[::-1], axis=0)[::-1]

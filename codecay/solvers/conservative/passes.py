@@ -53,11 +53,11 @@ def run(
     problem, end, shown = network.problem, network.ln_s_end, network.ln_s(x_shown)
     march = March(outlook, resolution, outlook.start(resolution.start, x_start), budget)
     asked = end if problem.x_end else network.ln_s(max(x_asked, march.first.x[0]))
-    # Grids from a frozen relic up to a hot trickle only gather noise, whatever rows are asked for.
+    # Grids from a frozen relic up to a few hot particles only gather noise, whatever rows are asked for.
     free = [x or np.inf for x, lasting in zip(outlook.x_free, outlook.lasting, strict=True) if lasting]
     if free and max(free) < np.inf and not problem.x_end:
         asked = max(asked, network.ln_s(max(free)))
-    span = max(march.first.ln_s[0] - min(asked, outlook.when(0.03).ln_s[0]), 1.0)
+    span = max(march.first.ln_s[0] - min(asked, outlook.when(0.03).ln_s[0]), 1.0)  # for the progress bar
     stage, allowed = f"Phase space, resolution {resolution.nodes:.2g}", settings.END_SHARE * problem.accuracy
     while True:
         before = march.now
@@ -76,18 +76,20 @@ def run(
         judged = earlier > (1 + settings.TELLING) * pending
         if pending[~judged].sum() > allowed:
             continue
-        moments = follow(before, now.ln_a[0] - before.ln_a[0], 0.01 * allowed)[-1:]
+        moments = follow(before, now.ln_a[0] - before.ln_a[0], settings.FOLLOW_TOLERANCE * allowed)[-1:]
         missed, ahead = distance(outlook, moments, now), judged & (pending > allowed)
         scaled = missed * (pending[ahead] / (earlier - pending)[ahead]).max(initial=1.0)
         error = min(scaled, missed + pending[judged].sum()) + pending[~judged].sum()
         drift = np.maximum(
             relative(moments.temperatures[0], now.temperatures[0]),
-            0.1 * outlook.reshaping(now.ln_s[0], shown),
+            settings.RESHAPING * outlook.reshaping(now.ln_s[0], shown),
         )
         if error <= allowed and (
             now.ln_s[0] <= shown or (drift[outlook.lasting] < settings.TEMPERATURE_ERROR).all()
         ):
-            tail = evolve(network, now, 0.05 * allowed)
+            tail = evolve(
+                network, now, resolution.steps * settings.RADIATION_STEPS ** history.radiation.any()
+            )
             break
     problem.progress(stage, 1.0)
     log.info("pass at %s: %s", resolution, march.describe())

@@ -5,6 +5,7 @@ import numpy as np
 from codecay.collisions import gas
 from codecay.collisions.grid import STENCIL, Grid, above_ringing, alternating, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of
+from codecay.errors import SolverError
 from codecay.model.formula import evaluate
 from codecay.model.sector import Distribution
 from codecay.numerics import settings
@@ -45,6 +46,10 @@ def thermal(state: History, i: int) -> tuple[Array, Array]:
         return float(initial.thermal_gas(species, T, potential)[1].sum() - state.N[0, i] * state.density[0])
 
     most = species.mass / T + (0 if species.statistics == "bose" else np.log(settings.MOST_FUGACITY))
+    if missing(most) < -settings.MOST_TILT * state.N[0, i] * state.density[0]:
+        raise SolverError(
+            "condensate", f"No thermal distribution holds as many {species.name} at x = {state.x[0]:.3g}.", ""
+        )
     potential = brentq(missing, species.mass / T - 20, most) if missing(most) > 0 else most
     return p, initial.occupation(species, kinetic_of(p, species.mass), T, potential)
 

@@ -170,6 +170,6 @@ class Distributions:
         if network.problem.x_end:
             return False
         row = min(int(np.searchsorted(outlook.history.ln_a, self.pieces[-1].ln_a[0])), len(outlook.N) - 1)
-        cold = outlook.history.temperatures[row, i] < settings.MOST_TILT * network.masses[i]
+        cold = outlook.history.temperatures[row, i] < settings.COLD * network.masses[i]
         relaxing = (outlook.flows.rates[row, :, 0] * network.elastic) @ network.member[:, i]
         return not outlook.x_free[i] or bool(cold and relaxing > settings.ERASING[0] * outlook.N[row, i])

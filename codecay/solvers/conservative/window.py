@@ -63,7 +63,8 @@ class Window:
         self.T, self.N, self.stakes, self.shares, self.means = (
             one[:rows] for one in (T, N, stakes, shares, means)
         )
-        thermal = self.shares.max(axis=0).tolist()
+        bursts = outlook.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
+        thermal = np.maximum(self.shares.max(axis=0), bursts / self.stakes.max(axis=0)[:, None]).tolist()
         self.largest = {
             one: max(thermal[c][one.backward], seen.get(one, 0.0)) for one, c in self.index.items()
         }
@@ -84,7 +85,7 @@ class Window:
                 for row, (temperatures, share_of, mean_of) in rows:
                     T = temperatures[-1 if direction.from_plasma else leg]
                     share, energy = share_of[c][way], mean_of[c][way][place]
-                    if not energy > 2.25 * (1 + T / (T + mass)) * T:
+                    if not energy > settings.DRAWN * 1.5 * (1 + T / (T + mass)) * T:
                         continue
                     if share > self.resolution.negligible:
                         found.append(Tail(leg, row, energy, T, share))
