@@ -35,10 +35,10 @@ class ThreeBodyDecay(Width):
     @cached_property
     def _fineness(self) -> int:
         """By how much the shape needs more points on each axis than a flat one."""
-        release, last = np.array(self.directions[0].release), np.full(3, np.inf)
+        release, last = np.array(self.directions[0].release), np.full((3, 3), np.inf)
         for doublings in range(settings.DALITZ_DOUBLINGS + 2):
-            side = self._shaped(release, 3 * settings.AVERAGE_ORDER << doublings, 2)
-            means = np.array(side.kinetic) @ side.volume
+            sides = (self._shaped(release, 3 * settings.AVERAGE_ORDER << doublings, leg) for leg in range(3))
+            means = np.array([np.array(side.kinetic) @ side.volume for side in sides])
             if (np.abs(means - last) < settings.DALITZ_ERROR * means).all():
                 return 1 << doublings - 1
             last = means

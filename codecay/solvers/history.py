@@ -138,9 +138,10 @@ class History:
         )
         # A sector may reheat the plasma, so each stretch of new lows is interpolated on its own.
         lower = np.r_[False, np.diff(lowest) < 0, False]
-        stretches = np.flatnonzero(lower[1:] != lower[:-1]).reshape(-1, 2).tolist() or [[0, 0]]
+        stretches = np.flatnonzero(lower[1:] != lower[:-1]).reshape(-1, 2).tolist()
+        rows[:] = table[0]
         for first, last in stretches:
-            own = (wanted < lowest[first]) | (first == stretches[0][0])
+            own = (wanted < lowest[first] - 1e-12) | (first == 0)
             rows[own] = interpolate(-self.ln_s[first : last + 1], table[first : last + 1], -wanted[own])
         return History(self.network, rows[:, 0], rows[:, 1:])
 

@@ -19,7 +19,7 @@ class Scripted(Control):
     def _run(self, resolution):
         if not self.differences:
             raise SolverError("budget-spent", "Spent.", "")
-        first, budget = SimpleNamespace(ln_a=[-resolution.start]), SimpleNamespace(used=1.0)
+        first, budget = SimpleNamespace(ln_a=[max(1 - resolution.start, 0)]), SimpleNamespace(used=1.0)
         self.passes.append(resolution)
         march = SimpleNamespace(resolution=resolution, omitted=0.0, first=first, budget=budget)
         return SimpleNamespace(march=march, end_error=0.0)
@@ -41,6 +41,13 @@ def test_a_pass_that_fails_leaves_the_errors_standing(count):
     with pytest.raises(SolverError, match="Its error was") as caught:
         Scripted([5e-2, 1e-5, 5e-2, 4e-2, 3e-2, 1e-2][:count]).converge()
     assert caught.value.outcome == "budget-spent"
+
+
+def test_a_start_that_cannot_move_does_not_pass_for_converged():
+    control = Scripted([0.4, 0.0, 0.4, 0.4, 0.4, 0.0, 1e-5])
+    with pytest.raises(SolverError):
+        control.converge()
+    assert control.passes[-1].nodes > control.passes[1].nodes
 
 
 def test_a_difference_that_vanishes_by_chance_is_not_believed():

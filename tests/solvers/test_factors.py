@@ -50,7 +50,7 @@ def reheated(sigma_v):
 
 
 def test_a_factor_is_not_read_above_its_table():
-    with pytest.raises(codecay.InputError, match="heats the plasma to .* above T_initial"):
+    with pytest.raises(codecay.InputError, match=r"heats the plasma to .* above T_initial"):
         reheated("1e-30 * (T / 10)^4 GeV^-2")
 
 

@@ -6,6 +6,14 @@ import numpy as np
 import pytest
 
 import codecay
+from codecay import api
+from codecay.job import Job
+from codecay.numerics.settings import Resolution
+from codecay.solvers import thermal
+from codecay.solvers.conservative import passes
+from codecay.solvers.conservative.budget import Budget
+from codecay.solvers.conservative.outlook import Outlook
+from codecay.tables.store import TableStore
 
 HARD = Path(__file__).parents[1] / "hard"
 
@@ -32,6 +40,16 @@ def test_a_late_decay_of_little_energy_has_a_result_and_a_warning(accuracy):
     result = run("superwimp", accuracy)
     assert result.omega_h2 == pytest.approx(0.1174, abs=5e-5 + result.omega_h2_error)
     assert any("keV" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("start", [0.5, 0.75, 16])
+def test_fast_particles_at_the_edge_of_a_cold_gas_do_not_ring_up(start):
+    """On wide cells there, conversion and scattering together have a growing mode that doubles the yield."""
+    point = {"m_A": 2.119388, "m_B": 2.067566, "Gamma_B": 6.86558e-21, "lambda_AB": 0.865292, "lambda_Bh": 0.22}
+    job = Job({"model": "codecay", "parameters": point})
+    outlook = Outlook(thermal.prepare(api.problem(job, job.nominal, TableStore())))
+    one = passes.run(outlook, Budget(1e-3), 0, 1e4, None, Resolution(1.04, 4, 1e-5, 23, start, 1e-6))
+    assert one.pieces[-1].omega_h2.sum() == pytest.approx(1.2061e-5, rel=1e-3)
 
 
 def test_a_small_difference_is_all_that_lasts():

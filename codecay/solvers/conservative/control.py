@@ -146,6 +146,9 @@ class Control:
             chosen = [names]
             if not met and self.bar - change.error > self.accuracy:  # nor to refine the two largest at once
                 chosen = sorted(self.errors, key=lambda names: self.errors[names].error)[-2:]
+            if names == ("start",) and not self.fine.march.first.ln_a[0]:
+                # There is no earlier start. What moved with it were the windows, and so the nodes.
+                chosen += [own for own in self.errors if "nodes" in own]
             names = tuple(name for name in COMPARED if any(name in one for one in chosen))
             finer = self.run(resolution.finer(names))
             self.errors = {own: one for own, one in self.errors.items() if own not in chosen}

@@ -86,17 +86,28 @@ def _strictest(tails: list[tuple[float, float]]) -> Iterator[tuple[float, float]
 
 def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
     """Ringing from the bulk dies by a factor at each node, and must not reach a rarer product."""
-    for leg in filter(
-        window.network.is_tracked, direction.incoming if direction.selective and direction.release < 0 else ()
-    ):
-        depth = np.log(window.N[:, leg] / window.stakes[:, window.index[direction]]).max()
-        if depth > 1:
-            mass, T = (
-                window.network.masses[leg],
-                max(-direction.release / (depth + 1), window.T[:, leg].min()),
-            )
-            spacing, growth = (
-                settings.RINGING_DECAY * T / window.resolution.nodes,
-                window.resolution.growth,
-            )
-            yield leg, Demand(0.0, momentum_of(-direction.release, mass), spacing, growth, mass)
+    network, resolution, barrier = window.network, window.resolution, -direction.release
+    if not (direction.selective and barrier > 0):
+        return
+    depths = np.log(window.N / window.stakes[:, [window.index[direction]]]).max(axis=0)
+    for place, leg in enumerate(direction.incoming):
+        partner = direction.incoming[place - 1]
+        if network.is_tracked(leg) and depths[leg] > 1:
+            mass, T = network.masses[leg], max(barrier / (depths[leg] + 1), window.T[:, leg].min())
+            spacing = settings.RINGING_DECAY * T / resolution.nodes
+            yield leg, Demand(0.0, momentum_of(barrier, mass), spacing, resolution.growth, mass)
+            if len(direction.incoming) == len(direction.outgoing) and network.is_tracked(partner) and network.masses[partner]:
+                yield leg, _edge(window, barrier, leg, partner, depths[partner])
+
+
+def _edge(window: Window, barrier: float, leg: int, partner: int, depth: float) -> Demand:
+    """Where a particle gets fast enough to react with a cold gas at rest.
+
+    Its rate rises there by decades, over the partners' few speeds, and ringing would grow across wider cells.
+    """
+    mass, other = window.network.masses[[leg, partner]]
+    p = momentum_of(barrier * (barrier / 2 + mass + other) / other, mass)
+    speed = (window.T[:, partner].min() / other) ** 0.5
+    low = p / (1 + speed * max(2 * depth, 0) ** 0.5)
+    spacing = low * max(speed, settings.FINEST_SPACING) / window.resolution.nodes
+    return Demand(low, p, spacing, window.resolution.growth)
