@@ -3,6 +3,9 @@ import os
 import pytest
 
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # tests share the cores, where spinning threads starve
+os.environ.pop(
+    "PYTHONDONTWRITEBYTECODE", None
+)  # or every command that a test starts compiles the package anew
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -41,6 +41,8 @@ class ThreeToTwo(Channel):
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
         rules = [layout.rule(leg, layout.order - 1) for leg in self.products]
         index, count = self._triples(layout, [K for K, _ in rules])
+        if not len(count):
+            return []
         K = [rule[0][own] for rule, own in zip(rules, index, strict=True)]
         first, weights = self._final_states(K, layout.order)
         for rule, own, kinetic, mass in zip(rules, index, K, self.masses(self.products), strict=True):
@@ -86,7 +88,7 @@ class ThreeToTwo(Channel):
         (m1, m2, m3), (m4, m5) = self.masses(self.products), self.masses(self.reactants)
         (K1, K2, K3), release = (one[:, None, None] for one in K), self.directions[1].release
         (cosine, by_cosine), (last, by_last) = (
-            (2 * gauss(n)[0] - 1, gauss(n)[1]) for n in (order - 1, order)
+            (2 * gauss(n)[0] - 1, gauss(n)[1]) for n in (order - 1, order + 2)
         )
         inner = excess_of(
             invariant(K1, m1, K2, m2, momentum_of(K1, m1) * momentum_of(K2, m2) * cosine[:, None]), m1 + m2
@@ -107,6 +109,10 @@ class ThreeToTwo(Channel):
             * np.outer(by_cosine, by_cosine)
         )
         energies = (own + gamma * (own + m4))[..., None] + (momentum_of(gamma, 1) * p)[..., None] * last
-        return gauss_of(
-            energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1), 2 * order - 1
-        )
+        fine = energies.reshape(len(K1), -1), (weights[..., None] * by_last).reshape(len(K1), -1)
+        # Triples take three rules in turn: with one, their products would all land at the same few energies.
+        rules = np.zeros((2, len(K1), 2 * order + 1))
+        for turn in range(3):
+            count = 2 * order - 1 + turn
+            rules[:, turn::3, :count] = gauss_of(fine[0][turn::3], fine[1][turn::3], count)
+        return rules[0], rules[1]

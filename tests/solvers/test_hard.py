@@ -45,7 +45,13 @@ def test_a_late_decay_of_little_energy_has_a_result_and_a_warning(accuracy):
 @pytest.mark.parametrize("start", [0.5, 0.75, 16])
 def test_fast_particles_at_the_edge_of_a_cold_gas_do_not_ring_up(start):
     """On wide cells there, conversion and scattering together have a growing mode that doubles the yield."""
-    point = {"m_A": 2.119388, "m_B": 2.067566, "Gamma_B": 6.86558e-21, "lambda_AB": 0.865292, "lambda_Bh": 0.22}
+    point = {
+        "m_A": 2.119388,
+        "m_B": 2.067566,
+        "Gamma_B": 6.86558e-21,
+        "lambda_AB": 0.865292,
+        "lambda_Bh": 0.22,
+    }
     job = Job({"model": "codecay", "parameters": point})
     outlook = Outlook(thermal.prepare(api.problem(job, job.nominal, TableStore())))
     one = passes.run(outlook, Budget(1e-3), 0, 1e4, None, Resolution(1.04, 4, 1e-5, 23, start, 1e-6))
