@@ -172,6 +172,12 @@ class Direction:
         return self.resonant or (len(self.incoming) > 1 and self.release < 0)
 
     @cached_property
+    def uphill(self) -> bool:
+        """Whether two tracked particles make a heavier pair."""
+        tracked = not any(self.channel.species[leg].bath for leg in self.incoming)
+        return tracked and self.release < 0 and len(self.incoming) == len(self.outgoing) == 2
+
+    @cached_property
     def from_plasma(self) -> bool:
         """Whether all that goes in is in equilibrium, so that detailed balance gives it from the reverse."""
         return all(self.channel.species[leg].bath for leg in self.incoming)

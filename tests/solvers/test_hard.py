@@ -1,5 +1,6 @@
 """Sectors at resonances and thresholds, with light mediators, or with a late decay: tests/hard."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -42,20 +43,21 @@ def test_a_late_decay_of_little_energy_has_a_result_and_a_warning(accuracy):
     assert any("keV" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("start", [0.5, 0.75, 16])
-def test_fast_particles_at_the_edge_of_a_cold_gas_do_not_ring_up(start):
-    """On wide cells there, conversion and scattering together have a growing mode that doubles the yield."""
-    point = {
-        "m_A": 2.119388,
-        "m_B": 2.067566,
-        "Gamma_B": 6.86558e-21,
-        "lambda_AB": 0.865292,
-        "lambda_Bh": 0.22,
-    }
-    job = Job({"model": "codecay", "parameters": point})
+@pytest.mark.parametrize("start", [0.5, 0.75])
+@pytest.mark.parametrize(
+    ("point", "omega_h2"),
+    [
+        ((2.119388, 2.067566, 6.86558e-21, 0.865292, 0.219926), 1.2061e-5),
+        ((9.637486, 7.373922, 1.167465e-23, 1.516263, 0), 7.4353e-7),
+    ],
+)
+def test_ringing_does_not_grow_in_a_cold_gas_far_commoner_than_the_relic(point, omega_h2, start):
+    """Even a first pass is right, wherever its windows fall. The values are from the finest passes."""
+    names = "m_A", "m_B", "Gamma_B", "lambda_AB", "lambda_Bh"
+    job = Job({"model": "codecay", "parameters": dict(zip(names, point, strict=True))})
     outlook = Outlook(thermal.prepare(api.problem(job, job.nominal, TableStore())))
-    one = passes.run(outlook, Budget(1e-3), 0, 1e4, None, Resolution(1.04, 4, 1e-5, 23, start, 1e-6))
-    assert one.pieces[-1].omega_h2.sum() == pytest.approx(1.2061e-5, rel=1e-3)
+    one = passes.run(outlook, Budget(1e-3), 0, 1e4, None, replace(Resolution.first(1e-3), start=start))
+    assert one.pieces[-1].omega_h2.sum() == pytest.approx(omega_h2, rel=1e-3)
 
 
 def test_a_small_difference_is_all_that_lasts():

@@ -96,11 +96,7 @@ def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand
             mass, T = network.masses[leg], max(barrier / (depths[leg] + 1), window.T[:, leg].min())
             spacing = settings.RINGING_DECAY * T / resolution.nodes
             yield leg, Demand(0.0, momentum_of(barrier, mass), spacing, resolution.growth, mass)
-            if (
-                len(direction.incoming) == len(direction.outgoing)
-                and network.is_tracked(partner)
-                and network.masses[partner]
-            ):
+            if direction.uphill and network.masses[partner]:
                 yield leg, _edge(window, barrier, leg, partner, depths[partner])
 
 

@@ -54,6 +54,7 @@ class Window:
         stakes = stakes_of_channels(outlook, N)
         shares, means = flows.rates / stakes[..., None], flows.means
         tails = self._drawn_tails(flows, shares, means) + self._frozen_tails(flows, N)
+        tails += self._abundant_tails(flows, shares, np.log(N[:, None] / stakes[..., None]))
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
         T = flows.temperatures
         cooled = (T[0] / T)[:, list({tail.species for tail in tails})].max(axis=1, initial=0.0)
@@ -101,6 +102,24 @@ class Window:
         return float(
             energy / (3 - np.log(own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300) + 1e-300))
         )
+
+    def _abundant_tails(self, flows: Flows, shares: Array, depths: Array) -> list[Tail]:
+        """A gas that makes a far rarer, heavier pair is resolved as deep as that is rare, however it cools.
+
+        Its ringing would otherwise react with its fast particles, at a rate that makes it grow.
+        """
+        found, least = [], self.resolution.negligible
+        share = (settings.TAIL_SPACING / settings.RINGING_DECAY) ** 6  # which asks for just that spacing
+        for direction, c in self.index.items():
+            way = int(direction.backward)
+            if not (direction.uphill and max(shares[:, c, way].max(), self.seen.get(direction, 0.0)) > least):
+                continue
+            for place, leg in zip(direction.places, direction.incoming, strict=True):
+                for row in np.flatnonzero((depths[:, c, leg] > 3) & ~self.network.held[leg]).tolist():
+                    T = flows.temperatures[row, leg]
+                    energy = min(depths[row, c, leg] * T, flows.means[row, c, way, place])
+                    found.append(Tail(leg, row, energy, T, share))
+        return found
 
     def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
         """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""
