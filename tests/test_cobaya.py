@@ -8,6 +8,7 @@ from cobaya import get_model, run
 from cobaya.log import LoggedError
 
 import codecay
+from codecay.results.result import NUMBERS
 
 CONFIG = {
     "model": "codecay",
@@ -107,3 +108,12 @@ def test_a_chain_without_a_record_of_its_model_goes_on(chain):
     del updated["theory"]["codecay.cobaya.Abundance"]["resolved"]
     Path("w.updated.yaml").write_text(yaml.safe_dump(updated, sort_keys=False))
     assert chain(4, resume=True) == 4
+
+
+def test_every_number_of_a_result_can_be_derived():
+    model = get_model(info(delta={"prior": {"min": 0, "max": 1}}, **dict.fromkeys(NUMBERS)))
+    derived, single = (
+        model.logposterior({"delta": 0.01}, as_dict=True)["derived"],
+        codecay.run(CONFIG, {"delta": 0.01}),
+    )
+    assert derived == pytest.approx({name: getattr(single, name) for name in NUMBERS}, rel=1e-9)

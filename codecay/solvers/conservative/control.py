@@ -117,7 +117,8 @@ class Control:
             try:
                 passes.append(self.run(resolution))
             except SolverError as failure:
-                if failure.outcome not in _CURABLE or attempt - len(passes) > 1:
+                doubtful = failure.outcome == "condensate" and not attempt  # the coarsest grids may feign one
+                if not (doubtful or failure.outcome in _CURABLE) or attempt - len(passes) > 1:
                     raise
                 log.info("%s Trying finer grids.", failure.cause)
             if len(passes) == 2:
