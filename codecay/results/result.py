@@ -89,7 +89,7 @@ class Result:
 
     @cached_property
     def snapshots(self) -> Snapshots:
-        """For each species, its distribution at some x. The first use may take as long as the run."""
+        """For each species, its distribution at some x. The first use may take as long as the run did."""
         return self._snapshots()
 
     @cached_property
