@@ -93,27 +93,17 @@ class ThreeBodyDecay(Width):
 
     def _event_sum(self, layout: Layout) -> list[Term]:
         """By the parent's energy, the Dalitz plot, and the direction of the boost among the products."""
-        parent, order = self.legs[0], layout.order
-        side = self._dalitz(np.array(self.directions[0].release), order + 2)
-        K, volumes = layout.rule(parent, order)
+        parent = self.legs[0]
+        shaped = [k for k, leg in enumerate(self.products) if layout.grids[leg] or layout.degenerate[leg]]
+        K, volumes = layout.rule(parent, layout.order * (1 if len(shaped) > 1 else 3))
         gamma, boost = (column[..., None] for column in self._boosts(K))
-        (K1, K2, _), (m1, m2, _) = side.kinetic, side.masses
-        p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
-        along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1
-        across = np.sqrt(np.maximum(p2 * p2 - along * along, 0))
-        turns = order
-        cosine = np.repeat(2 * gauss(order)[0] - 1, turns)
-        sideways = np.sqrt(1 - cosine**2) * np.tile(np.cos(np.pi * (np.arange(turns) + 0.5) / turns), order)
-        first, second = np.outer(p1, cosine), np.outer(along, cosine) + np.outer(across, sideways)
-        weights = (
-            volumes[:, None, None]
-            / (1 + gamma)
-            * np.outer(side.volume, np.repeat(gauss(order)[1] / turns, turns))
-        )
+        if len(shaped) > 1:
+            side, momenta, by_direction = self._directions(layout.order)
+        else:
+            side, momenta, by_direction = self._one_direction(layout.order, max(shaped, default=2))
+        weights = volumes[:, None, None] / (1 + gamma) * np.outer(side.volume, by_direction)
         energies = []
-        for leg, own, mass, p in zip(
-            self.products, side.kinetic, side.masses, (first, second, -first - second), strict=True
-        ):
+        for leg, own, mass, p in zip(self.products, side.kinetic, side.masses, momenta, strict=True):
             energies.append(own[:, None] + gamma * (own + mass)[:, None] + boost * p)
             if grid := layout.grids[leg]:
                 weights *= energies[-1] < grid.top
@@ -122,3 +112,25 @@ class ThreeBodyDecay(Width):
         points += [layout.points(leg, own[kept]) for leg, own in zip(self.products, energies, strict=True)]
         indices = [kept[0], *[np.arange(len(kept[0]))] * 3]
         return [EventSum(points, indices, weights[kept], 1, self.factor, True)] if len(kept[0]) else []
+
+    def _directions(self, order: int) -> tuple[Side, list[Array], Array]:
+        """The Dalitz plot, the products' momenta along each direction of the boost, and its weights."""
+        side = self._dalitz(np.array(self.directions[0].release), order + 2)
+        (K1, K2, _), (m1, m2, _) = side.kinetic, side.masses
+        p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
+        along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1
+        across = np.sqrt(np.maximum(p2 * p2 - along * along, 0))
+        cosine = np.repeat(2 * gauss(order)[0] - 1, order)
+        sideways = np.sqrt(1 - cosine**2) * np.tile(np.cos(np.pi * (np.arange(order) + 0.5) / order), order)
+        first, second = np.outer(p1, cosine), np.outer(along, cosine) + np.outer(across, sideways)
+        return side, [first, second, -first - second], np.repeat(gauss(order)[1] / order, order)
+
+    def _one_direction(self, order: int, third: int) -> tuple[Side, list[Array], Array]:
+        """Likewise, where all but the `third` are Boltzmann factors, so that the points can go to it."""
+        side = self._dalitz(np.array(self.directions[0].release), 2 * order, third)
+        side = side.lumped(2 * order * self._fineness)
+        cosine, weights = gauss(4 * order)
+        p = np.outer(momentum_of(side.kinetic[third], side.masses[third]), 2 * cosine - 1)
+        energies = [K + mass for K, mass in zip(side.kinetic, side.masses, strict=True)]
+        rest = sum(energies) - energies[third]
+        return side, [p if k == third else -p * (E / rest)[:, None] for k, E in enumerate(energies)], weights

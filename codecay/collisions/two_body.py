@@ -18,7 +18,7 @@ from codecay.collisions.table_sum import Leg, TableSum
 from codecay.collisions.term import Term
 from codecay.model.amplitudes import momentum
 from codecay.numerics import settings
-from codecay.numerics.quadrature import Array, Indices, composite, gauss, gauss_of, gauss_rules
+from codecay.numerics.quadrature import Array, Indices, composite, gauss_of, gauss_rules
 
 NO_LEG = -1
 
@@ -206,12 +206,13 @@ class Pairs:
     def _decay_products(self, tops: list[float]) -> tuple[Indices, Array, list[Points]]:
         """By their angle to the boost, in which a Bose factor is smooth. Two alike need only one half."""
         (_, mass, m3, m4), release, K = self.masses, self.direction.release, self._quadrature.second.T
-        turn, by_turn = gauss(2 * self.layout.order + 1)
+        orders = 2 * self.layout.order + 1 + np.arange(len(K)) % 3  # in turn, as in `Encounter`
+        turn, by_turn = gauss_rules(int(orders.max()))[orders].transpose(1, 0, 2)
         angle = turn * np.pi / (1 + (self.legs[2] == self.legs[3]))
         own, spread = share(release, m3, m4), momentum_of(K / mass, 1) * momentum(release, m3, m4)
         K3 = own + K / mass * (own + m3) - spread * np.cos(angle)
         K4, by_angle = K + release - K3, by_turn * np.sin(angle)
-        weights = self._own_rates.T * (by_angle / by_angle.sum())
+        weights = self._own_rates.T * (by_angle / by_angle.sum(axis=1, keepdims=True))
         kept = np.nonzero(weights * (tops[0] > K3) * (tops[1] > K4))
         return (
             kept[0],

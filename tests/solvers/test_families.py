@@ -20,6 +20,12 @@ def test_the_moments_take_over_a_species_that_falls_by_many_decades_at_once():
     assert result.omega_h2_error <= 1e-3 * result.omega_h2
 
 
+def test_inverse_decays_reach_the_slowest_of_a_product_that_nothing_else_moves():
+    """The value is from passes of 1.8 times the nodes. A rule with few directions is 1% off."""
+    result = codecay.run(sectors.sector("three_body", 9167))
+    assert result.omega_h2 == pytest.approx(0.51803, abs=result.omega_h2_error)
+
+
 def test_a_chain_resolves_a_tail_in_every_species_that_feeds_it(monkeypatch):
     """Or the first pass is several percent off, and two more must follow."""
     monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
