@@ -114,6 +114,7 @@ class Control:
         """Two passes that differ in everything. One that fails is tried again on finer grids."""
         resolution, passes = Resolution.first(self.accuracy), []
         for attempt in range(5):
+            names: tuple[str, ...] = (*COMPARED, "negligible")
             try:
                 passes.append(self.run(resolution))
             except SolverError as failure:
@@ -121,9 +122,10 @@ class Control:
                 if not (doubtful or failure.outcome in _CURABLE) or attempt - len(passes) > 1:
                     raise
                 log.info("%s Trying finer grids.", failure.cause)
+                names = ("nodes", "quadrature")
             if len(passes) == 2:
                 break
-            resolution = resolution.finer((*COMPARED, "negligible"))
+            resolution = resolution.finer(names)
         self.coarse, self.fine = passes
         moved = self.coarse.march.first.ln_a[0] > self.fine.march.first.ln_a[0]
         self._record(tuple(name for name in COMPARED if moved or name != "start"), self.coarse, self.fine)
