@@ -124,7 +124,8 @@ SUM_OVERHEAD, SAMPLE_COST, WINDOW_OVERHEAD = 2e4, 250, 1e7
 # Snapshots
 
 SNAPSHOT_COUNT = 8
-# Their pass gets the work that the abundance took, or else this: about 0.5 s, and 3 s if the user names them.
+SNAPSHOT_SHARE = 0.5  # of the abundance's work, for their pass; planning and reading it take as much again
+# The least that it gets: about 0.5 s, and 3 s if the user names them.
 SNAPSHOT_WORK = 1.5e9, 1e10
 DETAIL = 1.5  # of the nodes where f is rough, for a value of f: it errs more than its moments do
 DETAIL_COST = 1.8  # of the steps and rules for that, on the same grids

@@ -26,7 +26,7 @@ _LIMITS = ("budget-spent", "grid-too-large")
 class Change:
     """Between two passes, relative: at the end, and the largest along the way and in its last part.
 
-    That is from when equilibrium with the plasma no longer erases a difference.
+    That is from when fast processes no longer renew a species.
     """
 
     coarse: Pass
@@ -168,10 +168,10 @@ class Control:
         followed = (x <= min(one.pieces[-1].x[0] for one in (coarse, fine)))[:, None]
         least = settings.MINOR * np.maximum(outlook.N[-1], outlook.rarest_relic)
         stakes = outlook.stakes(np.maximum(after.N, least)) / after.S[:, None]
-        rows = (np.abs(before.Y - after.Y) / stakes * (outlook.lasting | followed)).max(axis=1)
+        rows = np.abs(before.Y - after.Y) / stakes * (outlook.lasting | followed)
         final, path = distance(outlook, coarse.pieces[-1], fine.pieces[-1]), float(rows.max())
         self.errors[names] = change = Change(
-            coarse, fine, final, path, rows[x >= outlook.x_erased].max(initial=0.0)
+            coarse, fine, final, path, rows[x[:, None] >= outlook.x_erased].max(initial=0.0)
         )
         log.info(
             "error from %s: %.2g at the end, and %.2g along the way", ", ".join(names), change.final, path

@@ -66,9 +66,10 @@ class Outlook:
         return float(self.history.ln_a[row])
 
     @cached_property
-    def x_erased(self) -> float:
-        """The last x at which equilibrium with the plasma erases the past."""
-        return float(self.history.x[beginning.erasing(self.flows, settings.ERASING[1])].max(initial=0.0))
+    def x_erased(self) -> Array:
+        """By species, the last x at which fast processes renew its particles, and so erase their past."""
+        renewed = self.flows.events.min(axis=2) @ np.abs(self.network.consumed) > settings.ERASING[1] * self.N
+        return (self.history.x[:, None] * renewed).max(axis=0)
 
     @cached_property
     def distortion(self) -> Array:

@@ -52,10 +52,13 @@ class Distributions:
 
     @cached_property
     def _again(self) -> Retrace:
-        """Up to the last snapshot it may take the work that the abundance did; final spectra get more."""
+        """Up to the last snapshot it gets a share of the abundance's work; final spectra get more."""
         assert self.control and self.solved
         network, (least, named) = self.network, settings.SNAPSHOT_WORK
-        work = max(self.control.work, least if network.problem.x_snapshots is None else named)
+        work = max(
+            settings.SNAPSHOT_SHARE * self.control.work,
+            least if network.problem.x_snapshots is None else named,
+        )
         shown = [(network.ln_s(max(self.shots)), work)] if self.shots else []
         free = max(filter(None, self.outlook.x_free), default=self.pieces[-1].x[-1])
         return Retrace(self.solved, [*shown, (network.ln_s(free), work + named / 2)])
