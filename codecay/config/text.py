@@ -13,7 +13,7 @@ _PASTED = str.maketrans(
     | dict.fromkeys("\ufeff\u200b", "")
 )
 _WIDE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be", "mac_roman"]
-_NARROW = ["utf_8", "cp1252", "mac_roman"]  # the last has a letter for every byte
+_NARROW = ["utf_8", "utf_16", "cp1252", "mac_roman"]  # the last has a letter for every byte
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
 
 
@@ -23,10 +23,10 @@ def plain(text: str) -> str:
 
 
 def _decode(raw: bytes) -> str:
-    """Only UTF-16 and UTF-32 have zero bytes, and a sample tells which. Else the first that fits is taken:
+    """UTF-16 and UTF-32 have many zero bytes, and a sample tells which. Else the first that fits is taken:
     the library's statistics of languages misjudge tables and formulas.
     """
-    sample, encodings = (200, _WIDE) if 0 in raw else (1, _NARROW)
+    sample, encodings = (200, _WIDE) if 8 * raw.count(0) > len(raw) else (1, _NARROW)
     return str(
         from_bytes(
             raw, steps=1, chunk_size=sample, threshold=100, cp_isolation=encodings, preemptive_behaviour=False
