@@ -62,6 +62,11 @@ class Layout:
         tracked = zip(self.species, values, strict=True)
         return np.concatenate([held if value is None else value for one, value in tracked if not one.bath])
 
+    @property
+    def fineness(self) -> int:
+        """Of the rules whose single points would show in f as ripples, though not in its moments."""
+        return 1 + self.smooth
+
     def quantum(self, legs: tuple[int, ...]) -> bool:
         return any(self.degenerate[leg] for leg in legs)
 

@@ -187,7 +187,7 @@ class Pairs:
                     tops,
                     self.channel.elastic,
                     2 * layout.order,
-                    (layout.order + 1) * (1 + layout.smooth),
+                    (layout.order + 1) * layout.fineness,
                     outgoing[0] == outgoing[1],
                 )
             )
@@ -249,12 +249,12 @@ class Pairs:
                 partner.quadrature(2 * layout.order) if partner else layout.rule(two, 4 * layout.order)
             )
             return Quadrature(np.zeros(1), K[None], volumes[None], bool(partner))
-        first, volumes = layout.rule(one, layout.order + 1)
+        first, volumes = layout.rule(one, (layout.order + 1) * layout.fineness)
         volumes = np.ones(len(first)) if self.grids[0] else volumes
         if self.direction.selective:
             second, weights = self._partners(first)
             return Quadrature(first, second, volumes[:, None] * weights, bool(partner))
-        second, weights = layout.rule(two, layout.order + 1)
+        second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)
         weights = np.outer(volumes, np.ones(len(second)) if partner else weights)
         amplitude = self.channel.amplitude
         if one == two and (self.legs[2] == self.legs[3] or not (amplitude and amplitude.angles)):
@@ -292,6 +292,6 @@ class Pairs:
         )
         span = np.maximum(np.minimum(high - low, edges[:, -1:]), 0)
         edges = np.sort(np.clip(np.hstack([edges, onsets - low, ends - low]), 0, span), axis=1)
-        r, dr = composite(np.sqrt(edges), layout.order + (not partner))
+        r, dr = composite(np.sqrt(edges), layout.order if partner else (layout.order + 1) * layout.fineness)
         K = low + np.where(dr > 0, r * r, layout.T)  # an empty panel has no weight, but must not be at rest
         return K, 2 * r * dr * measure(K, m2)

@@ -67,10 +67,8 @@ def test_kinetic_decoupling(power):
     for column in "T_chi", "T_chi_MB":
         assert result.yields[column][np.isin(result.yields["x"], x)] == pytest.approx(exact, rel=5e-3)
     shot = result.snapshots["chi"][0]
-    squares = shot.p**2 / (m * exact[2])
-    bulk, slowest = (squares > 0.02) & (squares < 10), squares <= 0.02  # 0.08% of the particles
+    bulk = shot.p**2 < 10 * m * exact[2]
     assert shot.f[bulk] == pytest.approx(shot.f_MB[bulk], rel=5e-3, abs=0)
-    assert (abs(shot.f - shot.f_MB) < shot.f_error)[slowest].all()
 
 
 @pytest.mark.parametrize("parent", [{"bath": True}, {}], ids=["bath", "tracked"])

@@ -32,7 +32,7 @@ def test_small_occupations_are_classical():
         f, error = relaxing(statistics, 1e-4)
         assert (abs(f - classical) <= error + bar).all()
     f, error = relaxing("fermi", 0.5)
-    assert (abs(f - classical) > 5 * (error + bar)).all()
+    assert (abs(f - classical) > 10 * (error + bar)).all()
 
 
 def test_a_bose_gas_that_would_condense_ends_by_name():

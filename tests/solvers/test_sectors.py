@@ -13,6 +13,7 @@ from codecay.solvers.conservative.budget import Budget
 from tests.benchmarks import stress
 
 CONFIGS = Path(__file__).parents[2] / "configs"
+HARD = Path(__file__).parents[1] / "hard"
 BATH = {"mass": 0, "bath": True}
 
 
@@ -294,3 +295,29 @@ def test_snapshots_that_nobody_named_take_no_more_work_than_the_abundance(monkey
     abundance = budgets[-1].used
     assert [len(shots) for shots in result.snapshots.values()] == [8] * 3
     assert budgets[-1].used < 2 * abundance
+
+
+def bulk_errors(shot, finer):
+    """Relative: from a far finer run, and as the snapshot itself says."""
+    bulk = shot.f * shot.p**2 > 0.05 * (shot.f * shot.p**2).max()
+    return np.abs(np.interp(shot.p, finer.p, finer.f) / shot.f - 1)[bulk], (shot.f_error / shot.f)[bulk]
+
+
+@pytest.mark.parametrize(("name", "x"), [("coscattering", 25), ("forbidden", 43)])
+def test_the_points_of_a_thermal_rule_leave_no_ripples_in_f(name, x):
+    runs = (
+        codecay.run(CONFIGS / f"{name}.yaml", set={"solver.accuracy": accuracy, "output.snapshots": [x]})
+        for accuracy in (1e-3, 1e-4)
+    )
+    error, bar = bulk_errors(*(next(iter(one.snapshots.values()))[0] for one in runs))
+    assert error.max() < 2e-3 and (error < bar).all()
+
+
+def test_f_error_shows_the_noise_of_a_pass_that_had_no_work_for_finer_rules(monkeypatch):
+    def shot():
+        return codecay.run(HARD / "resonance.yaml", set={"output.snapshots": [94]}).snapshots["chi"][0]
+
+    finer = shot()
+    monkeypatch.setattr(settings, "SNAPSHOT_WORK", (1.5e9, 1.5e9))
+    error, bar = bulk_errors(shot(), finer)
+    assert error.max() > 0.02 and (error < bar).all()

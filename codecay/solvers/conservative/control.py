@@ -65,11 +65,6 @@ class Control:
     def along(self) -> float:
         return settings.PATH_ERROR * sum(change.path for change in self.errors.values())
 
-    @property
-    def fewer_nodes(self) -> Pass:
-        """The pass against which the finest one's nodes were measured."""
-        return next(change.coarse for names, change in self.errors.items() if "nodes" in names)
-
     def converge(self) -> None:
         try:
             self._begin()

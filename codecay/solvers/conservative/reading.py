@@ -16,6 +16,7 @@ from codecay.solvers.history import History
 
 _POINTS_PER_CELL = 8
 _STEP = 0.035  # of ln f between points: straight lines are then good to 2e-4
+_FIRST = 10  # nodes whose volumes rise steeply, as p^2
 _DEPTH = 14  # in ln f, down to which that holds
 
 
@@ -86,6 +87,8 @@ def fitted(grid: Grid, populations: Array) -> tuple[Array, Array]:
         ln_f[inner] -= np.where(np.abs(ratio - 1) < 0.5, ratio - 1, 0.0)
     # What alternates from node to node is ringing.
     inner = np.convolve(np.r_[trusted[2::-1], trusted, [False] * 3], np.ones(STENCIL), "valid") == STENCIL
+    if trusted[:_FIRST].all():
+        ln_f[:_FIRST] -= _noise_at_rest(grid, ln_f[:_FIRST])
     ln_f[inner] -= alternating(ln_f)[inner]
     p = _momenta(grid, np.interp(grid.q, grid.q[trusted], ln_f[trusted]))
     f = curve(ln_f, kinetic_of(p, grid.mass) ** 0.5)
@@ -93,8 +96,24 @@ def fitted(grid: Grid, populations: Array) -> tuple[Array, Array]:
     return p[keep], f[keep]
 
 
-def uncertainty(grid: Grid, populations: Array, other: Grid, others: Array, p: Array) -> Array:
-    """Of f at these momenta, relative: its distance from another pass, and what its own nodes cannot tell."""
+def _noise_at_rest(grid: Grid, ln_f: Array) -> Array:
+    """In the first nodes. Each gets shares of far fuller ones above it, and with them their sampling errors.
+
+    Wiener's filter tells that from a true departure from a smooth f, such as a Bose gas's peak.
+    """
+    K, gains = grid.kinetic[:_FIRST], grid.volumes[STENCIL // 2 :][:_FIRST] / grid.volumes[:_FIRST]
+    off = ln_f - np.polynomial.Polynomial.fit(K, ln_f, 2, w=1 / gains)(K)
+    noise = gains * (gains - gains[-1]) * np.mean((off / gains) ** 2)
+    return off * noise / (np.abs(noise) + off**2 + 1e-300)
+
+
+def uncertainty(
+    grid: Grid, populations: Array, others: list[tuple[Grid, Array]], p: Array, finer: bool
+) -> Array:
+    """Of f at these momenta, relative: its distance from other passes, and what its own nodes cannot tell.
+
+    If its rules are `finer` than theirs, their error is taken to have fallen as the spacing has.
+    """
 
     def local(grid: Grid, errors: Array, sizes: Array) -> Array:
         """A node's own error may vanish by chance, and its neighbours' may hide it."""
@@ -103,10 +122,15 @@ def uncertainty(grid: Grid, populations: Array, other: Grid, others: Array, p: A
         ratio = np.maximum(ratio, np.minimum(errors, sizes) / sizes)
         return np.interp(kinetic_of(p, grid.mass), grid.kinetic, ratio)
 
-    distance = local(other, other.transfer(grid, populations[None])[0] - others, others)
+    distances = [0 * p]
+    for other, own in others:
+        gain = np.clip(grid.spacing / np.interp(grid.p, other.p, other.spacing), 1 / settings.MOST_GAIN, 1)
+        gain[: _FIRST if finer else None] = 1  # a peak at rest is as badly resolved on any grid
+        moved = other.transfer(grid, populations[None])[0]
+        distances.append(np.interp(p, grid.p, gain) * local(other, moved - own, own))
     rough = grid.roughness(populations) * np.abs(populations).sum()
     rough[0] *= 4  # its mirror image hides three quarters of a spike there
-    return distance + local(grid, rough, populations)
+    return local(grid, rough, populations) + np.max(distances, axis=0)
 
 
 def tilt(state: History, i: int, p: Array, f: Array, energy: bool) -> tuple[Array, float]:

@@ -15,6 +15,11 @@ class Retrace(March):
         finer = (self.resolution.nodes / solved.resolution.nodes) ** 3 * settings.DETAIL_COST
         self.affords_detail = sum(_work(one, finer) for one in ahead) <= left  # if f has no peaks
 
+    def detailed(self, ln_s: float) -> bool:
+        """Whether it has had the best resolution all the way to this value of the clock."""
+        reached = sum(one.moments.ln_s[-1] > ln_s + 1e-12 for one in self.segments)
+        return all(one.layout.smooth for one in self.segments[: reached + 1])
+
     def _ahead(self) -> tuple[list[Segment], float]:
         """The other pass's windows from about here to the next allowance's end, and the work left."""
         segments, here = self.solved.segments, self.now.ln_s[0]

@@ -137,9 +137,9 @@ class Distributions:
             own = then if isinstance(species.initial, Distribution) else state
             p, f = reading.thermal(own, i)
             return np.array([p * np.exp(own.ln_a[0] - state.ln_a[0]), f, f * (1 if faint else accuracy)])
-        (grid, populations), other = self._gases(i, ln_s, measured)
+        ((grid, populations), *others), finer = self._gases(i, ln_s, measured)
         p, f = reading.fitted(grid, populations * then.density[0] / species.g)
-        error = reading.uncertainty(grid, populations, *other, p) if measured else 0 * p
+        error = reading.uncertainty(grid, populations, others, p, finer) if measured else 0 * p
         p = p * np.exp(then.ln_a[0] - state.ln_a[0])
         # Past the rows that are shown, a distribution knows its energy better than the run does.
         factor, miss = reading.tilt(state, i, p, f, energy=measured)
@@ -152,20 +152,22 @@ class Distributions:
             return None
         return np.array([p, f * factor, f * (error + np.abs(factor - 1))])
 
-    def _gases(self, i: int, ln_s: float, measured: bool) -> list[tuple[Grid, Array]]:
-        """The best that there is, and another to measure its error by."""
+    def _gases(self, i: int, ln_s: float, measured: bool) -> tuple[list[tuple[Grid, Array]], bool]:
+        """The best that there is, and others to measure its error by; and whether its rules are finer."""
         assert self.solved and self.control
 
         def roughness(gas: tuple[Grid, Array]) -> float:
             return float(gas[0].roughness(gas[1]).max())
 
-        own = self.solved.gas(i, ln_s)
-        if measured and self._again.affords_detail:
-            return [self._again.gas(i, ln_s), own]
-        if roughness(own) > settings.ROUGHNESS:
-            return sorted([self._again.gas(i, ln_s), own], key=roughness)
-        other = self.control.fewer_nodes.march
-        return [own, other.gas(i, ln_s) if measured and ln_s < other.first.ln_s[0] else own]
+        found, again = [self.solved.gas(i, ln_s)], self._again
+        if (measured and again.affords_detail) or roughness(found[0]) > settings.ROUGHNESS:
+            found.insert(0, again.gas(i, ln_s))
+            if again.detailed(ln_s):
+                return found, True
+        # Passes on the same rules share their noise, which only the coarser ones show.
+        coarser = (change.coarse.march for change in self.control.errors.values())
+        others = [march.gas(i, ln_s) for march in coarser if measured and ln_s < march.first.ln_s[0]]
+        return sorted(found, key=roughness) + others, False
 
     def _stays_thermal(self, i: int) -> bool:
         """Whether it never streams, or is cold and kept thermal when nothing else is left to happen."""
