@@ -1,8 +1,8 @@
 """The species as collision terms see them for a while: on a grid, or thermal at the plasma's temperature."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -34,9 +34,9 @@ class Layout:
     # By gridded species, the nodes' largest shares of its particles, scaled so that a triple below 1 is
     # negligible
     weights: dict[int, Array] = field(default_factory=dict)
-    # What building terms leaves behind, until `forget`: for their cost, and by direction for their rates
+    # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
-    tabulated: dict[Any, Any] = field(default_factory=dict)
+    tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
 
     def forget(self) -> None:
         self.emitters.clear()

@@ -42,7 +42,7 @@ class TwoBody(Channel):
             return 0.0
         if self.factor(T) < settings.OFF:
             return 0.0
-        return (layout.tabulated.get(direction) or Pairs(layout, direction)).events(densities, T)
+        return (layout.tabulated.get(direction) or Pairs(layout, direction).events)(densities, T)
 
     def _collision(self, pairs: "Pairs", products: Products | None) -> Collision:
         assert self.amplitude
@@ -155,7 +155,7 @@ class Pairs:
                 products := Spectra(self.masses, three, four, self.channel.elastic, 2 * layout.order)
             )
         second = np.broadcast_to(rule.second, rule.weights.shape)
-        layout.tabulated[self.direction], self._own_rates = self, np.zeros(second.shape)
+        layout.tabulated[self.direction], self._own_rates = self.events, np.zeros(second.shape)
         table = projection.table(
             self._encounter(products),
             *(rule.first, second, rule.weights),

@@ -65,6 +65,10 @@ STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops
 DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
 DRAWN = 1.5  # of a gas's mean energy: a reaction whose particles have more draws on its tail
 TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
+TAIL_ORDER = (
+    6  # a tail's error goes as this power of the spacing, so a smaller share of events needs fewer nodes
+)
+TAIL_MARGIN = 3.0  # in T: about how much further a Boltzmann tail holds a given share, than its exponent says
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
 DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
@@ -157,6 +161,11 @@ class Resolution:
     def growth(self) -> float:
         """Particles that redshift into narrowing cells ring, which shows in f long before its moments."""
         return GROWTH / self.nodes / DETAIL**self.detail
+
+    @property
+    def overlooked(self) -> float:
+        """Events of a reaction that was left out, above which a window is taken again with it."""
+        return 10 * self.negligible
 
     @classmethod
     def first(cls, accuracy: float) -> "Resolution":

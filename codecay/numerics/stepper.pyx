@@ -129,7 +129,7 @@ cdef class Stepper:
         self.t, self.tolerance, self.h = t, tolerance, first_step
         self.known = self.order = 1
         self.slaved_slack, self.jacobian_life = 30, 0.1
-        self.switch(system, np.array([y]))
+        self.take(system, np.array([y]))
 
     @property
     def history(self):
@@ -141,8 +141,18 @@ cdef class Stepper:
         """Of those states."""
         return np.array([self.t - self.age[j] for j in range(self.known)])
 
-    def switch(self, System system, history):
-        """Go on with other equations, from `history` expressed in their variables."""
+    def branch(self, System system, history):
+        """A stepper that goes on from here with other equations, and `history` in their variables."""
+        cdef Stepper other = Stepper.__new__(Stepper)
+        other.t, other.h, other.age = self.t, self.h, self.age
+        other.known, other.order = self.known, self.order
+        other.tolerance, other.slaved_slack = self.tolerance, self.slaved_slack
+        other.jacobian_life, other.jacobians = self.jacobian_life, self.jacobians
+        other.steps, other.rejections, other.evaluations = self.steps, self.rejections, self.evaluations
+        other.take(system, history)
+        return other
+
+    cdef take(self, System system, history):
         cdef int n = system.size
         self.system, self.n = system, n
         self.past = np.zeros((KEPT, n))

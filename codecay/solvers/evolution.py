@@ -158,15 +158,9 @@ class Flows:
         return cls(history, table[..., 0], table[..., 2:], table[..., 0, 1], slowing)
 
     def __getitem__(self, rows: slice) -> "Flows":
-        part = Flows(
+        return Flows(
             self.history[rows], self.events[rows], self.energy[rows], self.coupling[rows], self.slowing[rows]
         )
-        vars(part).update({name: vars(self)[name][rows] for name in vars(self).keys() - vars(part).keys()})
-        return part
-
-    @property
-    def temperatures(self) -> Array:
-        return self.history.with_plasma
 
     @cached_property
     def means(self) -> Array:
@@ -177,7 +171,7 @@ class Flows:
     def rates(self) -> Array:
         """`events`; but of an elastic channel only as many as it takes to relax the temperature."""
         network = self.history.network
-        relaxing = self.coupling / self.temperatures[:, network.partners].prod(axis=2)
+        relaxing = self.coupling / self.history.with_plasma[:, network.partners].prod(axis=2)
         return np.where(network.elastic[:, None], relaxing[..., None], self.events)
 
     @cached_property

@@ -1,5 +1,7 @@
 """The species' states at the initial temperature."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from codecay.collisions import gas
@@ -103,6 +105,7 @@ def initial_state(network: Network) -> History:
     return History(network, np.zeros(1), np.concatenate([Y, Y * mean, [1.0]])[None])
 
 
+@lru_cache(maxsize=4)  # each window asks
 def conserved(network: Network, statistics: bool) -> Array:
     """The values of `Network.charges`, in a solution that has the species' statistics or in a classical one.
 

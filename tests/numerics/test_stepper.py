@@ -69,17 +69,16 @@ def test_stiffness_costs_no_steps(rate):
     assert stepper.evaluations < 600
 
 
-def test_a_switch_keeps_the_history():
+def test_a_branch_keeps_the_history():
     """To the same equations for twice the yield: a fresh start would take dozens of short steps."""
-    plain, switched = started(decaying(1), 1e-8), started(decaying(1), 1e-8)
-    for stepper in plain, switched:
-        stepper.advance(0.7, -np.inf, 10_000)
-    assert switched.history[:, 0] == pytest.approx(survivors(switched.times), rel=1e-6, abs=0)
-    switched.switch(system(decaying(1)), switched.history * [2, 2, 1])
-    plain.advance(1.5, -np.inf, 10_000)
-    ln_a, states = switched.advance(1.5, -np.inf, 10_000)
-    assert states[:, 0] == pytest.approx(2 * survivors(ln_a), rel=1e-8 * switched.steps, abs=0)
-    assert switched.steps <= plain.steps + 7
+    plain = started(decaying(1), 1e-8)
+    plain.advance(0.7, -np.inf, 10_000)
+    assert plain.history[:, 0] == pytest.approx(survivors(plain.times), rel=1e-6, abs=0)
+    branch = plain.branch(system(decaying(1)), plain.history * [2, 2, 1])
+    for stepper, factor in (branch, 2), (plain, 1):
+        ln_a, states = stepper.advance(1.5, -np.inf, 10_000)
+        assert states[:, 0] == pytest.approx(factor * survivors(ln_a), rel=1e-8 * stepper.steps, abs=0)
+    assert branch.steps <= plain.steps + 7
 
 
 def test_it_stops_at_a_time_or_by_the_clock():

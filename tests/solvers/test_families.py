@@ -31,3 +31,10 @@ def test_a_chain_resolves_a_tail_in_every_species_that_feeds_it(monkeypatch):
     monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
     result = codecay.run(sectors.sector("chain", 7031))
     assert result.omega_h2_error <= 1e-3 * result.omega_h2
+
+
+def test_a_window_is_taken_again_with_a_reaction_that_the_forecast_missed(monkeypatch):
+    """Decay products make a heavier pair, which a thermal gas would not. No threshold would have kept it."""
+    monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
+    result = codecay.run(sectors.sector("chain", 11027))
+    assert result.omega_h2_error <= 1e-3 * result.omega_h2

@@ -113,6 +113,22 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
     return system
 
 
+def _events(window: Window, segment: Segment) -> dict[Direction, float]:
+    """For each particle at a window's end: of the reactions that may go on in particles far from thermal."""
+    now, layout = segment.moments[-1:], segment.layout
+    densities = segment.states[-1, :-1] * now.density[0]
+    for i, grid in enumerate(layout.grids):
+        if grid:
+            densities[layout.slots(i)] = above_ringing(densities[layout.slots(i)])
+    stakes = stakes_of_channels(window.outlook, np.maximum(now.N, settings.LEAST_YIELD))[0]
+    stakes *= now.density[0] * now.H[0]
+    return {
+        one: one.channel.events(layout, one, densities, now.T[0]) / stakes[c]
+        for one, c in window.index.items()
+        if not one.channel.elastic and window.shares[-1, c, int(one.backward)] < settings.FROZEN
+    }
+
+
 class March:
     """`omitted` sums the events for each particle of the reactions that it has left out."""
 
@@ -132,34 +148,54 @@ class March:
         self._failure: SolverError | None = None
 
     def advance(self) -> None:
-        """Through one window, or to the run's end."""
-        plan, left = self._choose(), self.budget.left
-        window, layout, ln_a, states = plan.window, plan.layout, plan.ln_a, plan.states
+        """Through one window, or to the run's end; and again if a reaction left out came to matter."""
+        while True:
+            plan = self._choose()
+            window, (stepper, segment) = plan.window, self._cross(plan)
+            seen = _events(window, segment)
+            plan.layout.forget()
+            left_out = {
+                one: window.length * max(share, seen.get(one, 0.0)) / 2
+                for one, share in window.largest.items()
+                if one not in window.wanted
+            }
+            missed = [one for one, events in left_out.items() if events > window.resolution.overlooked]
+            if not missed:
+                break
+            self._seen |= {one: seen[one] for one in missed}
+        self._moments.append(segment.moments[len(plan.ln_a) if self.segments else 0 :])
+        self.segments.append(segment)
+        self.now, self._stepper, self._seen = segment.moments[-1:], stepper, seen
+        self.omitted += sum(left_out.values())
+
+    def _cross(self, plan: Plan) -> tuple[Stepper, Segment]:
+        window, layout, ln_a, states, left = (
+            plan.window,
+            plan.layout,
+            plan.ln_a,
+            plan.states,
+            self.budget.left,
+        )
         terms, tolerance = self._terms(plan), window.resolution.steps
         system = equations(window, layout, terms, states[0])
         if self._stepper is None:
-            self._stepper = Stepper(system, ln_a[0], states[0], tolerance, 1e-3 * tolerance)
+            stepper = Stepper(system, ln_a[0], states[0], tolerance, 1e-3 * tolerance)
         else:
-            self._stepper.switch(system, states)
-        self._stepper.tolerance, self._stepper.jacobian_life = tolerance, window.steadiness
+            stepper = self._stepper.branch(system, states)
+        stepper.tolerance, stepper.jacobian_life = tolerance, window.steadiness
         condensate.check(window, self.now)
         try:
-            times, reached = self._step(layout, list(terms), ln_a[0] + window.length)
+            times, reached = self._step(stepper, layout, list(terms), ln_a[0] + window.length)
         except SolverError:
             condensate.check(window, window.flows.history[-1:])
             raise
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached, plan.entries, left - self.budget.left)
-        self._moments.append(segment.moments[len(ln_a) if self.segments else 0 :])
-        self.segments.append(segment)
-        self.now = segment.moments[-1:]
-        if (below := self.now.present[0] & (self.now.N[0] < 0)).any():
+        end = segment.moments[-1:]
+        if (below := end.present[0] & (end.N[0] < 0)).any():
             name = self.network.tracked[below.argmax()].name
-            raise SolverError(
-                "not-converged", f"The yield of {name} is negative at x = {self.now.x[0]:.3g}.", ""
-            )
-        self._measure(window, segment)
-        layout.forget()
+            raise SolverError("not-converged", f"The yield of {name} is negative at x = {end.x[0]:.3g}.", "")
+        return stepper, segment
 
     def _choose(self) -> Plan:
         return self._plan(self.resolution)
@@ -167,7 +203,7 @@ class March:
     def _plan(self, resolution: Resolution) -> Plan:
         longest = min(settings.LONGEST_WINDOW, (self.now.ln_s[0] - self.network.ln_s_end) / 3 + 0.3)
         if self._stepper is None:
-            window, layout, states = start.begin(self.outlook, resolution, self.now, longest)
+            window, layout, states = start.begin(self.outlook, resolution, self.now, longest, self._seen)
             return Plan(window, layout, self.now.ln_a, states)
         history, old = self._stepper.history, self.segments[-1].layout
         gases = self.segments[-1].gases(history[0])
@@ -194,10 +230,9 @@ class March:
                 terms |= dict.fromkeys(channel.terms(layout, wanted), c)
         return terms
 
-    def _step(self, layout: Layout, terms: list[Term], ln_a: float) -> tuple[Array, Array]:
+    def _step(self, stepper: Stepper, layout: Layout, terms: list[Term], ln_a: float) -> tuple[Array, Array]:
         """Within the budget of work."""
-        stepper, budget = self._stepper, self.budget
-        assert stepper is not None
+        budget = self.budget
         one_step = (
             4 * (settings.SUM_OVERHEAD + sum(term.cost for term in terms)) + layout.bounds[-1] ** 3 / 30
         )
@@ -217,25 +252,6 @@ class March:
         finally:
             budget.left -= (stepper.steps + stepper.rejections - before) * one_step
 
-    def _measure(self, window: Window, segment: Segment) -> None:
-        """The events of each reaction that may go on in particles that are not thermal, or was left out."""
-        now, layout = self.now, segment.layout
-        densities = segment.states[-1, :-1] * now.density[0]
-        for i, grid in enumerate(layout.grids):
-            if grid:
-                densities[layout.slots(i)] = above_ringing(densities[layout.slots(i)])
-        stakes = (
-            stakes_of_channels(self.outlook, np.maximum(now.N, settings.LEAST_YIELD))[0]
-            * now.density[0]
-            * now.H[0]
-        )
-        self._seen = {}
-        for one, c in window.index.items():
-            if not one.channel.elastic and window.shares[-1, c, int(one.backward)] < settings.FROZEN:
-                self._seen[one] = one.channel.events(layout, one, densities, now.T[0]) / stakes[c]
-            if one not in window.wanted:
-                self.omitted += window.length * max(window.largest[one], self._seen.get(one, 0.0)) / 2
-
     def gas(self, species: int, ln_s: float) -> tuple[Grid, Array]:
         """A species' grid and populations at this value of the clock, after going on as far as that."""
         while self.now.ln_s[0] > ln_s + 1e-12:
@@ -244,7 +260,7 @@ class March:
             try:
                 self.advance()
             except SolverError as failure:
-                self._failure = failure  # the stepper is left within a window, and cannot go on
+                self._failure = failure  # it would only fail again
                 raise
         segment = next(one for one in self.segments if one.moments.ln_s[-1] <= ln_s + 1e-12)
         found = segment.gases(interpolate(segment.ln_a, segment.states, segment.moments.at(ln_s).ln_a)[0])[

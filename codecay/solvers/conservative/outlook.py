@@ -77,7 +77,7 @@ class Outlook:
 
         Redshift drives it, and so do net events, in the tail that they draw on. Elastic ones heal it.
         """
-        network, flows, T = self.network, self.flows, self.flows.temperatures
+        network, flows, T = self.network, self.flows, self.history.with_plasma
         relaxing = flows.rates[..., 0] * network.elastic
         unequal = np.abs(np.log(T[:, network.partners[:, 0]] / T[:, network.partners[:, 1]]))
         drive = self.N + (relaxing * unequal) @ network.member
@@ -152,7 +152,7 @@ class Outlook:
     @cached_property
     def _heat(self) -> Array:
         """What elastic processes give to each species or take from it, over its kinetic energy."""
-        b = 1 / self.flows.temperatures[:, self.network.partners]
+        b = 1 / self.history.with_plasma[:, self.network.partners]
         heat = self.flows.coupling * np.abs(b[..., 0] - b[..., 1])
         return heat @ self.network.member / (1.5 * self.N * self.history.temperatures)
 

@@ -143,7 +143,7 @@ def _peaks(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]
     parents = sum(direction.channel.masses(direction.incoming))
     T = window.T[-1, np.minimum(direction.incoming, network.count)].min()
     for place, leg in zip(direction.reverse.places, direction.outgoing, strict=True):
-        mean = window.means[-1, c, way, place]
+        mean = window.flows.means[-1, c, way, place]
         made = (window.flows.events[:, c, way] / window.N[:, leg]).max() if network.is_tracked(leg) else 0.0
         if min(mean, parents) > 4 * T and made > window.resolution.negligible:
             p, sigma = (

@@ -3,6 +3,7 @@
 import numpy as np
 
 from codecay.collisions import gas
+from codecay.collisions.channel import Direction
 from codecay.collisions.grid import Grid, bulk
 from codecay.collisions.kinematics import kinetic_of
 from codecay.collisions.layout import Layout
@@ -20,9 +21,9 @@ _FITTINGS = 4  # of grids to a user's distribution; each may make them three tim
 
 
 def begin(
-    outlook: Outlook, resolution: Resolution, state: History, longest: float
+    outlook: Outlook, resolution: Resolution, state: History, longest: float, seen: dict[Direction, float]
 ) -> tuple[Window, Layout, Array]:
-    network, window = outlook.network, Window(outlook, resolution, state, longest, [], {})
+    network, window = outlook.network, Window(outlook, resolution, state, longest, [], seen)
     given = [
         i
         for i, species in enumerate(network.tracked)

@@ -70,7 +70,7 @@ def _partners(window: Window) -> dict[int, set[int]]:
 
 def _tail(window: Window, tail: Tail) -> tuple[float, float]:
     """Up to which energy, and the spacing. The less is at stake, the more of f's fall may be one cell's."""
-    density = window.resolution.nodes * min(tail.share, 1) ** (1 / 6)
+    density = window.resolution.nodes * min(tail.share, 1) ** (1 / settings.TAIL_ORDER)
     step = min(settings.TAIL_SPACING / density, settings.RINGING_DECAY / min(window.resolution.nodes, 1))
     T = max(tail.T, tail.energy / settings.DEEPEST_TAIL)
     return tail.energy + 2 * (tail.energy * T) ** 0.5, step * T
@@ -89,7 +89,7 @@ def _buffers(window: Window, direction: Direction) -> Iterator[tuple[int, Demand
     network, resolution, barrier = window.network, window.resolution, -direction.release
     if not (direction.selective and barrier > 0):
         return
-    depths = np.log(window.N / window.stakes[:, [window.index[direction]]]).max(axis=0)
+    depths = window.depths[:, window.index[direction]].max(axis=0)
     for place, leg in enumerate(direction.incoming):
         partner = direction.incoming[place - 1]
         if network.is_tracked(leg) and depths[leg] > 1:

@@ -20,7 +20,9 @@ def reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
     )
     for tail in window.tails:
         tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
-    largest = (window.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
+    largest = (
+        (window.flows.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
+    )
     for direction in window.wanted:
         if direction.channel.elastic:
             continue

@@ -32,6 +32,7 @@ class Tail:
 class Window:
     """`seen` has, by direction, the events for each particle that the `gases` at the start give.
 
+    `depths` is ln of a species' number over what a channel has at stake.
     Arrays are by row of the forecast, then by channel, direction or species.
     """
 
@@ -52,29 +53,32 @@ class Window:
         flows = Flows.along(outlook.forecast(start, spans))
         N = np.maximum(flows.history.N, settings.LEAST_YIELD)
         stakes = stakes_of_channels(outlook, N)
-        shares, means = flows.rates / stakes[..., None], flows.means
-        tails = self._drawn_tails(flows, shares, means) + self._frozen_tails(flows, N)
-        tails += self._abundant_tails(flows, shares, np.log(N[:, None] / stakes[..., None]))
+        shares, depths = flows.rates / stakes[..., None], np.log(N[:, None] / stakes[..., None])
+        tails = self._drawn_tails(flows, shares) + self._frozen_tails(flows, N)
+        tails += self._abundant_tails(flows, shares, depths)
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
-        T = flows.temperatures
+        T = flows.history.with_plasma
         cooled = (T[0] / T)[:, list({tail.species for tail in tails})].max(axis=1, initial=0.0)
         rows = max(int((cooled < settings.MOST_COOLING).sum()), 3)
         self.length, self.tails = float(spans[rows - 1]), [tail for tail in tails if tail.row < rows]
-        self.flows, self.ln_a = flows[:rows], flows.history.ln_a[:rows]
-        self.T, self.N, self.stakes, self.shares, self.means = (
-            one[:rows] for one in (T, N, stakes, shares, means)
+        self.flows, self.ln_a = flows[:rows] if rows < len(T) else flows, flows.history.ln_a[:rows]
+        self.T, self.N, self.stakes, self.shares, self.depths = (
+            one[:rows] for one in (T, N, stakes, shares, depths)
         )
-        bursts = outlook.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
-        thermal = np.maximum(self.shares.max(axis=0), bursts / self.stakes.max(axis=0)[:, None]).tolist()
+        thermal = self.shares.max(axis=0)
+        if self.network.varying.any():
+            bursts = outlook.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
+            thermal = np.maximum(thermal, bursts / self.stakes.max(axis=0)[:, None])
         self.largest = {
-            one: max(thermal[c][one.backward], seen.get(one, 0.0)) for one, c in self.index.items()
+            one: max(thermal.item(c, int(one.backward)), seen.get(one, 0.0)) for one, c in self.index.items()
         }
         self.wanted = [one for one, share in self.largest.items() if share > resolution.negligible]
 
-    def _drawn_tails(self, flows: Flows, shares: Array, means: Array) -> list[Tail]:
+    def _drawn_tails(self, flows: Flows, shares: Array) -> list[Tail]:
         """Where the particles that react have well over their gas's mean energy."""
         network, found = self.network, []
-        rows = list(enumerate(zip(flows.temperatures.tolist(), shares.tolist(), means.tolist(), strict=True)))
+        columns = (one.tolist() for one in (flows.history.with_plasma, shares, flows.means))
+        rows = list(enumerate(zip(*columns, strict=True)))
         for direction, c in self.index.items():
             read, way = direction.reverse if direction.from_plasma else direction, direction.backward
             if direction.channel.elastic or len(read.incoming) < 2:
@@ -90,7 +94,7 @@ class Window:
                         continue
                     if share > self.resolution.negligible:
                         found.append(Tail(leg, row, energy, T, share))
-                    if row == 0 and seen > max(share, self.resolution.negligible):
+                    if row == 0 and self.gases and seen > max(share, self.resolution.negligible):
                         found.append(Tail(leg, row, energy, max(T, self._slope(leg, energy)), seen))
         return found
 
@@ -99,9 +103,8 @@ class Window:
         gas = self.gases[species]
         assert gas
         own = above_ringing(gas[1])
-        return float(
-            energy / (3 - np.log(own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300) + 1e-300))
-        )
+        above = own[gas[0].kinetic > energy].sum() / (own.sum() + 1e-300)
+        return float(energy / (settings.TAIL_MARGIN - np.log(above + 1e-300)))
 
     def _abundant_tails(self, flows: Flows, shares: Array, depths: Array) -> list[Tail]:
         """A gas that makes a far rarer, heavier pair is resolved as deep as that is rare, however it cools.
@@ -109,14 +112,18 @@ class Window:
         Its ringing would otherwise react with its fast particles, at a rate that makes it grow.
         """
         found, least = [], self.resolution.negligible
-        share = (settings.TAIL_SPACING / settings.RINGING_DECAY) ** 6  # which asks for just that spacing
+        share = (
+            settings.TAIL_SPACING / settings.RINGING_DECAY
+        ) ** settings.TAIL_ORDER  # at which ringing just dies
         for direction, c in self.index.items():
             way = int(direction.backward)
             if not (direction.uphill and max(shares[:, c, way].max(), self.seen.get(direction, 0.0)) > least):
                 continue
             for place, leg in zip(direction.places, direction.incoming, strict=True):
-                for row in np.flatnonzero((depths[:, c, leg] > 3) & ~self.network.held[leg]).tolist():
-                    T = flows.temperatures[row, leg]
+                for row in np.flatnonzero(
+                    (depths[:, c, leg] > settings.TAIL_MARGIN) & ~self.network.held[leg]
+                ).tolist():
+                    T = flows.history.temperatures[row, leg]
                     energy = min(depths[row, c, leg] * T, flows.means[row, c, way, place])
                     found.append(Tail(leg, row, energy, T, share))
         return found
@@ -126,8 +133,9 @@ class Window:
         network, outlook = self.network, self.outlook
         depths = np.log(N / outlook.N[-1])
         frozen = outlook.lasting & ~network.held & (flows.healing < settings.HEALING * N) & (depths > 1)
+        T = flows.history.temperatures
         return [
-            Tail(i, row, (depths[row, i] + 3) * flows.temperatures[row, i], flows.temperatures[row, i], 1.0)
+            Tail(i, row, (depths[row, i] + settings.TAIL_MARGIN) * T[row, i], T[row, i], 1.0)
             for row, i in np.argwhere(frozen).tolist()
         ]
 
