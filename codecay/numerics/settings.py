@@ -49,7 +49,7 @@ MOST_FUGACITY = 1e3  # of a Fermi gas at the plasma's temperature, whose edge th
 
 # Windows
 
-LONGEST_WINDOW = 1.0  # in ln a. Longer ones outlast the thermal panels, and shorter ones need more tables
+LONGEST_WINDOW = 1.0  # in ln a. Shorter ones need more tables, and longer ones larger: 1.4 gains nothing
 MOST_COOLING = 3.5  # of a species whose tail is resolved, in a window: its nodes are spaced for the end
 FORECAST_ROWS = 6  # times in a window at which its demands are taken
 

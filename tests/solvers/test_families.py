@@ -38,3 +38,10 @@ def test_a_window_is_taken_again_with_a_reaction_that_the_forecast_missed(monkey
     monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
     result = codecay.run(sectors.sector("chain", 11027))
     assert result.omega_h2_error <= 1e-3 * result.omega_h2
+
+
+def test_a_grid_holds_what_two_particles_from_a_tail_fuse_into():
+    """The value is from grids that reach twice as far. One that is too short is 0.6% off."""
+    solver = {"solver": {"accuracy": 1e-2}}
+    result = codecay.run(sectors.sector("threshold_decay", 10456) | solver)
+    assert result.omega_h2 == pytest.approx(9.6428e-4, rel=1e-3)

@@ -52,18 +52,19 @@ class Outlook:
         """
         if any(species.statistics != "classical" for species in self.network.tracked):
             return 0.0  # the Maxwell-Boltzmann history is then none of theirs
-        healed = (
-            (self.flows.healing > settings.HEALING * self.N)
-            | self.network.held
-            | ~beginning.made(self.history)
-        )
-        erased = (beginning.erasing(self.flows, speed) & healed.all(axis=1) for speed in settings.ERASING)
+        erased = (self._erased(speed) for speed in settings.ERASING)
         row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
         own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
         if not own and all(species.statistics == "classical" for species in self.network.species):
             thermal = self.distortion[row + 1 :] < settings.THERMAL_SHARE * self.network.problem.accuracy
             row += int(np.append(thermal, False).argmin())
         return float(self.history.ln_a[row])
+
+    def _erased(self, speed: float) -> Mask:
+        """By row: whether the numbers are tied, and every tail is healed at once or while they still are."""
+        tied, healing = beginning.erasing(self.flows, speed), self.flows.healing / self.N
+        healed = np.maximum(healing, self._ahead(healing * tied[:, None])) > settings.HEALING
+        return tied & (healed | self.network.held | ~beginning.made(self.history)).all(axis=1)
 
     @cached_property
     def x_erased(self) -> Array:

@@ -18,8 +18,10 @@ def reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
         [max(reach * T, own) for T, own in zip(hottest, fastest, strict=True)],
         [0.0] * len(hottest),
     )
+    drawn = [0.0] * len(hottest)
     for tail in window.tails:
-        tops[tail.species] = max(tops[tail.species], tail.energy + reach * tail.T / 2)
+        drawn[tail.species] = max(drawn[tail.species], tail.energy + reach * tail.T / 2)
+    tops = list(map(max, tops, drawn))
     largest = (
         (window.flows.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
     )
@@ -29,6 +31,8 @@ def reaches(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
         means = largest[window.index[direction]][direction.backward]
         T = window.T[0, -1] if direction.from_plasma else max(hottest[leg] for leg in direction.incoming)
         brought = max((fastest[leg] for leg in direction.incoming), default=0.0)
+        if len(direction.outgoing) == 1:  # a pair that fuses hands on the energy of both
+            brought = max(brought, sum(drawn[leg] for leg in direction.incoming))
         for place, leg in enumerate(direction.channel.legs):
             depths[leg] = max(depths[leg], means[place] * (place in direction.places))
             if place in direction.places:
