@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from codecay.model.amplitudes import momentum
+from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, gauss
 
 

@@ -5,7 +5,7 @@ from codecay.collisions.averages import Average, MomentTerm
 from codecay.collisions.encounters import Encounter
 from codecay.collisions.products import Products
 from codecay.collisions.two_body import Pairs, TwoBody
-from codecay.model.amplitudes import momentum
+from codecay.model.kinematics import momentum
 from codecay.numerics import settings
 
 

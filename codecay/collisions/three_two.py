@@ -17,7 +17,7 @@ from codecay.collisions.event_sum import EventSum
 from codecay.collisions.kinematics import excess_of, invariant, momentum_of
 from codecay.collisions.layout import Layout
 from codecay.collisions.term import Term
-from codecay.model.amplitudes import momentum
+from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
 
 

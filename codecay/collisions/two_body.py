@@ -16,7 +16,7 @@ from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products, Samples, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
 from codecay.collisions.term import Term
-from codecay.model.amplitudes import momentum
+from codecay.model.kinematics import momentum
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array, Indices, composite, gauss_of, gauss_rules
 

@@ -24,12 +24,6 @@ _TYPED = 1e-14  # by which numbers that were rounded before they were typed may 
 _ANGLES = {"forward", "backward"}
 
 
-def momentum(kinetic: Any, m1: Any, m2: Any) -> Any:
-    """The centre-of-mass momentum of a pair with this kinetic energy, free of cancellation."""
-    root_s = kinetic + m1 + m2
-    return np.sqrt(kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (root_s + m1 + m2)) / (2 * root_s)
-
-
 def _op(name: str, *operands: Formula) -> Formula:
     if len(operands) == 2 or (len(operands) == 1 and name not in "+*"):
         return Operation(name, operands)

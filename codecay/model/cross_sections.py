@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from codecay.model.algebra import substitute
 from codecay.model.equation import symmetry
+from codecay.model.kinematics import momentum
 from codecay.model.processes import ProcessRule
 from codecay.model.sector import Rate, Reaction, Sector, Species
 
@@ -29,11 +30,6 @@ def shape_at(sector: Sector, reaction: Reaction, excess: list[float], cosine: fl
     if cosine is None and not shape.isotropic:
         return angles.quadrature(shape, np.array(excess)).mean().tolist()
     return shape.sample(excess, 1 - (cosine or 0.0)).tolist()
-
-
-def _momentum(kinetic: float, m1: float, m2: float) -> float:
-    total = kinetic + m1 + m2
-    return math.sqrt(kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (total + m1 + m2)) / (2 * total)
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ class Collision:
 
     def momentum(self, kinetic: float) -> float:
         """Of the pair, with this kinetic energy in its centre-of-mass frame."""
-        return _momentum(kinetic, self.pair[0].mass, self.pair[1].mass)
+        return momentum(kinetic, self.pair[0].mass, self.pair[1].mass)
 
     def velocity(self, kinetic: float) -> float:
         """v_lab."""
@@ -91,7 +87,7 @@ class Collision:
         if not self.outgoing:
             return 1 / self.velocity(kinetic)
         (one, two), (m3, m4) = self.pair, (self.sector.species[leg].mass for leg in self.outgoing)
-        ratio = _momentum(kinetic + ((one.mass + two.mass) - (m3 + m4)), m3, m4) / self.momentum(kinetic)
+        ratio = momentum(kinetic + ((one.mass + two.mass) - (m3 + m4)), m3, m4) / self.momentum(kinetic)
         s = (kinetic + one.mass + two.mass) ** 2
         return ratio / (16 * math.pi * s * one.states * two.states * self.symmetries[1])
 

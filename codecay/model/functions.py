@@ -16,6 +16,7 @@ from codecay.standard_model.constants import (
     M_Z,
     OPEN_FLAVOUR,
     QUARKS,
+    THRESHOLDS,
 )
 
 
@@ -73,7 +74,6 @@ def _pairs(*masses: float) -> tuple[float, ...]:
     return tuple(sorted({2 * mass for mass in masses}))
 
 
-_RUNNING = 1.0, *(QUARKS[name].mass for name in ("charm", "bottom", "top"))
 _LEPTONS = _pairs(*(lepton.mass for lepton in CHARGED_LEPTONS.values()))
 _QUARKS = _pairs(*(FERMIONS[name].mass for name in QUARKS))
 _MESONS = _pairs(*OPEN_FLAVOUR.values())
@@ -90,19 +90,21 @@ FUNCTIONS: dict[str, Function] = {
     "min": Function(_numpy("minimum"), min, lambda x, y: x.min(y), arguments=2, kinks=(0.0,)),
     "max": Function(_numpy("maximum"), max, lambda x, y: x.max(y), arguments=2, kinks=(0.0,)),
     "step": Function(_numpy("heaviside", 1.0), lambda x: float(x >= 0), _step, kinks=(0.0,)),
-    "alpha_s": _standard("qcd.alpha_s", kinks=_RUNNING, valid=(1.0, math.inf)),
+    "alpha_s": _standard("qcd.alpha_s", kinks=THRESHOLDS, valid=(THRESHOLDS[0], math.inf)),
     **{
-        f"mbar_{name[0]}": _standard("qcd.running_mass", name, kinks=_RUNNING, valid=(1.0, math.inf))
+        f"mbar_{name[0]}": _standard(
+            "qcd.running_mass", name, kinks=THRESHOLDS, valid=(THRESHOLDS[0], math.inf)
+        )
         for name in QUARKS
     },
     "Gamma_h": _standard(
         "higgs.width",
-        kinks=(*_RUNNING, *_LEPTONS, *_MESONS, *_pairs(M_W, *IN_LOOPS.values())),
+        kinks=(*THRESHOLDS, *_LEPTONS, *_MESONS, *_pairs(M_W, *IN_LOOPS.values())),
         valid=(13.0, math.inf),
     ),
     "R_leptons": _standard("ratios.leptons", kinks=_LEPTONS),
     "R_quarks": _standard("ratios.quarks", kinks=_QUARKS),
-    "R_hadrons": _standard("ratios.hadrons", kinks=(*_RUNNING, *_MESONS, 3 * M_PION, 4 * M_PION)),
+    "R_hadrons": _standard("ratios.hadrons", kinks=(*THRESHOLDS, *_MESONS, 3 * M_PION, 4 * M_PION)),
     "R_weak": _standard("ratios.weak", kinks=(*_LEPTONS, *_QUARKS[3:], *_MESONS[:2], 2 * M_W, M_Z + M_H)),
     "deconfined": _standard("drag.deconfined"),
     "drag_higgs": _standard("drag.through_higgs", arguments=4),

@@ -3,8 +3,9 @@
 import numpy as np
 
 from codecay.errors import InputError
-from codecay.model.amplitudes import Array, Sampler, Shape, momentum
+from codecay.model.amplitudes import Array, Sampler, Shape
 from codecay.model.formula import Formula, evaluate, variables
+from codecay.model.kinematics import momentum
 from codecay.model.rounding import precisely
 from codecay.model.sector import Distribution, Reaction, Sector, ThermalState
 

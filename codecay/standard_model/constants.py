@@ -38,6 +38,8 @@ QUARKS = {
     "bottom": Fermion(4.18, -1 / 3, -1 / 2, 3),
     "top": Fermion(162.5, 2 / 3, 1 / 2, 3),
 }
+# Where the running of QCD changes. Perturbation theory ends at the first, and below it nothing runs.
+THRESHOLDS = 1.0, *(QUARKS[name].mass for name in ("charm", "bottom", "top"))
 LIGHT_QUARKS = "up", "down", "strange"
 M_TOP_POLE = 172.69
 IN_LOOPS = {"charm": 1.67, "bottom": 4.78, "top": M_TOP_POLE}  # pole masses

@@ -12,11 +12,9 @@ from numpy.polynomial.chebyshev import chebfit, chebpts1, chebval
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
-from codecay.standard_model.constants import ALPHA_S_AT_Z, LIGHT_QUARKS, M_Z, QUARKS
+from codecay.standard_model.constants import ALPHA_S_AT_Z, LIGHT_QUARKS, M_Z, QUARKS, THRESHOLDS
 
 Array = NDArray[np.float64]
-FROZEN = 1.0  # GeV. Perturbation theory ends here, and below it nothing runs
-THRESHOLDS = FROZEN, QUARKS["charm"].mass, QUARKS["bottom"].mass, QUARKS["top"].mass
 _HIGHEST = 1e60  # GeV, far above any table
 _STEPS, _TERMS = 24, 12
 
@@ -87,7 +85,7 @@ def _series(flavours: int) -> tuple[float, float, Array]:
 
 def running(Q: ArrayLike) -> tuple[Array, Array]:
     """alpha_s / pi at the scale Q, and the factor by which every quark mass has changed since the Z."""
-    Q = np.maximum(np.asarray(Q, dtype=float), FROZEN)
+    Q = np.maximum(np.asarray(Q, dtype=float), THRESHOLDS[0])
     flavours = 3 + np.searchsorted(THRESHOLDS[1:], Q)
     state = np.empty((2, *Q.shape))
     for count in np.unique(flavours).tolist():

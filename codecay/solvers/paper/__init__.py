@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from codecay.collisions.kinematics import momentum_of
 from codecay.config.paper import PaperSettings
 from codecay.errors import InputError, SolverError
 from codecay.log import Log
 from codecay.solvers import conservative, report, textbook, thermal
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
-from codecay.solvers.paper.equation import Equation, momentum
+from codecay.solvers.paper.equation import Equation
 from codecay.solvers.paper.march import March, Run
 from codecay.solvers.paper.scheme import Scheme
 from codecay.solvers.problem import Problem, Snapshot, Solution
@@ -162,7 +163,7 @@ def _snapshots(
         for column, i in enumerate(equation.scheme.tracked):
             species, settings = equation.species[i], equation.scheme.settings
             if x < x_start:
-                top = momentum(-np.log(settings.tail) * state.temperatures[0, column], species.mass)
+                top = momentum_of(-np.log(settings.tail) * state.temperatures[0, column], species.mass)
                 p = np.linspace(0, top, settings.momenta)
             else:
                 p = equation.momenta(i, equation.ln_a(x), run.snapshots[x][i])

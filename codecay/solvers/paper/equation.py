@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from codecay.collisions.kinematics import kinetic_of
+from codecay.collisions.kinematics import kinetic_of, momentum_of
 from codecay.cosmology.constants import M_PLANCK
 from codecay.cosmology.dof import Array
 from codecay.errors import InputError
@@ -34,10 +34,6 @@ class Slope:
     drift: Array  # relative, of number and energy, in collisions that should conserve both
 
 
-def momentum(K: float, mass: float) -> float:
-    return math.sqrt(K * (K + 2 * mass))
-
-
 class Equation:
     """The expansion is that of the Maxwell-Boltzmann solution `thermal`, which also gives the start."""
 
@@ -50,7 +46,7 @@ class Equation:
 
         start, heavy = self.path[:1], self.species[scheme.relic].mass
         T_relic = start.temperatures[0, scheme.tracked.index(scheme.relic)]
-        top = momentum(-math.log(settings.tail) * T_relic, heavy)
+        top = momentum_of(-math.log(settings.tail) * T_relic, heavy)
         self._dp = {scheme.relic: top / (settings.momenta - 1)}
         self._fewest = {}
         for i in scheme.widths:
@@ -156,7 +152,7 @@ class Equation:
             for i, mass in zip(term.legs, masses, strict=True)
             if i in f
         ]
-        top = momentum(max(-math.log(settings.tail) * T, *tops) + max(released, 0), masses[place])
+        top = momentum_of(max(-math.log(settings.tail) * T, *tops) + max(released, 0), masses[place])
         p = np.linspace(0, min(top, term.request.axis.p_max), settings.momenta)
         return masses[place], p[1], np.exp(-np.hypot(p, masses[place]) / T)
 
