@@ -72,7 +72,7 @@ TAIL_MARGIN = 3.0  # in T: about how much further a Boltzmann tail holds a given
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
 DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
-SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where a hot parent puts soft products
+SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where soft particles count for more
 ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 FINEST_SPACING = 0.04  # relative to p, for roughness alone: a line of no width is rough on any grid
 EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them

@@ -45,3 +45,10 @@ def test_a_grid_holds_what_two_particles_from_a_tail_fuse_into():
     solver = {"solver": {"accuracy": 1e-2}}
     result = codecay.run(sectors.sector("threshold_decay", 10456) | solver)
     assert result.omega_h2 == pytest.approx(9.6428e-4, rel=1e-3)
+
+
+def test_soft_bosons_are_resolved_from_the_first_pass(monkeypatch):
+    """On even nodes their yield along the way is 2% off, and the error falls only as the spacing."""
+    monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
+    result = codecay.run(sectors.sector("quantum", 12075))
+    assert result.omega_h2_error <= 1e-3 * result.omega_h2

@@ -33,7 +33,17 @@ def test_a_result_meets_the_accuracy(name):
 
 
 def test_the_singlet_below_the_higgs_pole():
-    assert run("singlet-62").omega_h2 == pytest.approx(0.22385, rel=1e-3)
+    result = run("singlet-62")
+    assert result.omega_h2 == pytest.approx(0.22385, rel=1e-3)
+    assert result.summary["details"]["x_start"] > 0.5  # no rate is ever fast, but 50 collisions are to come
+
+
+def test_a_light_mediator_keeps_its_parent_in_equilibrium_before_freeze_out():
+    """The softest mediators set the temperature, and a Boltzmann factor magnifies its error."""
+    result = run("light-mediator")
+    early = abs(result.yields["x"] - 14) < 4
+    assert result.yields["Y_chi"][early] == pytest.approx(result.yields["Y_chi_eq"][early], rel=2e-3)
+    assert not [warning for warning in result.warnings if "along the way" in warning]
 
 
 @pytest.mark.parametrize("accuracy", [1e-2, 1e-3, 1e-5])

@@ -12,7 +12,7 @@ from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative import tails
+from codecay.solvers.conservative import soft, tails
 from codecay.solvers.conservative.tops import reaches
 from codecay.solvers.conservative.window import Gas, Window
 
@@ -23,10 +23,8 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     demands = [
         [bulk(mass, _coldest(window, i, gases[i]), resolution.nodes)] for i, mass in enumerate(network.masses)
     ]
-    sources = _soft_products, *[_peaks] * resolution.peaks
-    for species, demand in chain(
-        tails.demands(window), *(source(window, one) for source in sources for one in window.wanted)
-    ):
+    peaks = (_peaks(window, one) for one in window.wanted if resolution.peaks)
+    for species, demand in chain(tails.demands(window), soft.demands(window), *peaks):
         demands[species].append(demand)
     grids: list[Grid | None] = [None] * len(network.species)
     for i in np.flatnonzero(~network.held).tolist():
@@ -93,20 +91,6 @@ def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> flo
     gas, thermal = gases[species], window.flows.history.occupation[:, species].max()
     own = (above_ringing(gas[1]) / gas[0].volumes).max() * window.start.density[0] if gas else 0.0
     return float(max(thermal, own / network.species[species].g))
-
-
-def _soft_products(window: Window, direction: Direction) -> Iterator[tuple[int, Demand]]:
-    """A parent in a plasma far hotter than its mass M puts light products down to p = M^2 / 4 E."""
-    network, T = window.network, window.T[0, -1]
-    if direction.from_plasma and len(direction.incoming) == 1:
-        softest = direction.release**2 / (40 * T)
-        for leg in filter(network.is_tracked, direction.outgoing):
-            usual = bulk(network.masses[leg], window.T[:, leg].min(), window.resolution.nodes)
-            spacing = max(
-                max(softest, network.masses[leg] / 4) / window.resolution.nodes,
-                settings.SOFTEST * usual.spacing,
-            )
-            yield leg, Demand(0.0, 4 * spacing, spacing, usual.growth)
 
 
 def _rough_places(window: Window, species: int, grid: Grid, populations: Array) -> list[Demand]:
