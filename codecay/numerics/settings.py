@@ -22,6 +22,7 @@ FACTOR_STEP, FACTOR_ERROR, FACTOR_HALVINGS = 0.002, 0.03, 12
 OFF = 1e-250  # a factor below which a process is switched off
 LEAST_LAST_X = 1e4  # of the rows that are shown
 ROWS_PER_DECADE = 100
+LATE_ROWS_PER_DECADE = 5  # past those, to find where a species decouples: its rates are power laws by then
 
 # The Maxwell-Boltzmann solution
 

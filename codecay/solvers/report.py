@@ -6,7 +6,7 @@ from codecay.collisions import gas
 from codecay.collisions.kinematics import kinetic_of
 from codecay.cosmology.dof import Array
 from codecay.errors import SolverError
-from codecay.numerics.settings import LEAST_LAST_X, ROWS_PER_DECADE
+from codecay.numerics.settings import LATE_ROWS_PER_DECADE, LEAST_LAST_X, ROWS_PER_DECADE
 from codecay.solvers import equilibria
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, sample
@@ -104,8 +104,12 @@ def solution(
     """
     network, final = thermal.network, (pieces[-1] if pieces else thermal)[-1:]
     reference, full = at([thermal], x), at(pieces, x) if pieces else None
-    yields, flows = _yields(reference, full, x), Flows.along(full or reference)
-    today, departures = network.problem.x_end is None, equilibria.departures(flows)
+    yields, today = _yields(reference, full, x), network.problem.x_end is None
+    # A species may keep the plasma's temperature long after its yield has settled, and the rows have ended.
+    later = 10 ** np.arange(np.log10(LEAST_LAST_X), np.log10(final.x[0]), 1 / LATE_ROWS_PER_DECADE)
+    whole = np.union1d(x, later[later > x[0]])
+    flows = Flows.along(at(pieces or [thermal], whole))
+    departures, shown = equilibria.departures(flows), np.isin(whole, x)
     relics = {}
     for name, members in families(network).items():
         species, free = network.tracked[members[0]], [x_free[i] for i in members if x_free and final.Y[0, i]]
@@ -130,6 +134,7 @@ def solution(
         omega_h2_standard=standard,
         delta_N_eff=delta_N_eff,
         delta_N_eff_error=error * delta_N_eff,
-        rates=equilibria.rates(flows) | {"x": x, "T": yields["T"]},
+        rates={name: rate[shown] for name, rate in equilibria.rates(flows).items()}
+        | {"x": x, "T": yields["T"]},
         entropy_growth=float(final.S[0]),
     )

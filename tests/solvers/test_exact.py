@@ -71,6 +71,21 @@ def test_kinetic_decoupling(power):
     assert shot.f[bulk] == pytest.approx(shot.f_MB[bulk], rel=5e-3, abs=0)
 
 
+@pytest.mark.parametrize("method", ["thermal", "conservative"])
+def test_a_kinetic_decoupling_is_found_past_the_last_row(method):
+    """For a constant amplitude the rate over H goes as M2 T^2, so x_kinetic goes as the root of M2."""
+
+    def leaves(M2):
+        species = {"chi": {"mass": 100, "initial": {"Y": 1e-12, "T": 1}}, "nu": {"mass": 0, "bath": True}}
+        processes = [{"reaction": "chi nu <-> chi nu", "M2": M2}]
+        result = run(species, processes, m_ref=100, T_initial=1, solver={"method": method})
+        return result.species["chi"].x_kinetic, result.yields["x"][-1]
+
+    (early, _), (late, last_row) = leaves(1e-7), leaves(1e-1)
+    assert early < last_row < late
+    assert late / early == pytest.approx(1e3, rel=5e-3)
+
+
 @pytest.mark.parametrize("parent", [{"bath": True}, {}], ids=["bath", "tracked"])
 def test_freeze_in(parent):
     m, width = 100.0, 1e-22
