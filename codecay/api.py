@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cache, partial
 from importlib import import_module
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -28,6 +29,7 @@ from codecay.solvers.problem import Problem, Solution
 from codecay.tables.store import TableStore
 
 logger = Log(__name__)
+_Found = TypeVar("_Found")
 
 
 def run(config: ConfigLike, set: Overrides | None = None) -> Result:
@@ -135,10 +137,10 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
         if (record.name == TableStore.__module__ and not fleeting) or record.level == NOTICE:
             log.add(record)
 
-    def trial(abundance: Callable[[Problem], float], value: float) -> float:
+    def trial(find: Callable[[Problem], _Found], value: float) -> _Found:
         whole = replace(problem(job, job.point(value), store), x_end=None, x_rows=(), x_snapshots=())
         with RunLog(keep_news_of_tables).recording():
-            return abundance(whole)
+            return find(whole)
 
     def in_phase_space(trial: Problem) -> float:
         omega_h2 = _solver(job)(trial).omega_h2
@@ -153,9 +155,17 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
         else (moments.abundance, accuracy / 20)
     )
     survey = partial(trial, partial(moments.abundance, rough=True))
-    value = tuning.tune(
-        name, partial(trial, abundance), job.tune.omega_h2, job.bounds, tolerance, survey, progress
-    )
+    try:
+        value = tuning.tune(
+            name, partial(trial, abundance), job.tune.omega_h2, job.bounds, tolerance, survey, progress
+        )
+    except SolverError as failure:
+        if failure.outcome != "target-unreachable" or len(job.point(job.bounds[0]).sector.tracked) < 2:
+            raise
+        relics = " or ".join(dict.fromkeys(trial(thermal.main_relic, end) for end in job.bounds))
+        raise SolverError(
+            failure.outcome, f"{failure.cause} Most of that is {relics}.", failure.remedy
+        ) from None
     return job.point(value)
 
 

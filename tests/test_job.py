@@ -142,6 +142,11 @@ def test_a_faulty_model_file_hides_no_other_problem(model):
     assert [problem.split(":")[0] for problem in found] == [f"a.yaml, line {line}" for line in (1, 4, 10)]
 
 
+def test_a_model_file_is_not_taken_for_a_faulty_configuration():
+    (problem,) = problems(MODEL)
+    assert "a model, and not a configuration" in problem
+
+
 def test_each_malformed_assignment_is_named():
     with pytest.raises(InputError, match=r"'m_A': write .*\n.*'m_B': given twice"):
         parse_assignments(["m_A", "m_B=1", "m_B=2"])

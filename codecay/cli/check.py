@@ -5,7 +5,7 @@ from codecay.cli.options import Assignments, ConfigFile, read_job
 
 
 def check(config: ConfigFile, assignments: Assignments = None) -> None:
-    """Validate without solving, and show the configuration and the processes as understood."""
+    """Validate a configuration, and show how it is understood."""
     from codecay.checking import checked
 
     job = read_job(config, assignments)

@@ -29,6 +29,11 @@ class Source:
                 f"{self._document.place(())}: not a configuration, which has keys such as `model: codecay`. "
                 "`codecay init` writes an example."
             )
+        if "species" in self._document.data and "model" not in self._document.data:
+            raise InputError(
+                f"{self._document.place(())}: a model, and not a configuration. Name this file under `model` "
+                "in a configuration, which also gives the parameters' values."
+            )
         self._models: dict[tuple[str, str], Document] = {}  # by who names the file, and how
         self._tables: dict[tuple[str, str], Table] = {}
 

@@ -50,7 +50,8 @@ def parse_yaml(text: str, start: Place) -> Document:
         context = f", {error.context} from line {opened.line + 1}" if opened and start.line else ""
         raise InputError(
             f"{builder.place(mark.line if mark else 0)}: not valid YAML: {error.problem}{context}. "
-            "Check the indentation, brackets and quotes, and that a space follows each colon."
+            "Check the indentation, brackets and quotes, and that a space follows each colon. A text with "
+            "braces or backslashes needs single quotes."
         ) from None
     except yaml.reader.ReaderError as error:
         place = builder.place(text.count("\n", 0, error.position))

@@ -20,6 +20,12 @@ def abundance(problem: Problem, rough: bool = False) -> float:
     return rough_abundance(network) if rough else float(evolve(network).omega_h2.sum())
 
 
+def main_relic(problem: Problem) -> str:
+    """The name of the species that has most of the abundance."""
+    history = evolve(Network(problem))
+    return history.network.tracked[history.omega_h2.argmax()].name
+
+
 def prepare(problem: Problem) -> Flows:
     """The Maxwell-Boltzmann solution, checked: where every method starts."""
     problem.progress("Maxwell-Boltzmann", 0.0)

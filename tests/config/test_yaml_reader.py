@@ -30,6 +30,7 @@ def test_aliases_are_copies_and_merges_give_way():
         ("k" * 201 + ": 1", "limit of 200 characters"),
         ("a:\n\tb: 1", "line 2: a tab"),
         ("a: [1, 2\nb: 1", "line 2: not valid YAML"),
+        ("a: {label: $m_{A}$}", "needs single quotes"),
         ("a: 1\n---\na: 2", "line 3: a second YAML document"),
         ("a: !!python/object/apply:len [[]]", "tag"),
         ("a: &a [*a]", "no anchor"),

@@ -43,6 +43,18 @@ def test_an_unreachable_target_names_the_reach():
     assert caught.value.outcome == "target-unreachable"
 
 
+def test_an_unreachable_target_names_the_relic_in_the_way():
+    model = {
+        "species": {"X": {"mass": 100}, "Z": {"mass": 50}},
+        "processes": [
+            {"reaction": "X X <-> bath", "sigma_v": "a GeV^-2"},
+            {"reaction": "Z Z <-> bath", "sigma_v": "1e-11 GeV^-2"},
+        ],
+    }
+    with pytest.raises(SolverError, match="Most of that is Z"):
+        codecay.run({"model": model, "tune": {"parameter": "a", "range": [1e-9, 1e-8]}})
+
+
 def test_a_jump_is_no_root():
     with pytest.raises(SolverError, match="jumps"):
         tune("g", lambda g: 1 if g < 3 else 0.01, 0.12, (2, 5), 1e-6, lambda g: 1 if g < 3 else 0.01)

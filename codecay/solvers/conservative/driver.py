@@ -44,6 +44,7 @@ def solve(problem: Problem) -> Solution:
             "differences",
             *(error, control.fine.end_error, march.omitted),
         )
+        log.info("phase space stops at x = %.4g: %s", pieces[1].x[-1], _why_stopped(control.fine))
         if outlook.start(march.resolution.start, None).x[0] < (problem.x_start or 0):
             error = _with_late_start(outlook, error, partial(run, None), control.fine)
         elif not problem.x_start and not outlook.equilibrium:
@@ -54,6 +55,12 @@ def solve(problem: Problem) -> Solution:
     return replace(
         solution, snapshots=distributions.snapshots, spectra=distributions.spectra, details=details
     )
+
+
+def _why_stopped(fine: passes.Pass) -> str:
+    if len(fine.pieces[-1].ln_a) == 1:
+        return "the run ends"
+    return "the moment equations give the rest to the accuracy asked"
 
 
 def _with_late_start(
