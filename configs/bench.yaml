@@ -1,4 +1,4 @@
-# Co-decaying dark matter: the benchmark of arXiv:2401.03657, with every setting explained.
+# Co-decaying dark matter: the benchmark of arXiv:2401.03657, with its settings explained.
 #
 #   codecay run bench.yaml
 #   codecay run bench.yaml --set Gamma_B=1e-17
