@@ -88,6 +88,9 @@ STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
 GENTLE = 0.1  # of a node's particles in a step; at three times that, extrapolating a term is unstable
 GENTLE_STEP = 0.005  # the least that is taken for that step: a stiff term must not hold the steps below it
 HOT = 1e3  # mean energies, above which a node's error is judged by its energy
+# A massless Bose gas in equilibrium is just critical, to within a coarse pass's errors. Less of an excess
+# counts as a condensate once f K at the first node is so many times its largest value elsewhere.
+CRITICAL_MARGIN, PILED_UP = 1.01, 3.0
 
 # The start and the end
 

@@ -167,10 +167,10 @@ cdef class Stepper:
         self.grace = self.order + 2 if self.steps else 0
         self.steady = 0
 
-    def advance(self, double t_end, double clock_end, long most_steps):
+    def advance(self, double t_end, double clock_end, long most_steps, watch=None):
         """Step as near to `t_end` as whole steps go, or until the system's clock is below `clock_end`.
 
-        Returns the times and the states reached.
+        Returns the times and the states reached. `watch` is shown each, and may raise.
         """
         cdef int count = 0
         cdef double[:, ::1] record = np.empty((64, self.n + 1))
@@ -192,6 +192,8 @@ cdef class Stepper:
                 record = np.concatenate([record, record])
             record[count, 0] = self.t
             memcpy(&record[count, 1], &self.past[0, 0], self.n * sizeof(double))
+            if watch is not None:
+                watch(self.t, np.asarray(record[count, 1:]))
             count += 1
         reached = np.asarray(record)[:count]
         return reached[:, 0], reached[:, 1:]

@@ -184,11 +184,7 @@ class March:
             stepper = self._stepper.branch(system, states)
         stepper.tolerance, stepper.jacobian_life = tolerance, window.steadiness
         condensate.check(window, self.now)
-        try:
-            times, reached = self._step(stepper, layout, list(terms), ln_a[0] + window.length)
-        except SolverError:
-            condensate.check(window, window.flows.history[-1:])
-            raise
+        times, reached = self._step(stepper, plan, list(terms))
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached, plan.entries, left - self.budget.left)
         end = segment.moments[-1:]
@@ -230,9 +226,16 @@ class March:
                 terms |= dict.fromkeys(channel.terms(layout, wanted), c)
         return terms
 
-    def _step(self, stepper: Stepper, layout: Layout, terms: list[Term], ln_a: float) -> tuple[Array, Array]:
-        """Within the budget of work."""
-        budget = self.budget
+    def _step(self, stepper: Stepper, plan: Plan, terms: list[Term]) -> tuple[Array, Array]:
+        """Within the budget of work, and until a condensate forms: that is a singularity at p = 0."""
+        budget, layout, end = self.budget, plan.layout, plan.ln_a[0] + plan.window.length
+
+        def watch(ln_a: float, state: Array) -> None:
+            if piled := list(condensate.piled_up(layout, state)):
+                now = Segment(self.network, layout, np.array([ln_a]), state[None], 0, 0).moments
+                condensate.check(plan.window, now, piled)
+
+        bosons = any(species.statistics == "bose" for species in self.network.tracked)
         one_step = (
             4 * (settings.SUM_OVERHEAD + sum(term.cost for term in terms)) + layout.bounds[-1] ** 3 / 30
         )
@@ -241,7 +244,8 @@ class March:
         before = stepper.steps + stepper.rejections
         affordable, usual = budget.left / one_step, settings.MOST_STEPS * stepper.tolerance**-0.25
         try:
-            return stepper.advance(ln_a, self.network.ln_s_end, before + int(min(affordable, usual)))
+            most = before + int(min(affordable, usual))
+            return stepper.advance(end, self.network.ln_s_end, most, watch if bosons else None)
         except (OutOfSteps, StepFailure) as failure:
             x = x_of(self.network, stepper)
             if isinstance(failure, OutOfSteps) and affordable < usual:
