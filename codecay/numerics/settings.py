@@ -14,7 +14,7 @@ SHORT_LIVED = 10.0  # decays for each particle and e-fold today, above which a s
 RARE_CONJUGATE = 1e-3  # of a species with an asymmetry: a rarer antiparticle is no relic of its own
 FAINT = 1e-8  # of the rarest relic: a species that decays away is held to no accuracy below this
 # A process in balance is slowed to this many times H. That shifts the balance by the inverse of it, and keeps
-# rounding, at 1e-16 of the rate, out of what the process conserves.
+# rounding, at 1e-16 of the rate, out of what the process conserves. Phase space measures a limit of its own.
 FASTEST = 1e8
 # A rate's factor in T is sampled at this step in ln T, and then between samples until straight lines in its
 # logarithm meet this part of the accuracy, or so many halvings have found a jump.
@@ -66,12 +66,11 @@ STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops
 DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
 DRAWN = 1.5  # of a gas's mean energy: a reaction whose particles have more draws on its tail
 TAIL_SPACING = 1.0  # in T, where a reaction draws on a tail
-TAIL_ORDER = (
-    6  # a tail's error goes as this power of the spacing, so a smaller share of events needs fewer nodes
-)
+TAIL_ORDER = 6  # a tail's error goes as this power of the spacing, so fewer events need fewer nodes
 TAIL_MARGIN = 3.0  # in T: about how much further a Boltzmann tail holds a given share, than its exponent says
 HEALING = 30.0  # events for each particle and e-fold that keep even a far tail thermal
 RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; a tail may fall as fast
+RINGING_SHARE = (TAIL_SPACING / RINGING_DECAY) ** TAIL_ORDER  # of events, that gives a tail just that spacing
 DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yield, twice over
 SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0, where soft particles count for more
 ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
@@ -152,6 +151,7 @@ class Resolution:
     steps: float  # the tolerance of one
     reach: float  # in temperatures, from the particles that matter to the top of a grid
     start: float  # in ln a, before the last time of equilibrium
+    fastest: float  # as FASTEST. A pair from a tail meets so rarely that slowing may cut it loose too soon
     negligible: float  # events for each particle and e-fold, below which a reaction is left out
     peaks: bool = False  # also resolve the peaks and edges of f, which only snapshots show
     detail: bool = False  # and aim for the accuracy in each value of f
@@ -176,7 +176,9 @@ class Resolution:
         """The coarser of the first two passes. Errors fall about as the seventh power of the spacing."""
         scale = max((1e-3 / accuracy) ** (1 / 7), 1)  # on coarser grids, ringing can grow
         strict = min(accuracy, 3e-3)
-        return cls(0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, 0.01 * strict)
+        return cls(
+            0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, FASTEST / 10, 0.01 * strict
+        )
 
     def finer(self, names: tuple[str, ...]) -> "Resolution":
         """With the next values of these fields."""
@@ -187,6 +189,7 @@ class Resolution:
             "steps": self.steps / ratio**7,
             "reach": self.reach * ratio,
             "start": 2 * self.start + 0.5,
+            "fastest": 10 * self.fastest,
             "negligible": self.negligible / ratio**8,
         }
         return replace(self, **{name: values[name] for name in names})
@@ -199,5 +202,5 @@ class Resolution:
         return [
             replace(self, peaks=True, detail=True, nodes=nodes, steps=steps),
             replace(self, peaks=True),
-            replace(first, peaks=True, start=self.start),
+            replace(first, peaks=True, start=self.start, fastest=self.fastest),
         ]

@@ -61,7 +61,9 @@ def test_the_jacobian_of_the_populations(held, statistics):
     """A held species' column is a one-sided difference, with a step of 1e-5."""
     net = sector(held, statistics)
     laid = Laid(net, 0.5, 3)
-    layout, terms = laid.layout, sorted(laid.terms, key=lambda term: term.elastic)
+    layout = laid.layout
+    channels = {term: c for c, one in enumerate(net.channels) for term in one.terms(layout, one.directions)}
+    terms = sorted(channels, key=lambda term: term.elastic)
     grids = layout.grids[: net.count]
     redshift = [
         TableSum(
@@ -81,6 +83,7 @@ def test_the_jacobian_of_the_populations(held, statistics):
         terms=terms,
         times=np.array([0.0, 1.0]),
         slowing=np.outer(np.linspace(0, 1, len(terms)), [1, 2]),
+        consumed=net.consumed[[channels[term] for term in terms]],
         redshift=redshift,
         anchors=[layout.bounds[i] + 4 * bool(grid) for i, grid in enumerate(grids)],
         pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),

@@ -46,10 +46,10 @@ def test_a_window_is_taken_again_with_a_reaction_that_the_forecast_missed(monkey
 
 
 def test_a_grid_holds_what_two_particles_from_a_tail_fuse_into():
-    """The value is from grids that reach twice as far. One that is too short is 0.6% off."""
+    """The value is from an accuracy of 1e-4, with no process slowed. Too short a grid is 0.6% off."""
     solver = {"solver": {"accuracy": 1e-2}}
     result = codecay.run(sectors.sector("threshold_decay", 10456) | solver)
-    assert result.omega_h2 == pytest.approx(9.6428e-4, rel=1e-3)
+    assert result.omega_h2 == pytest.approx(9.6568e-4, rel=1e-3)
 
 
 def test_soft_bosons_are_resolved_from_the_first_pass(monkeypatch):
@@ -57,6 +57,24 @@ def test_soft_bosons_are_resolved_from_the_first_pass(monkeypatch):
     monkeypatch.setattr(settings, "MOST_REFINEMENTS", 0)
     result = codecay.run(sectors.sector("quantum", 12075))
     assert result.omega_h2_error <= 1e-3 * result.omega_h2
+
+
+def test_the_slowing_of_a_decay_that_reaches_far_into_a_tail_is_refined():
+    """The value is from an accuracy of 1e-4, with a limit of 1e11 H. A fixed 1e8 H is 4e-4 off."""
+    result = codecay.run(sectors.sector("threshold_decay", 14036))
+    assert abs(result.omega_h2 - 8.71204e-3) < min(result.omega_h2_error, 1e-4 * result.omega_h2)
+
+
+def test_ringing_does_not_fuse_with_itself():
+    """In a tail that is not resolved it does, and stops the stepper. The value is from a finer run."""
+    result = codecay.run(sectors.sector("threshold_decay", 13288), set={"solver.accuracy": 1e-2})
+    assert abs(result.omega_h2 - 0.96963) < result.omega_h2_error
+
+
+def test_rounding_stays_out_of_a_small_difference_that_a_fast_process_conserves():
+    """Coannihilation at 1e9 H leaves a relic of 1e-3 of the yields. Its shape hardly matters."""
+    result = codecay.run(sectors.sector("three_body", 14006), set={"solver.accuracy": 1e-4})
+    assert result.omega_h2 == pytest.approx(result.omega_h2_MB, rel=1e-4)
 
 
 def entropy_per_particle(gases, x, potential):

@@ -17,7 +17,7 @@ from codecay.solvers.conservative.passes import Pass, distance
 log = Log(__name__)
 
 # The fields of a Resolution whose errors show in a difference of passes, the likeliest to be largest first.
-COMPARED = ("nodes", "start", "quadrature", "steps", "reach")
+COMPARED = ("nodes", "start", "quadrature", "steps", "reach", "fastest")
 _CURABLE = ("stepper-failed", "not-converged")
 _LIMITS = ("budget-spent", "grid-too-large")
 

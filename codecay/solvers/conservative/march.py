@@ -102,7 +102,8 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         now=layout.conditions,
         terms=ordered,
         times=window.ln_a + 1e-12 * np.arange(len(window.ln_a)),  # rows past the run's end coincide
-        slowing=np.log(window.flows.slowing.T[channels]),
+        slowing=np.log(window.slowing.T[channels]),
+        consumed=network.consumed[channels],
         redshift=redshift,
         anchors=anchors,
         pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),

@@ -1,5 +1,8 @@
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from codecay.collisions.term import Conditions, Term
 from codecay.numerics.quadrature import Array
 from codecay.solvers.expansion import SectorSystem, Universe
@@ -16,6 +19,7 @@ class PopulationSystem(SectorSystem):
         terms: Sequence[Term],
         times: Array,
         slowing: Array,
+        consumed: NDArray[np.int_],
         redshift: Sequence[Term],
         anchors: list[int],
         pressure: Array,

@@ -1,7 +1,7 @@
 """The phase-space equations, (1) on grids: a comoving number of particles at each node, and the entropy.
 
-Each species has one anchor node, whose equation is replaced by that of the species' whole number. Elastic
-terms are left out of it, so that their rounding cannot change the number however fast they are.
+Each species has one anchor node, whose equation is replaced by that of the species' whole number. A term
+enters that by its net events, so that its rounding cannot change what it conserves, however fast it is.
 """
 
 import numpy as np
@@ -23,7 +23,8 @@ cdef double GENTLE = settings.GENTLE, GENTLE_STEP = settings.GENTLE_STEP
 
 @cython.final
 cdef class PopulationSystem(SectorSystem):
-    """`terms` has the inelastic ones first. Term r is slowed by exp(slowing[r]), given at `times`.
+    """`terms` has the inelastic ones first. Term r is slowed by exp(slowing[r]), given at `times`, and one
+    of its events takes consumed[r] of each species.
 
     `redshift` is a term of unit rate for each grid. A node's error is judged against its own population plus
     tails[k] times its species' mean one.
@@ -37,23 +38,26 @@ cdef class PopulationSystem(SectorSystem):
     cdef int species, inelastic
     cdef const int[::1] anchors
     cdef const double[::1] times, pressure, tails, speeds
-    cdef const double[:, ::1] slowing
-    cdef double[::1] collisions, base, work, fastest, diagonal, kept
+    cdef const double[:, ::1] slowing, consumed
+    cdef const Py_ssize_t[::1] witnesses  # by term: the species whose change counts its events
+    cdef double[::1] collisions, base, work, fastest, diagonal, kept, aside
     cdef int[::1] gentle, left_out
     cdef bint summed  # whether `kept` has the gentle terms' sum for this step
     cdef double[:, ::1] totals
 
     def __init__(self, universe, counted, energy, charges, conserved, Conditions now, terms, times, slowing,
-                 redshift, anchors, pressure, tails, speeds):
+                 consumed, redshift, anchors, pressure, tails, speeds):
         super().__init__(universe, counted, energy, charges, conserved)
         self.now, self.terms, self.redshift = now, list(terms), list(redshift)
         self.inelastic = sum([not term.elastic for term in terms])
         self.species, self.anchors = len(anchors), np.array(anchors, dtype=np.intc)
         self.times, self.slowing, self.pressure, self.tails = times, slowing, pressure, tails
-        self.speeds = speeds
+        self.speeds, self.consumed = speeds, np.array(consumed, dtype=float)
+        self.witnesses = np.abs(consumed).argmax(axis=1)
         self.fastest = np.full(len(terms), INFINITY)
         self.gentle, self.left_out = np.zeros((2, len(terms)), dtype=np.intc)
         self.collisions, self.base, self.diagonal, self.kept = np.zeros((4, self.size + 2 * LANES))
+        self.aside = np.zeros(self.size)
         self.totals = np.zeros((self.size, self.species))
         self.work = np.zeros(self.size**2 + 2 * LANES)
 
@@ -96,14 +100,29 @@ cdef class PopulationSystem(SectorSystem):
 
     cdef void collide(self, double t, bint gentle, double* out) noexcept:
         """The sum of the gentle terms, or of the others."""
-        cdef int r, count = self.gentle.shape[0]
+        cdef int r
         memset(out, 0, self.size * sizeof(double))
-        for r in range(count + 1):
-            if r == self.inelastic:
-                self.keep_totals(out, 0)
-            if r < count and self.gentle[r] == gentle:
+        memset(&self.totals[0, 0], 0, self.species * sizeof(double))
+        for r in range(self.gentle.shape[0]):
+            if self.gentle[r] != gentle:
+                continue
+            if self.consumed[r, self.witnesses[r]]:
+                self.add_counted(r, t, out)
+            else:
                 (<Term>self.terms[r]).add(self.now, self.e_fold(r, t), out)
         self.anchor(out, 0)
+
+    cdef void add_counted(self, int r, double t, double* out) noexcept:
+        """Adds a term, and to the totals what its net events take of each species."""
+        cdef int i, k, witness = self.witnesses[r]
+        for k in range(self.now.starts[witness], self.now.ends[witness]):
+            self.aside[k], out[k] = out[k], 0
+        (<Term>self.terms[r]).add(self.now, self.e_fold(r, t), out)
+        cdef double events = -self.total(witness, out) / self.consumed[r, witness]
+        for k in range(self.now.starts[witness], self.now.ends[witness]):
+            out[k] += self.aside[k]
+        for i in range(self.species):
+            self.totals[0, i] -= self.consumed[r, i] * events
 
     cdef void differentiate(self, int r, double t, double* matrix) noexcept:
         """Adds a term's Jacobian, and notes the highest rate at which it empties a node."""

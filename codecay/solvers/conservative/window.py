@@ -55,7 +55,7 @@ class Window:
         stakes = stakes_of_channels(outlook, N)
         shares, depths = flows.rates / stakes[..., None], np.log(N[:, None] / stakes[..., None])
         tails = self._drawn_tails(flows, shares) + self._frozen_tails(flows, N)
-        tails += self._abundant_tails(flows, shares, depths)
+        tails += self._abundant_tails(flows, shares, depths) + self._fusing_tails(flows, N)
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
         T = flows.history.with_plasma
         cooled = (T[0] / T)[:, list({tail.species for tail in tails})].max(axis=1, initial=0.0)
@@ -112,9 +112,6 @@ class Window:
         Its ringing would otherwise react with its fast particles, at a rate that makes it grow.
         """
         found, least = [], self.resolution.negligible
-        share = (
-            settings.TAIL_SPACING / settings.RINGING_DECAY
-        ) ** settings.TAIL_ORDER  # at which ringing just dies
         for direction, c in self.index.items():
             way = int(direction.backward)
             if not (direction.uphill and max(shares[:, c, way].max(), self.seen.get(direction, 0.0)) > least):
@@ -125,7 +122,7 @@ class Window:
                 ).tolist():
                     T = flows.history.temperatures[row, leg]
                     energy = min(depths[row, c, leg] * T, flows.means[row, c, way, place])
-                    found.append(Tail(leg, row, energy, T, share))
+                    found.append(Tail(leg, row, energy, T, settings.RINGING_SHARE))
         return found
 
     def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
@@ -139,10 +136,32 @@ class Window:
             for row, i in np.argwhere(frozen).tolist()
         ]
 
+    def _fusing_tails(self, flows: Flows, N: Array) -> list[Tail]:
+        """A gas that only fuses with its like is resolved as deep as its particles still meet.
+
+        Ringing there would fuse with itself, whatever its sign, and the negative part would grow.
+        """
+        network, T, found = self.network, flows.history.temperatures, []
+        unhealed = ~network.held & (flows.healing < settings.HEALING * N)
+        for direction, c in self.index.items():
+            if direction.resonant and all(map(network.is_tracked, direction.incoming)):
+                for leg in set(direction.incoming):
+                    speeds = np.minimum(flows.rates[:, c].min(axis=1) / N[:, leg], self.resolution.fastest)
+                    found += [
+                        Tail(leg, row, np.log(speeds[row]) * T[row, leg], T[row, leg], settings.RINGING_SHARE)
+                        for row in np.flatnonzero(unhealed[:, leg] & (speeds > settings.HEALING)).tolist()
+                    ]
+        return found
+
     @cached_property
     def speeds(self) -> Array:
         """Events for each particle and e-fold."""
         return self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
+
+    @property
+    def slowing(self) -> Array:
+        """By row and channel: the factor that keeps a process in balance to the pass's own limit."""
+        return np.maximum((self.flows.slowing - 1) * settings.FASTEST / self.resolution.fastest, 1)
 
     @property
     def steadiness(self) -> float:
