@@ -151,7 +151,7 @@ class Resolution:
     steps: float  # the tolerance of one
     reach: float  # in temperatures, from the particles that matter to the top of a grid
     start: float  # in ln a, before the last time of equilibrium
-    fastest: float  # as FASTEST. A pair from a tail meets so rarely that slowing may cut it loose too soon
+    fastest: float  # as FASTEST. Slowing leaves a tail unhealed, which a reaction may draw on
     negligible: float  # events for each particle and e-fold, below which a reaction is left out
     peaks: bool = False  # also resolve the peaks and edges of f, which only snapshots show
     detail: bool = False  # and aim for the accuracy in each value of f
@@ -177,7 +177,7 @@ class Resolution:
         scale = max((1e-3 / accuracy) ** (1 / 7), 1)  # on coarser grids, ringing can grow
         strict = min(accuracy, 3e-3)
         return cls(
-            0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, FASTEST / 10, 0.01 * strict
+            0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, FASTEST, 0.01 * strict
         )
 
     def finer(self, names: tuple[str, ...]) -> "Resolution":

@@ -65,6 +65,12 @@ def test_the_slowing_of_a_decay_that_reaches_far_into_a_tail_is_refined():
     assert abs(result.omega_h2 - 8.71204e-3) < min(result.omega_h2_error, 1e-4 * result.omega_h2)
 
 
+def test_the_slowing_of_the_scattering_that_heals_a_cannibals_tail_is_refined():
+    """2 -> 3 draws on a tail that 3 -> 2 feeds. The value is from 1e10 H; a fixed 1e8 H is 4e-4 off."""
+    result = codecay.run(sectors.sector("three_to_two", 16031))
+    assert abs(result.omega_h2 - 0.229354) < min(result.omega_h2_error, 1.5e-4 * result.omega_h2)
+
+
 def test_ringing_does_not_fuse_with_itself():
     """In a tail that is not resolved it does, and stops the stepper. The value is from a finer run."""
     result = codecay.run(sectors.sector("threshold_decay", 13288), set={"solver.accuracy": 1e-2})
