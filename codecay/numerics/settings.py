@@ -176,9 +176,7 @@ class Resolution:
         """The coarser of the first two passes. Errors fall about as the seventh power of the spacing."""
         scale = max((1e-3 / accuracy) ** (1 / 7), 1)  # on coarser grids, ringing can grow
         strict = min(accuracy, 3e-3)
-        return cls(
-            0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, FASTEST, 0.01 * strict
-        )
+        return cls(0.8 * scale, round(3 * scale), 0.02 * strict, 12 + 6 * scale, 0.0, FASTEST, 0.01 * strict)
 
     def finer(self, names: tuple[str, ...]) -> "Resolution":
         """With the next values of these fields."""

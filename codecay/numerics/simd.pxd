@@ -2,6 +2,7 @@ cdef extern from "simd.h":
     ctypedef void vectorised "VECTORISED void"  # as a return type: compile for each instruction set
     ctypedef double quad  # four of them, in fact
     double decay(double x) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil  # any address is safe
 
 cdef enum:
     LANES = 8  # rows are padded to whole vectors
