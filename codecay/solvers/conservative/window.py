@@ -160,8 +160,12 @@ class Window:
 
     @property
     def slowing(self) -> Array:
-        """By row and channel: the factor that keeps a process in balance to the pass's own limit."""
-        return np.maximum((self.flows.slowing - 1) * settings.FASTEST / self.resolution.fastest, 1)
+        """By row and channel: the factor that keeps a process in balance to the pass's own limit.
+
+        While the past is still being erased, a higher limit would only add rounding.
+        """
+        limit = np.where(self.ln_a < self.outlook.equilibrium, settings.FASTEST, self.resolution.fastest)
+        return np.maximum((self.flows.slowing - 1) * settings.FASTEST / limit[:, None], 1)
 
     @property
     def steadiness(self) -> float:
