@@ -151,7 +151,7 @@ class Resolution:
     steps: float  # the tolerance of one
     reach: float  # in temperatures, from the particles that matter to the top of a grid
     start: float  # in ln a, before the last time of equilibrium
-    fastest: float  # as FASTEST. Slowing leaves a tail unhealed, which a reaction may draw on
+    slowing: float  # its limit, as FASTEST. It leaves a tail unhealed, which a reaction may draw on
     negligible: float  # events for each particle and e-fold, below which a reaction is left out
     peaks: bool = False  # also resolve the peaks and edges of f, which only snapshots show
     detail: bool = False  # and aim for the accuracy in each value of f
@@ -187,7 +187,7 @@ class Resolution:
             "steps": self.steps / ratio**7,
             "reach": self.reach * ratio,
             "start": 2 * self.start + 0.5,
-            "fastest": 10 * self.fastest,
+            "slowing": 10 * self.slowing,
             "negligible": self.negligible / ratio**8,
         }
         return replace(self, **{name: values[name] for name in names})
@@ -200,5 +200,5 @@ class Resolution:
         return [
             replace(self, peaks=True, detail=True, nodes=nodes, steps=steps),
             replace(self, peaks=True),
-            replace(first, peaks=True, start=self.start, fastest=self.fastest),
+            replace(first, peaks=True, start=self.start, slowing=self.slowing),
         ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from decimal import ROUND_UP, Context
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from codecay.solvers.conservative.passes import Pass, distance
 log = Log(__name__)
 
 # The fields of a Resolution whose errors show in a difference of passes, the likeliest to be largest first.
-COMPARED = ("nodes", "start", "quadrature", "steps", "reach", "fastest")
+COMPARED = ("nodes", "start", "quadrature", "steps", "reach", "slowing")
 _CURABLE = ("stepper-failed", "not-converged")
 _LIMITS = ("budget-spent", "grid-too-large")
 
@@ -98,11 +99,11 @@ class Control:
         )
         if self.errors:
             worst = max(self.errors, key=lambda names: self.errors[names].error)
-            cause += f" Its error was {self.bar:.2g} by then, most of it from the {' and '.join(worst)}."
+            cause += f" Its error was {self.bar:.2g} by then, most of it from the {', '.join(worst)}."
             if self.bar < 0.03:
-                remedy = (
-                    f"Ask for a solver.accuracy of {3 * self.bar:.1g} or more, or use solver.method: thermal."
-                )
+                # A coarser run begins with looser steps, so it needs a margin that rounding must not eat.
+                enough = Context(prec=1, rounding=ROUND_UP).create_decimal(3 * self.bar)
+                remedy = f"Ask for a solver.accuracy of {enough:f} or more, or use solver.method: thermal."
         return SolverError(failure.outcome, cause, remedy)
 
     def _begin(self) -> None:

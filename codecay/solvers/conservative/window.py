@@ -146,7 +146,7 @@ class Window:
         for direction, c in self.index.items():
             if direction.resonant and all(map(network.is_tracked, direction.incoming)):
                 for leg in set(direction.incoming):
-                    speeds = np.minimum(flows.rates[:, c].min(axis=1) / N[:, leg], self.resolution.fastest)
+                    speeds = np.minimum(flows.rates[:, c].min(axis=1) / N[:, leg], self.resolution.slowing)
                     found += [
                         Tail(leg, row, np.log(speeds[row]) * T[row, leg], T[row, leg], settings.RINGING_SHARE)
                         for row in np.flatnonzero(unhealed[:, leg] & (speeds > settings.HEALING)).tolist()
@@ -164,7 +164,7 @@ class Window:
 
         While the past is still being erased, a higher limit would only add rounding.
         """
-        limit = np.where(self.ln_a < self.outlook.equilibrium, settings.FASTEST, self.resolution.fastest)
+        limit = np.where(self.ln_a < self.outlook.equilibrium, settings.FASTEST, self.resolution.slowing)
         return np.maximum((self.flows.slowing - 1) * settings.FASTEST / limit[:, None], 1)
 
     @property
