@@ -160,7 +160,7 @@ def _tuned(job: Job, store: TableStore, progress: Progress, log: RunLog) -> Poin
             name, partial(trial, abundance), job.tune.omega_h2, job.bounds, tolerance, survey, progress
         )
     except SolverError as failure:
-        if failure.outcome != "target-unreachable" or len(job.point(job.bounds[0]).sector.tracked) < 2:
+        if failure.outcome != "target-unreachable" or len(job.nominal.sector.tracked) < 2:
             raise
         relics = " or ".join(dict.fromkeys(trial(thermal.main_relic, end) for end in job.bounds))
         raise SolverError(

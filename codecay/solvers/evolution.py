@@ -13,7 +13,7 @@ from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.numerics.settings import AVERAGE_ORDER, LEAST_LAST_X, MOST_MOMENT_STEPS, ROUGH_TOLERANCE
 from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import conserved, initial_state
 from codecay.solvers.moments import MomentSystem
 from codecay.solvers.network import Network
@@ -157,7 +157,7 @@ class Flows:
         table, slowing = _surveyor(history.network).survey(history.ln_a, history.resolved)
         return cls(history, table[..., 0], table[..., 2:], table[..., 0, 1], slowing)
 
-    def __getitem__(self, rows: slice) -> "Flows":
+    def __getitem__(self, rows: slice | Mask) -> "Flows":
         return Flows(
             self.history[rows], self.events[rows], self.energy[rows], self.coupling[rows], self.slowing[rows]
         )

@@ -35,7 +35,7 @@ class History:
         S = np.exp(network.ln_s(x) + 3 * ln_a)
         return cls(network, np.array([ln_a]), S * np.r_[Y, Y * kinetic, 1.0][None])
 
-    def __getitem__(self, rows: slice) -> "History":
+    def __getitem__(self, rows: slice | Mask) -> "History":
         part = History(self.network, self.ln_a[rows], self.states[rows])
         known = vars(self).keys() - vars(part).keys()  # what is cached is by row too
         vars(part).update({name: vars(self)[name][rows] for name in known})

@@ -103,13 +103,13 @@ def solution(
     The error is relative.
     """
     network, final = thermal.network, (pieces[-1] if pieces else thermal)[-1:]
-    reference, full = at([thermal], x), at(pieces, x) if pieces else None
-    yields, today = _yields(reference, full, x), network.problem.x_end is None
     # A species may keep the plasma's temperature long after its yield has settled, and the rows have ended.
     later = 10 ** np.arange(np.log10(LEAST_LAST_X), np.log10(final.x[0]), 1 / LATE_ROWS_PER_DECADE)
     whole = np.union1d(x, later[later > x[0]])
     flows = Flows.along(at(pieces or [thermal], whole))
-    departures, shown = equilibria.departures(flows), np.isin(whole, x)
+    departures, shown = equilibria.departures(flows), flows[np.isin(whole, x)]
+    reference, full = (at([thermal], x), shown.history) if pieces else (shown.history, None)
+    yields, today = _yields(reference, full, x), network.problem.x_end is None
     relics = {}
     for name, members in families(network).items():
         species, free = network.tracked[members[0]], [x_free[i] for i in members if x_free and final.Y[0, i]]
@@ -134,7 +134,6 @@ def solution(
         omega_h2_standard=standard,
         delta_N_eff=delta_N_eff,
         delta_N_eff_error=error * delta_N_eff,
-        rates={name: rate[shown] for name, rate in equilibria.rates(flows).items()}
-        | {"x": x, "T": yields["T"]},
+        rates=equilibria.rates(shown) | {"x": x, "T": yields["T"]},
         entropy_growth=float(final.S[0]),
     )

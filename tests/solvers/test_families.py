@@ -46,7 +46,7 @@ def test_a_window_is_taken_again_with_a_reaction_that_the_forecast_missed(monkey
 
 
 def test_a_grid_holds_what_two_particles_from_a_tail_fuse_into():
-    """The value is from an accuracy of 1e-4, with no process slowed. Too short a grid is 0.6% off."""
+    """The value is from an accuracy of 1e-4, with a limit of 1e11 H. Too short a grid is 0.6% off."""
     solver = {"solver": {"accuracy": 1e-2}}
     result = codecay.run(sectors.sector("threshold_decay", 10456) | solver)
     assert result.omega_h2 == pytest.approx(9.6568e-4, rel=1e-3)

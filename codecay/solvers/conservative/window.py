@@ -12,7 +12,7 @@ from codecay.numerics.quadrature import Array
 from codecay.numerics.settings import Resolution
 from codecay.solvers.conservative.outlook import Outlook
 from codecay.solvers.evolution import Flows
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 
 Gas = tuple[Grid, Array] | None
 """A species' grid and populations, if it has any."""
@@ -54,8 +54,9 @@ class Window:
         N = np.maximum(flows.history.N, settings.LEAST_YIELD)
         stakes = stakes_of_channels(outlook, N)
         shares, depths = flows.rates / stakes[..., None], np.log(N[:, None] / stakes[..., None])
-        tails = self._drawn_tails(flows, shares) + self._frozen_tails(flows, N)
-        tails += self._abundant_tails(flows, shares, depths) + self._fusing_tails(flows, N)
+        unhealed = ~self.network.held & (flows.healing < settings.HEALING * N)
+        tails = self._drawn_tails(flows, shares) + self._frozen_tails(flows, N, unhealed)
+        tails += self._abundant_tails(flows, shares, depths) + self._fusing_tails(flows, N, unhealed)
         # Nodes that resolve a tail are spaced for the end, so a window is cut short where such a gas cools.
         T = flows.history.with_plasma
         cooled = (T[0] / T)[:, list({tail.species for tail in tails})].max(axis=1, initial=0.0)
@@ -125,24 +126,22 @@ class Window:
                     found.append(Tail(leg, row, energy, T, settings.RINGING_SHARE))
         return found
 
-    def _frozen_tails(self, flows: Flows, N: Array) -> list[Tail]:
+    def _frozen_tails(self, flows: Flows, N: Array, unhealed: Mask) -> list[Tail]:
         """Where only resonant reactions act, a tail that escapes them may end as much of the relic."""
-        network, outlook = self.network, self.outlook
-        depths = np.log(N / outlook.N[-1])
-        frozen = outlook.lasting & ~network.held & (flows.healing < settings.HEALING * N) & (depths > 1)
+        depths = np.log(N / self.outlook.N[-1])
+        frozen = self.outlook.lasting & unhealed & (depths > 1)
         T = flows.history.temperatures
         return [
             Tail(i, row, (depths[row, i] + settings.TAIL_MARGIN) * T[row, i], T[row, i], 1.0)
             for row, i in np.argwhere(frozen).tolist()
         ]
 
-    def _fusing_tails(self, flows: Flows, N: Array) -> list[Tail]:
+    def _fusing_tails(self, flows: Flows, N: Array, unhealed: Mask) -> list[Tail]:
         """A gas that only fuses with its like is resolved as deep as its particles still meet.
 
         Ringing there would fuse with itself, whatever its sign, and the negative part would grow.
         """
         network, T, found = self.network, flows.history.temperatures, []
-        unhealed = ~network.held & (flows.healing < settings.HEALING * N)
         for direction, c in self.index.items():
             if direction.resonant and all(map(network.is_tracked, direction.incoming)):
                 for leg in set(direction.incoming):
