@@ -10,10 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from codecay.collisions.channel import Channel, Direction
-from codecay.collisions.event_sum import EventSum, Points
+from codecay.collisions.event_sum import EventSum
 from codecay.collisions.layout import Layout
 from codecay.collisions.pair_events import PairEvents
 from codecay.collisions.pairs import NO_LEG, Quadrature
+from codecay.collisions.points import Points
 from codecay.collisions.term import Term
 from codecay.numerics.quadrature import Array, Indices
 

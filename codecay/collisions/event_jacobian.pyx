@@ -1,216 +1,194 @@
 """The Jacobian of a list of events.
 
 An event adds, for each two of its legs, the product of their shares of the nodes. Shares are polynomials
-within a cell, so the events of one cell are summed as powers of their offsets, and shared out once.
+within a cell, so one leg's are summed as powers of its offset, by cell, and shared out once at the end.
 """
 
-from libc.stdlib cimport calloc, free, malloc
+import numpy as np
+
 from libc.string cimport memset
 
-from codecay.collisions.term cimport Conditions
+from codecay.collisions.points cimport CHUNK, Points, Values, powers_of
 from codecay.numerics.basis cimport POINTS, shares_at
-from codecay.numerics.simd cimport LANES, add_row, quad, vectorised
+from codecay.numerics.simd cimport LANES, quad, vectorised
 
-cdef enum:
-    CHUNK = 128  # events that go through each stage together
-
-
-cdef struct Work:
-    int events, size
-    int* order  # the events by their cell, on one leg
-    double* rows  # by slot and power, for one cell: what that slot changes by,
-    double* columns  # and what it changes
-    const double* reading
+cdef double[::1] scratch = np.zeros(0)  # all zeros between calls; new pages would cost more than the sums
 
 
-cdef vectorised find_slopes(const Events* events, double factor, Work* work) noexcept:
-    cdef double[MOST_LEGS][CHUNK] ahead, back
+cdef struct Chunk:
+    # One leg, by event
+    double[CHUNK] f, final, by_f, by_final
+    double[CHUNK] slope  # of the net rate, by what is read at this point
+    int[CHUNK] slot, cell  # the first of its species' slots that it reaches
+    quad[2 * CHUNK] powers
+    double[CHUNK * LANES] shares
+
+
+cdef vectorised fill(const Events* events, int k, int start, int count, const int* runs, Chunk* out) noexcept:
+    cdef const Leg* leg = &events.legs[k]
+    cdef int[CHUNK] at
+    cdef Py_ssize_t e, p
+    if k < events.shared:
+        for e in range(count):
+            at[e] = p = leg.index[runs[e]]
+            out.f[e], out.final[e] = leg.values.f[p], leg.values.final[p]
+            out.by_f[e], out.by_final[e] = leg.values.by_f[p], leg.values.by_final[p]
+    else:
+        (<Points>leg.points).read(
+            start, count, Values(&out.f[0], &out.final[0], &out.by_f[0], &out.by_final[0]))
+        for e in range(count):
+            at[e] = start + e
+    cdef Points points = <Points>leg.points
+    if points.width < LANES:
+        for e in range(count):
+            out.slot[e] = at[e] * points.width
+        return
+    for e in range(count):
+        out.cell[e] = p = points.cells[at[e]]
+        out.slot[e] = points.basis.first[p]
+        powers_of(points.offsets[at[e]], 1, &out.powers[2 * e])
+        shares_at(&points.basis.to_nodes[p, 0, 0], points.offsets[at[e]], &out.shares[e * LANES])
+
+
+cdef vectorised find_slopes(const Events* events, int m, const double* weights, int count,
+                            Chunk* chunks) noexcept:
     cdef double[CHUNK] forward, backward
-    cdef const View* leg
-    cdef Py_ssize_t chunk, start, count, e, k, m, p
-    for chunk in range((work.events + CHUNK - 1) // CHUNK):
-        start = chunk * CHUNK
-        count = min(CHUNK, work.events - start)
-        for k in range(events.count):
-            leg = &events.legs[k]
-            for e in range(count):
-                p = leg.index[start + e]
-                ahead[k][e], back[k][e] = leg.ahead[p], leg.back[p]
-        for m in range(events.count):
-            leg = &events.legs[m]
-            if not leg.width:
-                continue
-            for e in range(count):
-                p = leg.index[start + e]
-                forward[e], backward[e] = leg.by_ahead[p], leg.by_back[p] * events.reversible
-            for k in range(events.count):
-                for e in range(count if k != m else 0):
-                    forward[e], backward[e] = forward[e] * ahead[k][e], backward[e] * back[k][e]
-            for e in range(count):
-                forward[e] = (forward[e] - backward[e]) * factor * leg.unit
-            for e in range(count):
-                leg.slopes[start + e] = forward[e] * events.weights[start + e]
-
-
-cdef inline int slot_of(const View* leg, Py_ssize_t event) noexcept:
-    """Of a leg at its nodes, or in kinetic equilibrium."""
-    return leg.start + (leg.index[event] if leg.width else 0)
-
-
-cdef void among_nodes(const Events* events, const Work* work, double* matrix) noexcept:
-    cdef Py_ssize_t run, e, k, m, column
-    cdef double slope
-    for m in range(events.shared):
-        for run in range(events.runs if events.legs[m].width == 1 else 0):
-            slope, column = 0, slot_of(&events.legs[m], events.bounds[run])
-            for e in range(events.bounds[run], events.bounds[run + 1]):
-                slope += events.legs[m].slopes[e]
-            slope *= work.reading[column]
-            for k in range(events.count):
-                if events.legs[k].start >= 0 and events.legs[k].width <= 1:
-                    matrix[column * work.size + slot_of(&events.legs[k], events.bounds[run])] += (
-                        events.legs[k].direction * slope)
-
-
-cdef inline void add_powers(double* out, double a, quad low, quad high) noexcept:
-    (<quad*>out)[0] += a * low
-    (<quad*>out)[1] += a * high
-
-
-cdef unrolled gather(const View* own, const View* others, int whole, int between, const int* chosen,
-                     int count, double* rows, double* columns, quad* moments) noexcept:
-    """Of the `others`, so many go `whole` to one slot, and then so many lie `between` nodes."""
-    cdef quad[CHUNK] powers
-    cdef double[CHUNK] fourths, slopes
-    cdef double[LANES] shares
-    cdef quad plain, higher, low, high
-    cdef View[MOST_LEGS] legs  # a copy, which the sums cannot overlap
-    cdef double x
-    cdef double* out
-    cdef Py_ssize_t i, j, k, e, p
-    for k in range(whole + between):
-        legs[k] = others[k]
-    for i in range(count):
-        x, out = own.offsets[own.index[chosen[i]]], <double*>&powers[i]
-        out[0], out[1], out[2], out[3] = 1, x, x * x, x * x * x
-        fourths[i], slopes[i] = x * x * (x * x), own.slopes[chosen[i]]
-    for i in range(count):
-        e, x, plain = chosen[i], fourths[i], powers[i]
-        higher, low = x * plain, slopes[i] * plain
-        high = x * low
-        moments[0] += low
-        moments[1] += high
-        moments[2] += x * high
-        moments[3] += x * x * high
-        for k in range(whole):
-            p = slot_of(&legs[k], e) * LANES
-            add_powers(rows + p, legs[k].direction, low, high)
-            if legs[k].width:
-                add_powers(columns + p, legs[k].slopes[e], plain, higher)
-        for k in range(whole, whole + between):
-            p = legs[k].index[e]
-            shares_at(legs[k].to_nodes + legs[k].cells[p] * POINTS * LANES, legs[k].offsets[p], shares)
-            out = rows + (legs[k].start + legs[k].first[legs[k].cells[p]]) * LANES
-            plain, higher = legs[k].direction * low, legs[k].direction * high
-            for j in range(LANES):
-                add_powers(out + j * LANES, shares[j], plain, higher)
-
-
-cdef vectorised gather_cell(const Events* events, int m, int cell, const int* chosen, int count,
-                            const Work* work) noexcept:
-    """Fills `rows` and `columns` from these events, whose leg m lies in this cell."""
-    cdef const View* own = &events.legs[m]
-    cdef View[MOST_LEGS] others
-    cdef quad[4] moments  # of the leg with itself
-    cdef double* rows = work.rows + (own.start + own.first[cell]) * LANES
-    cdef int whole = 0, between = 0, k, j, size
+    cdef const double* ahead
+    cdef const double* back
+    cdef Py_ssize_t e, k
+    for e in range(count):
+        forward[e], backward[e] = weights[e], weights[e] * events.reversible
     for k in range(events.count):
-        if events.legs[k].start >= 0 and events.legs[k].width <= 1:
-            others[whole] = events.legs[k]
-            whole += 1
-    for k in range(events.count):
-        if k != m and events.legs[k].width > 1:
-            others[whole + between] = events.legs[k]
-            between += 1
-    memset(moments, 0, sizeof(moments))
-    while count:
-        size = min(count, CHUNK)
-        if whole == 1 and not between:  # given as constants, these numbers unroll the loops
-            gather(own, others, 1, 0, chosen, size, work.rows, work.columns, moments)
-        elif whole == 2 and between == 1:
-            gather(own, others, 2, 1, chosen, size, work.rows, work.columns, moments)
-        else:
-            gather(own, others, whole, between, chosen, size, work.rows, work.columns, moments)
-        chosen, count = chosen + size, count - size
-    for j in range(LANES):
-        for k in range(POINTS):
-            add_row(rows + j * LANES, <double*>moments + k, LANES,
-                    own.direction * own.to_nodes[(cell * POINTS + k) * LANES + j])
+        ahead = &chunks[k].by_f[0] if k == m else &chunks[k].f[0]
+        back = &chunks[k].by_final[0] if k == m else &chunks[k].final[0]
+        if not events.legs[k].goes_in:
+            ahead, back = back, ahead
+        for e in range(count):
+            forward[e], backward[e] = forward[e] * ahead[e], backward[e] * back[e]
+    for e in range(count):
+        chunks[m].slope[e] = forward[e] - backward[e]
 
 
-cdef inline bint share_out(double* powers, const double* to_nodes, double* shares) noexcept:
-    """Empties these sums of powers into a stencil's shares, unless there are none."""
-    cdef const quad* rows = <const quad*>to_nodes
+cdef vectorised by_cell(const Chunk* own, int cells, const Chunk* other, bint between, const double* slopes,
+                        int count, quad* block) noexcept:
+    """Into a block by the other leg's slot, this one's cell, and power."""
     cdef quad low, high
-    cdef int d
-    if not (powers[0] or powers[1] or powers[2]):
-        return False
-    low, high = powers[0] * rows[0], powers[0] * rows[1]
-    for d in range(1, POINTS):
-        low, high = low + powers[d] * rows[2 * d], high + powers[d] * rows[2 * d + 1]
-    (<quad*>shares)[0], (<quad*>shares)[1] = low, high
-    memset(powers, 0, LANES * sizeof(double))
-    return True
-
-
-cdef vectorised between_nodes(const Events* events, int m, Work* work, int low, int high,
-                              double* matrix) noexcept:
-    """The columns of a leg that lies between its nodes, and its rows in the columns of legs at theirs."""
-    cdef const View* own = &events.legs[m]
-    cdef int* ends = <int*>calloc(own.size + 1, sizeof(int))
-    cdef double[LANES] shares
-    cdef const double* to_nodes
-    cdef Py_ssize_t e, cell, slot, j, first, start = 0
-    for e in range(work.events):
-        ends[own.cells[own.index[e]] + 1] += 1
-    for cell in range(own.size):
-        ends[cell + 1] += ends[cell]
-    for e in range(work.events):
-        cell = own.cells[own.index[e]]
-        work.order[ends[cell]] = e
-        ends[cell] += 1
-    for cell in range(own.size):
-        if ends[cell] == start:
+    cdef quad* out
+    cdef double share
+    cdef int[CHUNK + 1] places
+    cdef Py_ssize_t e, j, following
+    for e in range(count):
+        places[e] = 2 * (other.slot[e] * cells + own.cell[e])
+    following = places[count] = places[0]
+    for e in range(count):
+        out, following = block + following, places[e + 1]
+        low, high = slopes[e] * own.powers[2 * e], slopes[e] * own.powers[2 * e + 1]
+        if not between:
+            out[0], out[1] = out[0] + low, out[1] + high
             continue
-        gather_cell(events, m, cell, work.order + start, ends[cell] - start, work)
-        start, first = ends[cell], own.start + own.first[cell]
-        to_nodes = own.to_nodes + cell * POINTS * LANES
-        for slot in range(low, high):
-            if share_out(work.rows + slot * LANES, to_nodes, shares):
-                for j in range(LANES):
-                    matrix[(first + j) * work.size + slot] += shares[j] * work.reading[first + j]
-            if share_out(work.columns + slot * LANES, to_nodes, shares):
-                add_row(matrix + slot * work.size + first, shares, LANES, own.direction * work.reading[slot])
-    free(ends)
+        for j in range(LANES):
+            share = other.shares[e * LANES + j]
+            out[0], out[1] = out[0] + share * low, out[1] + share * high
+            out += 2 * cells
 
 
-cdef void differentiate(Events* events, Conditions now, double factor, double* matrix) noexcept:
-    """Adds it to a matrix that is stored by columns."""
-    cdef int m, low = now.size, high = 0, count = events.bounds[events.runs]
-    cdef double* sums = <double*>calloc((2 * now.size + 1) * LANES, sizeof(double))
-    cdef double* aligned = sums + (-(<size_t>sums // sizeof(double))) % LANES
-    cdef double* slopes = <double*>malloc(events.count * count * sizeof(double))
-    cdef Work work = Work(count, now.size, <int*>malloc(count * sizeof(int)), aligned,
-                          aligned + now.size * LANES, &now.reading[0])
-    for m in range(events.count):
-        events.legs[m].slopes = slopes + m * count
-        if events.legs[m].start >= 0:
-            low, high = min(low, events.legs[m].start), max(high, events.legs[m].start + events.legs[m].size)
-    find_slopes(events, factor, &work)
-    among_nodes(events, &work, matrix)
-    for m in range(events.count):
-        if events.legs[m].width > 1:
-            between_nodes(events, m, &work, low, high, matrix)
-    free(sums)
-    free(slopes)
-    free(work.order)
+cdef void by_slot(const Chunk* row, int rows, const Chunk* column, int count, double* block) noexcept:
+    """Of two legs that are not between nodes. Those stay for runs of events, which are summed first."""
+    cdef double total = 0
+    cdef Py_ssize_t e, last = column.slot[0] * rows + row.slot[0], place
+    for e in range(count):
+        place = column.slot[e] * rows + row.slot[e]
+        if place != last:
+            block[last] += total
+            last, total = place, 0
+        total += column.slope[e]
+    block[last] += total
+
+
+cdef vectorised share_out(Points points, double* powers, double* out) noexcept:
+    """Empties one slot's sums, by cell and power, into the nodes."""
+    cdef const quad* rows
+    cdef quad low, high
+    cdef Py_ssize_t cell, d
+    memset(out, 0, points.size * sizeof(double))
+    for cell in range(points.size):
+        if powers[0] or powers[1] or powers[2]:
+            rows = <const quad*>&points.basis.to_nodes[cell, 0, 0]
+            low, high = powers[0] * rows[0], powers[0] * rows[1]
+            for d in range(1, POINTS):
+                low, high = low + powers[d] * rows[2 * d], high + powers[d] * rows[2 * d + 1]
+            (<quad*>(out + points.basis.first[cell]))[0] += low
+            (<quad*>(out + points.basis.first[cell]))[1] += high
+            memset(powers, 0, LANES * sizeof(double))
+        powers += LANES
+
+
+cdef void hand_over(Points row, Points column, double* block, double factor, const double* reading,
+                    double* matrix, int size, double* line) noexcept:
+    """Empties a block into the matrix."""
+    cdef Py_ssize_t i, j
+    matrix, reading = matrix + column.start * size + row.start, reading + column.start
+    if column.width == LANES and row.width < LANES:
+        for i in range(row.size):
+            share_out(column, block + i * column.size * LANES, line)
+            for j in range(column.size):
+                matrix[j * size + i] += factor * reading[j] * line[j]
+        return
+    for j in range(column.size):
+        if row.width == LANES:
+            share_out(row, block + j * row.size * LANES, line)
+        for i in range(0 if row.width == LANES else row.size):
+            line[i], block[j * row.size + i] = block[j * row.size + i], 0
+        for i in range(row.size):
+            matrix[j * size + i] += factor * reading[j] * line[i]
+
+
+cdef int differentiate(const Events* events, const double* reading, double factor, double* matrix,
+                       int size) except 1:
+    """Adds it to a matrix that is stored by columns. `reading` is that of `Conditions`."""
+    global scratch
+    cdef Chunk[MOST_LEGS] chunks
+    cdef Py_ssize_t[MOST_LEGS][MOST_LEGS] blocks  # by row and column: where each starts, or -1
+    cdef int[CHUNK] runs
+    cdef Py_ssize_t k, m, e, used = 0, run = 0, chunk, start, count, total = events.bounds[events.runs]
+    cdef Points row, column
+    cdef double unit
+    cdef double[::1] line = np.empty(size)
+    for k in range(events.count):
+        for m in range(events.count):
+            row, column = <Points>events.legs[k].points, <Points>events.legs[m].points
+            blocks[k][m] = used if row.start >= 0 and column.width else -1
+            used += row.size * column.size * LANES * (blocks[k][m] >= 0)
+    if scratch.shape[0] < used + LANES:
+        scratch = np.zeros(used + LANES)
+    cdef double* sums = &scratch[0] + (-(<size_t>&scratch[0] // sizeof(double))) % LANES
+    for chunk in range((total + CHUNK - 1) // CHUNK):
+        start, count = chunk * CHUNK, min(CHUNK, total - chunk * CHUNK)
+        for e in range(count):
+            run += start + e == events.bounds[run + 1]
+            runs[e] = run
+        for k in range(events.count):
+            fill(events, k, start, count, runs, &chunks[k])
+        for m in range(events.count):
+            column = <Points>events.legs[m].points
+            if column.width:
+                find_slopes(events, m, events.weights + start, count, chunks)
+            for k in range(events.count):
+                row = <Points>events.legs[k].points
+                if blocks[k][m] < 0:
+                    continue
+                if row.width == LANES:
+                    by_cell(&chunks[k], row.size, &chunks[m], column.width == LANES, chunks[m].slope, count,
+                            <quad*>(sums + blocks[k][m]))
+                elif column.width == LANES:
+                    by_cell(&chunks[m], column.size, &chunks[k], False, chunks[m].slope, count,
+                            <quad*>(sums + blocks[k][m]))
+                else:
+                    by_slot(&chunks[k], row.size, &chunks[m], count, sums + blocks[k][m])
+    for k in range(events.count):
+        for m in range(events.count):
+            row, column = <Points>events.legs[k].points, <Points>events.legs[m].points
+            if blocks[k][m] >= 0:
+                unit = (-factor if events.legs[k].goes_in else factor) * column.unit
+                hand_over(row, column, sums + blocks[k][m], unit, reading, matrix, size, &line[0])
+    return 0

@@ -3,19 +3,9 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from codecay.collisions.factor import Factor
+from codecay.collisions.points import Points
 from codecay.collisions.term import Term
-from codecay.numerics.basis import Basis
 from codecay.numerics.quadrature import Array
-
-class Points:
-    def __init__(
-        self,
-        species: int,
-        kinetic: Array,
-        basis: Basis | None = None,
-        scale: Array | None = None,
-        nodes: bool = False,
-    ) -> None: ...
 
 class EventSum(Term):
     def __init__(

@@ -1,7 +1,7 @@
 """The species as collision terms see them for a while: on a grid, or thermal at the plasma's temperature."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from codecay.collisions.event_sum import Points
 from codecay.collisions.grid import Grid
 from codecay.collisions.kinematics import measure
+from codecay.collisions.points import Points
 from codecay.collisions.products import Products
 from codecay.collisions.term import Conditions
 from codecay.numerics import settings
@@ -19,6 +19,7 @@ from codecay.numerics.quadrature import Array, composite
 from codecay.sector import Species
 
 SIGNS = {"classical": 0, "bose": 1, "fermi": -1}
+_ROUGH_PRUNING = 4.0  # of each of three nodes' shares
 
 
 class Ground(NamedTuple):
@@ -47,6 +48,7 @@ class Layout:
     weights: dict[int, Array] = field(default_factory=dict)
     cooling: float = 1.0  # the plasma's highest temperature over its lowest
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
+    rough: set[Hashable] = field(default_factory=set)  # the channels whose rates may err by percents
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
@@ -54,6 +56,15 @@ class Layout:
     @property
     def coldest(self) -> float:
         return self.T / self.cooling
+
+    def for_events(self, channel: Hashable) -> "Layout":
+        """With the rules that its events need. They balance on any, as two tables do not."""
+        return self._coarse if channel in self.rough else self
+
+    @cached_property
+    def _coarse(self) -> "Layout":
+        weights = {leg: own / _ROUGH_PRUNING for leg, own in self.weights.items()}
+        return replace(self, order=self.order - 1, weights=weights)
 
     def forget(self) -> None:
         self.emitters.clear()

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from codecay.collisions import bath, projection
-from codecay.collisions.event_sum import EventSum, Points
+from codecay.collisions.event_sum import EventSum
 from codecay.collisions.kinematics import momentum_of, share
 from codecay.collisions.pairs import NO_LEG, Pairs
+from codecay.collisions.points import Points
 from codecay.collisions.products import Samples
 from codecay.collisions.term import Term
 from codecay.model.kinematics import momentum

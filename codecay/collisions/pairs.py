@@ -10,7 +10,7 @@ from codecay.collisions import bath, projection
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Encounter
 from codecay.collisions.grid import Grid
-from codecay.collisions.kinematics import kinetic_of, measure, partner_range, share
+from codecay.collisions.kinematics import kinetic_of, measure, partner_range, share, slowest_partner
 from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
@@ -154,7 +154,9 @@ class Pairs:
         volumes = np.ones(len(first)) if self.grids[0] else volumes
         amplitude = self.channel.angular
         symmetric = one == two and (self.legs[2] == self.legs[3] or not (amplitude and amplitude.angles))
-        if self.direction.selective:
+        # A threshold below the first nodes shows in no rule.
+        felt = not (self.grids[0] and partner) or -self.direction.release > min(first[0], partner.kinetic[0])
+        if self.direction.resonant or (self.direction.selective and felt):
             second, weights = self._partners(first)
             if symmetric and partner and layout.stimulated(one):
                 # The softer is taken at its node, as in its scatterings. Between nodes, its stimulated
@@ -192,7 +194,7 @@ class Pairs:
         if len(self.direction.outgoing) == 1:
             low, high = onsets, np.minimum(ends, high)
         elif barrier:  # a fast enough particle reacts with a partner at rest
-            low = onsets[:, -1:] * (2 * first[:, None] * m2 < barrier * (barrier + 2 * (m1 + m2)))
+            low = slowest_partner(first[:, None], m1, m2, barrier)
         edges = (
             partner.edges**2 - low
             if partner

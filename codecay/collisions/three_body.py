@@ -9,10 +9,11 @@ from codecay.collisions import bath, kinematics
 from codecay.collisions.averages import MomentTerm
 from codecay.collisions.channel import Direction
 from codecay.collisions.decay import Width
-from codecay.collisions.event_sum import EventSum, Points
+from codecay.collisions.event_sum import EventSum
 from codecay.collisions.kinematics import Side, momentum_of
 from codecay.collisions.layout import Layout
 from codecay.collisions.pairs import NO_LEG
+from codecay.collisions.points import Points
 from codecay.collisions.table_sum import Leg, Table, TableSum
 from codecay.collisions.term import Term
 from codecay.errors import InputError
@@ -34,7 +35,7 @@ class ThreeBodyDecay(Width):
             return self._with_bath_factors(layout, 3 - sum(in_bath[:2]))
         statistics = any(degenerate) or bath.tracks_statistics(layout, self.legs)
         if statistics or (backward in wanted and not backward.from_plasma):
-            return self._event_sum(layout, degenerate)
+            return self._event_sum(layout.for_events(self), degenerate)
         return [self._table_sum(layout, balanced=backward.from_plasma)]
 
     def _degenerate(self, layout: Layout) -> list[bool]:

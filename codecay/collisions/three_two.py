@@ -39,7 +39,8 @@ class ThreeToTwo(Channel):
         )
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
-        rules = [layout.rule(leg, layout.order - 1) for leg in self.products]
+        layout = layout.for_events(self)
+        rules = [layout.rule(leg, max(layout.order - 1, 2)) for leg in self.products]
         index, count = self._triples(layout, [K for K, _ in rules])
         if not len(count):
             return []
@@ -97,7 +98,7 @@ class ThreeToTwo(Channel):
         (m1, m2, m3), (m4, m5) = self.masses(self.products), self.masses(self.reactants)
         (K1, K2, K3), release = (one[:, None, None] for one in K), self.directions[1].release
         (cosine, by_cosine), (last, by_last) = (
-            (2 * gauss(n)[0] - 1, gauss(n)[1]) for n in (order - 1, order + 2)
+            (2 * gauss(n)[0] - 1, gauss(n)[1]) for n in (max(order - 1, 2), order + 2)
         )
         inner = excess_of(
             invariant(K1, m1, K2, m2, momentum_of(K1, m1) * momentum_of(K2, m2) * cosine[:, None]), m1 + m2

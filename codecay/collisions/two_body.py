@@ -28,6 +28,9 @@ class TwoBody(Paired):
         if barrier or bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways):
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced
+            if self in layout.rough:
+                layout = layout.for_events(self)
+                ways = [PairEvents(layout, direction) for direction in directions]
             return self._event_sums(ways, reversible) + condensate.collisions(layout, self)
         return [pairs.table_sum() for pairs in ways]
 

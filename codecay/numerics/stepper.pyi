@@ -12,6 +12,7 @@ class OutOfSteps(ArithmeticError): ...
 class Stepper:
     t: float
     slaved_slack: float
+    slaved_residue: float
     tolerance: float
     jacobian_life: float
     history: Array

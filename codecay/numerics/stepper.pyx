@@ -118,13 +118,14 @@ cdef class Stepper:
     cdef double h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
     cdef double[:, ::1] past, by_y, by_rate
-    cdef double[::1] y, rate, memory, scale, jacobian_scale, work, other
+    cdef double[::1] y, rate, memory, scale, jacobian_scale, work, other, slow
     cdef Bordered factors
     cdef int[:, ::1] linked  # the column and row of each entry of `by_rate` that is not zero: it has few
     cdef int links
     # The filter rightly ignores errors in modes that are slaved to others, but output is interpolated in
     # them. So they are controlled too, to this multiple of the tolerance.
     cdef public double slaved_slack
+    cdef public double slaved_residue  # likewise, what Newton's method may leave in them
     # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
     cdef public double jacobian_life
     cdef readonly double t
@@ -165,7 +166,7 @@ cdef class Stepper:
         np.asarray(self.past)[:self.known] = history
         self.by_y, self.by_rate = np.empty((2, n, n))
         self.y, self.rate, self.memory = np.empty((3, n))
-        self.scale, self.work, self.other = np.empty((3, n))
+        self.scale, self.work, self.other, self.slow = np.empty((4, n))
         self.jacobian_scale = np.zeros(n)
         self.factors = Bordered(n, system.blocks)
         self.linked = np.empty((n * n, 2), dtype=np.intc)
@@ -342,12 +343,17 @@ cdef class Stepper:
                 return True
             if iteration:
                 ratio = size / last if last > 0 else 0
-                if size < 0.01 or ratio < 0.9 and size * max(ratio, 0.05) < 0.1 * (1 - ratio):
+                if size < 0.01 or ratio < 0.9 and self.settled(size, max(ratio, 0.05) / (1 - ratio)):
                     return True
                 if not ratio < 0.9 and self.steps >= self.origin + 2:
                     return False
             last = size
         return False
+
+    cdef bint settled(self, double size, double left) noexcept:
+        """Whether what is `left` of the last correction is small beside the errors of a step."""
+        return size * left < 0.1 or (
+            size * left < self.slaved_residue and self.filtered(&self.work[0]) * left < 0.1)
 
     cdef bint differentiate(self, double t) noexcept:
         cdef int i, j
@@ -379,19 +385,23 @@ cdef class Stepper:
 
     cdef double error(self, int order) noexcept:
         """The local error that this order would have made, in units of the tolerance."""
-        cdef int i, j, k
+        cdef int i
         cdef double constant = 1 / (self.leading(order) * (self.h + self.age[order])), raw
         self.extrapolate(order + 1, &self.other[0])
         for i in range(self.n):
             self.other[i] = constant * (self.y[i] - self.past[0, i] - self.other[i])
-        raw = self.norm(&self.other[0])
-        memset(&self.work[0], 0, self.n * sizeof(double))
+        # For a while, the history's fast modes are still those of the equations before.
+        raw = 0 if self.grace > 0 else self.norm(&self.other[0])
+        raw = max(raw, self.filtered(&self.other[0]))
+        self.system.smooth(&self.slow[0], &self.scale[0])
+        return max(self.norm(&self.slow[0]), raw / min(self.slaved_slack, 0.02 / self.tolerance))
+
+    cdef double filtered(self, const double* error) noexcept:
+        """The norm of what a step leaves of an error, which is kept in `slow`."""
+        cdef int i, j, k
+        memset(&self.slow[0], 0, self.n * sizeof(double))
         for k in range(self.links):
             j, i = self.linked[k, 0], self.linked[k, 1]
-            self.work[i] += self.factored_c * self.by_rate[j, i] * self.other[j]
-        self.factors.solve(&self.work[0])
-        if self.grace > 0:  # the history's fast modes are still those of the equations before
-            raw = 0
-        raw = max(raw, self.norm(&self.work[0]))
-        self.system.smooth(&self.work[0], &self.scale[0])
-        return max(self.norm(&self.work[0]), raw / min(self.slaved_slack, 0.02 / self.tolerance))
+            self.slow[i] += self.factored_c * self.by_rate[j, i] * error[j]
+        self.factors.solve(&self.slow[0])
+        return self.norm(&self.slow[0])

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from codecay.collisions.kinematics import slowest_partner
 from codecay.cosmology.constants import T_MUONS
 from codecay.errors import SolverError
 from codecay.log import Log
@@ -22,6 +23,7 @@ from codecay.solvers.network import Network
 log = Log(__name__)
 
 _UNFELT = 0.01  # of the accuracy: heat below T = 20 MeV, over the plasma's energy, that both baths may share
+_SLOW = 0.1  # in T: the kinetic energy of a slow particle
 _COLD = 1e-6  # the sector's kinetic energy over the plasma's, below which it does not show in N_eff
 
 
@@ -194,5 +196,13 @@ class Flows:
 
     @cached_property
     def thermalising(self) -> Array:
-        """By row and species: the balanced events that its fast particles take part in too."""
-        return self.rates.min(axis=2) @ self.history.network.reaching
+        """By row, channel and species: the balanced events, as its fast and its slow particles see them.
+
+        To pass a threshold, a slow particle needs a faster partner than the average one does.
+        """
+        network, T = self.history.network, self.history.with_plasma
+        found = self.rates.min(axis=2)[..., None] * network.reaching
+        (c, *_, leg, partner), threshold = (one[:, network.pairs.behind] for one in network.pairs[:2])
+        needed = slowest_partner(_SLOW * T[:, leg], *threshold) - threshold[2]
+        found[:, c, leg] *= np.exp(-np.maximum(needed, 0) / T[:, partner])
+        return found

@@ -23,6 +23,7 @@ from codecay.numerics.quadrature import Array
 from codecay.solvers import charges, factors
 from codecay.solvers.baths import Baths
 from codecay.solvers.medium.nodes import roughly
+from codecay.solvers.pairings import Pairings
 from codecay.solvers.problem import Problem
 
 # By the kind of rate and the number of products.
@@ -113,6 +114,10 @@ class Network:
         """Whether the channel takes the species however fast it is, as a resonant one does not."""
         broad = [[one for one in channel.directions if not one.resonant] for channel in self.channels]
         return self._count([sum((one.incoming for one in ways), ()) for ways in broad]) > 0
+
+    @cached_property
+    def pairs(self) -> Pairings:
+        return Pairings.of(self.channels, self.count)
 
     @cached_property
     def incoming(self) -> NDArray[np.bool_]:

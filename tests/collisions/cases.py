@@ -24,9 +24,9 @@ ACCURACY = 1e-3  # that the default resolution is meant for
 STORE = TableStore(memory_only=True)
 
 
-def network(species, processes, T=1.0):
+def network(species, processes, T=1.0, **cosmology):
     model = {"m_ref": 1, "species": species, "processes": processes}
-    job = Job({"model": model, "cosmology": {"T_initial": T}})
+    job = Job({"model": model, "cosmology": {"T_initial": T, **cosmology}})
     return Network(api.problem(job, job.nominal, STORE))
 
 

@@ -8,10 +8,11 @@ from scipy.special import kve
 
 from codecay.amplitude.lookup import Amplitude
 from codecay.collisions import gas
-from codecay.collisions.event_sum import EventSum, Points
+from codecay.collisions.event_sum import EventSum
 from codecay.collisions.factor import Factor
 from codecay.collisions.grid import Grid, bulk
 from codecay.collisions.layout import Layout
+from codecay.collisions.points import Points
 from codecay.collisions.table_sum import Leg, Table, TableSum
 from codecay.sector import Species
 from tests.collisions.cases import SIGNS, radial_rule

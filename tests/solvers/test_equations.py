@@ -25,14 +25,14 @@ PROCESSES = [
 ]
 
 
-def sector(held, statistics="classical"):
+def sector(held, statistics="classical", backreaction=True):
     """In which every kind of process goes about as fast as the expansion."""
     species = {
         "a": {"mass": 1.5, "states": 2, "statistics": statistics},
         "b": {"mass": 0.5, "kinetic_equilibrium": held, "statistics": statistics},
         "c": {"mass": 0.2, "bath": True},
     }
-    return network(species, PROCESSES)
+    return network(species, PROCESSES, backreaction=backreaction)
 
 
 def check_jacobian(equations, y, tolerance):
@@ -58,8 +58,8 @@ def test_the_jacobian_of_the_moments(held):
 @pytest.mark.parametrize("held", [False, True])
 @pytest.mark.parametrize("statistics", ["classical", "fermi"])
 def test_the_jacobian_of_the_populations(held, statistics):
-    """A held species' column is a one-sided difference, with a step of 1e-5."""
-    net = sector(held, statistics)
+    """A held species' column is a one-sided difference, with a step of 1e-5. No node's has its part in H."""
+    net = sector(held, statistics, backreaction=False)
     laid = Laid(net, 0.5, 3)
     layout = laid.layout
     channels = {term: c for c, one in enumerate(net.channels) for term in one.terms(layout, one.directions)}

@@ -108,9 +108,9 @@ def test_the_last_default_snapshot_comes_after_production():
     assert momentum / number == pytest.approx(2.5, rel=5e-3)
 
 
-@pytest.mark.parametrize(("m_phi", "omega_h2"), [(293.002, 61.458), (600, 1.43884e7)])
+@pytest.mark.parametrize(("m_phi", "omega_h2"), [(293.002, 61.458), (600, 1.43863e7)])
 def test_a_fast_decay_and_its_inverse_with_nothing_elastic(m_phi, omega_h2):
-    """The values are from grids of twice the nodes."""
+    """The values are from grids of at least twice the nodes."""
     width = 0.00894248**2 * m_phi * np.sqrt(1 - 4 * 142.942**2 / m_phi**2) / (32 * np.pi)
     processes = [
         {"reaction": "phi <-> chi chi", "width": width},

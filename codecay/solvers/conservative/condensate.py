@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from codecay.collisions import gas
+from codecay.collisions.grid import Grid
 from codecay.collisions.layout import Ground, Layout
 from codecay.numerics.quadrature import Array
 from codecay.sector import Species
@@ -41,6 +42,15 @@ def ground(window: Window, species: int) -> Ground | None:
         return None
     T, small = window.T[:, species].min(), window.resolution.negligible
     return Ground(10 * small * T, 20 * small**2 * float(gas.volume(window.network.masses[species], T)))
+
+
+def thermal(grid: Grid, ground: Ground, state: History, i: int, T: float, depth: float) -> Array | None:
+    """The slots of a gas with this state's moments, from a guess of its T and its (m - mu) / T."""
+    density = state.density / state.network.tracked[i].g
+    K, volumes = np.append(grid.kinetic, ground.kinetic), np.append(grid.node_volumes, ground.volume)
+    depths, moments = (depth + K / T)[None], (state.N[:, i] * density, state.energy[:, i] * density)
+    found = _tilted(depths, depths > 0, K, volumes, *moments)
+    return None if found is None else found[0] / density
 
 
 def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> Array:

@@ -5,6 +5,7 @@ import numpy as np
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers.evolution import Flows
+from codecay.solvers.history import Mask
 
 _FASTEST = 1e12  # of the drive: faster links would lose the bound in rounding
 
@@ -26,6 +27,7 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
                 drive[:, leg] += net[:, c] * np.exp(np.minimum(depth, settings.DEEPEST_TAIL))
 
     balanced = flows.rates.min(axis=2)
+    seen = np.where(network.elastic[:, None], balanced[..., None] * network.member, flows.thermalising)
     takes = np.where(network.elastic[:, None], network.member, network.reaching)  # by channel and species
     others = takes[..., None] * network.member[:, None] * ~np.eye(count, dtype=bool)
     others = others / np.maximum(others.sum(axis=2, keepdims=True), 1)
@@ -33,8 +35,9 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
         :, None
     ] | others.any(axis=2)
 
-    def solved(drive: Array, total: Array, links: Array) -> Array:
-        links = np.tensordot(balanced, links, 1) * ~network.held
+    def solved(drive: Array, relaxing: Mask, links: Array) -> Array:
+        total = (seen * relaxing).sum(axis=1)
+        links = (seen.transpose(2, 0, 1) @ links.swapaxes(0, 1)).swapaxes(0, 1) * ~network.held
         drive = np.maximum(drive, total / _FASTEST)
         matrix = np.eye(count) - links / (drive + total)[..., None]
         return np.linalg.solve(matrix, (drive / (drive + total))[..., None])[..., 0] * ~network.held
@@ -50,7 +53,7 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
         unequal[:, c] = np.ptp(ln_T[:, network.channels[c].legs], axis=1)
     shape = solved(
         drive + (balanced * unequal * mixing) @ network.member,
-        balanced @ (outward | takes & mixing[:, None]),
+        outward | takes & mixing[:, None],
         others * ~mixing[:, None, None],
     )
-    return shape, solved(drive, balanced @ outward, others)
+    return shape, solved(drive, outward, others)

@@ -1,7 +1,7 @@
 """Time integration in phase space: window after window, each with grids that suit it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ from codecay.solvers.conservative.resolution import Budget, Resolution
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.evolution import x_of
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import conserved
 from codecay.solvers.network import Network
 from codecay.storage.room import free_memory, size_text
@@ -40,6 +40,7 @@ _SUM_COST, _SAMPLE_COST, _WINDOW_COST = 2e4, 250, 1e7  # in the units of `Budget
 _ABSOLUTE = 0.3, 1e-3
 _GROUND = 1e-5  # likewise for a ground state: its f sets the chemical potential, however few it holds
 _LEAST_IMPORTANCE = 0.1  # in the steps, whose errors must stay too small to ring
+_CANCELLING = 3  # a narrow line rings by a third of itself, at most
 _FAINT_SCALE = 10  # of a faint number: the least that a decaying species' error is relative to
 
 
@@ -65,6 +66,12 @@ class Segment:
             for weights in (self.layout.counted, self.layout.kinetic)
         ]
         return History(self.network, self.ln_a, np.hstack([*columns, background]))
+
+    @property
+    def ringing(self) -> Mask:
+        """By row and moment: whether it is a small difference of populations of both signs."""
+        gross = replace(self, states=np.abs(self.states)).moments
+        return (gross.states > _CANCELLING * self.moments.states)[:, : 2 * self.network.count]
 
 
 @dataclass(frozen=True)
@@ -129,7 +136,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         speeds=np.where(stimulated, np.inf, window.speeds.max(axis=(0, 2, 3)))[channels],
         crossing=network.baths.crossing[channels].take(owners, axis=1) if apart else None,
     )
-    system.blocks = [range(*layout.bounds[i : i + 2]) for i in network.apart]
+    system.blocks = [range(*layout.bounds[i : i + 2]) for i in network.apart if grids[i]]
     return system
 
 
@@ -157,8 +164,7 @@ def _moved(past: Segment, layout: Layout, i: int) -> Array:
     if not grid:
         return np.c_[moments.N[:, i], moments.energy[:, i]]
     if not before:
-        rows = [start.populations(moments[k : k + 1], i, grid) for k in range(len(past.ln_a))]
-        return np.pad(rows, [(0, 0), (0, layout.size(i) - grid.size)])
+        return np.array([start.slots(moments[k : k + 1], i, layout) for k in range(len(past.ln_a))])
     if old.stimulated(i):
         return condensate.moved(old, layout, i, past.states, moments)
     return np.pad(
@@ -199,11 +205,13 @@ class Integration:
             if not missed:
                 break
             self._seen |= {one: seen[one] for one in missed}
-        rows = segment.moments[len(plan.ln_a) if self.segments else 0 :]
-        self._moments.append(self.reference.with_own_temperatures(rows, window.gone))
+        rows = self.reference.without_noise(segment.moments, segment.ringing)
+        self._moments.append(
+            self.reference.with_own_temperatures(rows[len(plan.ln_a) if self.segments else 0 :], window.gone)
+        )
         self.segments.append(segment)
         self._work.append(self.budget.used)
-        self.now, self._stepper, self._seen = segment.moments[-1:], stepper, seen
+        self.now, self._stepper, self._seen = rows[-1:], stepper, seen
         self.omitted += sum(left_out.values())
 
     def _cross(self, plan: Plan) -> tuple[Stepper, Segment]:
@@ -211,15 +219,17 @@ class Integration:
         terms, tolerance = self._terms(plan), window.resolution.steps
         system = equations(window, layout, terms, states[0])
         if self._stepper is None:
-            stepper = Stepper(system, ln_a[0], states[0], tolerance, 1e-3 * tolerance)
+            # From equilibrium, the first steps may be as long as their first order allows.
+            first = 0.03 * tolerance**0.5 if ln_a[0] else 1e-3 * tolerance
+            stepper = Stepper(system, ln_a[0], states[0], tolerance, first)
         else:
             stepper = self._stepper.branch(system, states)
-        stepper.tolerance, stepper.jacobian_life = tolerance, window.steadiness
+        stepper.tolerance, stepper.jacobian_life, stepper.slaved_residue = tolerance, window.steadiness, 1.0
         times, reached = self._step(stepper, plan, list(terms))
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached)
         end = segment.moments[-1:]
-        if (below := end.present[0] & (end.N[0] < 0)).any():
+        if (below := self.reference.stable & end.present[0] & (end.N[0] < 0)).any():
             name = self.network.tracked[below.argmax()].name
             raise SolverError("not-converged", f"The yield of {name} is negative at x = {end.x[0]:.3g}.", "")
         return stepper, segment
@@ -249,8 +259,7 @@ class Integration:
             )
         terms: dict[Term, int] = {}
         for c, channel in enumerate(self.network.channels):
-            if wanted := [one for one in channel.directions if one in window.wanted]:
-                wanted.sort(key=lambda one: -window.shares[:, c, int(one.backward)].sum())
+            if wanted := window.directions(c):
                 terms |= dict.fromkeys(channel.terms(layout, wanted), c)
         return terms
 

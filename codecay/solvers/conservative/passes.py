@@ -43,7 +43,7 @@ class Difference(NamedTuple):
     yields: Array  # the final one of each species
     final: float
     path: float  # along the way
-    late: float  # from when fast processes no longer renew a species
+    late: float  # of a stable species, from when fast processes no longer renew it
 
 
 def distance(reference: Reference, one: History, other: History) -> float:
@@ -67,7 +67,7 @@ def compare(reference: Reference, x: Array, coarse: Pass, fine: Pass) -> Differe
         relative(*(end.Y[-1] for end in ends)),
         distance(reference, *ends),
         float(rows.max()),
-        float(rows[x[:, None] >= reference.x_renewed].max(initial=0.0)),
+        float(rows[(x[:, None] >= reference.x_renewed) & reference.stable].max(initial=0.0)),
     )
 
 

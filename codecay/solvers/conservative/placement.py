@@ -1,7 +1,7 @@
 """Where a window's nodes go: from its forecast, and from the populations at its start."""
 
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import chain, compress, pairwise
 
 import numpy as np
 
@@ -20,7 +20,6 @@ _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
 _EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them
-_NEARLY_THERMAL = 1e-3
 _PRUNED = 0.01  # of `negligible`: the least product of three nodes' shares for which they react
 _NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
 
@@ -38,8 +37,11 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     grids: list[Grid | None] = [None] * len(network.species)
     grounds = {i: ground for i in range(network.count) if (ground := condensate.ground(window, i))}
     for i in np.flatnonzero(~window.held).tolist():
+        # On different grids, the errors of a particle and its antiparticle would make an asymmetry.
+        pair = [k for k in sorted({i, network.conjugates[i]}) if not window.held[k]]
+        top, T = max(ceilings[k] for k in pair), window.T[len(window.T) // 2, pair].max()
         try:
-            grids[i] = Grid(network.masses[i], ceilings[i], spacings[i], window.T[len(window.T) // 2, i])
+            grids[i] = Grid(network.masses[i], top, [one for k in pair for one in spacings[k]], T)
         except TooManyNodes:
             name, x = network.tracked[i].name, window.start.x[0]
             cause = f"{name} needs more than {MOST_NODES} momenta at x = {x:.4g}."
@@ -58,20 +60,12 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         T,
         depths,
         degenerate,
-        resolution.quadrature - _in_balance(window, degenerate),
+        resolution.quadrature,
         window.pointwise.any(),
         weights,
         T / baths.min(),
         grounds,
-    )
-
-
-def _in_balance(window: Window, degenerate: list[bool]) -> bool:
-    """Whether its gases are quantum ones and all but thermal. Their events then vanish, on any rule."""
-    first, last = np.searchsorted(window.reference.history.ln_a, window.ln_a[[0, -1]])
-    thermal = window.reference.distortions[0][first : last + 1].max(initial=0.0) < _NEARLY_THERMAL
-    return bool(
-        thermal and (window.held | degenerate[: window.network.count]).all() and not window.held.all()
+        {*compress(network.channels, window.rough)},
     )
 
 
@@ -137,7 +131,7 @@ def _thresholds(window: Window) -> Constraints:
     for one in (one for one in window.wanted if one.endothermic):
         barrier, rarity = -one.release, np.log((window.N / window.scales[:, [window.index[one]]]).max(axis=0))
         for leg, partner in one.incoming, one.incoming[::-1]:
-            if rarity[leg] > 1 and masses[partner]:
+            if rarity[leg] > 1 and masses[partner] and barrier > window.T[:, leg].min():
                 p = momentum_of(
                     barrier * (barrier / 2 + masses[leg] + masses[partner]) / masses[partner], masses[leg]
                 )

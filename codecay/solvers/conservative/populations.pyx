@@ -179,10 +179,11 @@ cdef class PopulationSystem(SectorSystem):
 
     cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
                       double* by_rate) noexcept:
+        """A node's part in H is left out: that is not stiff, and far from a solution it only misleads."""
         cdef int i, j, k, r, size = self.size, n = self.slots
         cdef double* work = &self.work[0]
         cdef double* column
-        cdef double by_hubble = 0, step
+        cdef double step
         cdef Term term
         if self.residual(t, y, rate, &self.base[0]):
             return 1
@@ -200,10 +201,8 @@ cdef class PopulationSystem(SectorSystem):
             for k in range(self.now.starts[i], self.now.ends[i]):
                 column = work + k * size
                 self.anchor(column, k)
-                if self.background.backreaction:
-                    by_hubble = self.energy[k] * self.density / (2 * self.rho)
                 for j in range(size):
-                    by_y[k * size + j] = by_hubble * self.collisions[j] - column[j]
+                    by_y[k * size + j] = -column[j]
                 if self.counted[k]:
                     by_rate[k * size + k] = by_rate[k * size + self.anchors[i]] = 1
                 else:

@@ -98,12 +98,26 @@ class Reference:
         if len(network.charges) and not classical:  # they remember the entropy that a departure makes
             departure = relative(history.Y, history.Y_eq) ** 2 * (history.N * network.masses + history.energy)
             doubtful |= departure.sum(axis=1) > allowed * history.T * history.S
+        if not classical:
+            chosen = [rows & self._follows_plasma for rows in chosen]
         erased = (rows & (np.cumsum(doubtful) == 0) for rows in chosen)
         row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
         if classical and not any(isinstance(species.initial, Distribution) for species in network.tracked):
             thermal = (self.distortions[0] * self._there).max(axis=1)[row + 1 :] < allowed
             row += int(np.append(thermal, False).argmin())
         return float(history.ln_a[row])
+
+    @property
+    def _follows_plasma(self) -> Mask:
+        """By row: whether the plasma sets the sector's temperature, or has had the same all along.
+
+        Otherwise that depends on the sector's entropy, which the MB solution has without statistics.
+        """
+        network, history = self.network, self.history
+        apart = (np.abs(np.log(history.temperatures / history.T_baths)) * self._there).max(axis=1)
+        contact = self.flows.rates.min(axis=2) @ [one.touches_plasma for one in network.channels]
+        tied = (contact > settings.THERMALISING * self.N.sum(axis=1)) & (apart < 1 / settings.THERMALISING)
+        return np.asarray(tied | (np.maximum.accumulate(apart) < network.problem.accuracy))
 
     @cached_property
     def _there(self) -> Mask:
@@ -112,7 +126,10 @@ class Reference:
 
     def _erased(self, speed: float) -> Mask:
         """By row: whether chemical equilibrium holds, and every tail thermalises at once or meanwhile."""
-        tied, rates = equilibria.erasing(self.flows, speed, self._there), self.flows.thermalising / self.N
+        tied, rates = (
+            equilibria.erasing(self.flows, speed, self._there),
+            self.flows.thermalising.sum(axis=1) / self.N,
+        )
         thermal = np.maximum(rates, self._ahead(rates * tied[:, None])) > settings.THERMALISING
         return tied & (thermal | self.network.held | ~self._there).all(axis=1)
 
@@ -128,6 +145,14 @@ class Reference:
         shape, held = distortion.bounds(self.flows)
         one_bath = np.ptp(np.log(self.history.T_contacts), axis=1, keepdims=True) < 1e-6
         return shape, np.where(one_bath | self.network.held, held, 1.0)
+
+    @cached_property
+    def departures(self) -> Array:
+        """By row and channel: a bound on the part of its events that the way back does not undo."""
+        network, events = self.network, self.flows.events
+        ln_T = np.log(self.history.with_plasma)[:, network.partners]
+        net = np.where(network.elastic, np.ptp(ln_T, axis=2), relative(events[..., 0], events[..., 1]))
+        return np.asarray(net + (self.distortions[0][:, None] * network.member).max(axis=2))
 
     def held(self, first: float, last: float, allowed: float) -> Mask:
         """By species: whether the plasma keeps it thermal between two values of ln a."""
@@ -173,6 +198,24 @@ class Reference:
         S = state.S * np.exp(rows[1:, -1:] - rows[0, -1])
         return History(self.network, times[1:], np.hstack([N, N * means, rows[1:, 2 * count : -1], S]))
 
+    def without_noise(self, rows: History, ringing: Mask) -> History:
+        """What decays away ends as the ringing of its fastest nodes, which time dilation spares.
+
+        It is absent once that swamps its number, and has the MB solution's temperature once that swamps its
+        energy. The passes differ by whatever that changes.
+        """
+        count, states = self.network.count, rows.states.copy()
+        for i in np.flatnonzero(
+            (ringing[:, :count] | ringing[:, count:]).any(axis=0) & ~self.stable
+        ).tolist():
+            states[ringing[:, i], i] = 0
+            swamped = ringing[:, i] | ringing[:, count + i]
+            states[swamped, count + i] = (states[:, i] * self._mean_energy(i, rows.ln_a))[swamped]
+        return History(self.network, rows.ln_a, states)
+
+    def _mean_energy(self, i: int, ln_a: Array) -> Array:
+        return np.exp(np.interp(ln_a, self.history.ln_a, self._logarithms[:, self.network.count + i]))
+
     def with_own_temperatures(self, rows: History, gone: Mask) -> History:
         """Species that have `gone` were held at the plasma's temperature. They get the MB solution's.
 
@@ -181,9 +224,9 @@ class Reference:
         if not gone.any():
             return rows
         count, states = self.network.count, rows.states.copy()
-        for i in np.flatnonzero(gone):
+        for i in np.flatnonzero(gone).tolist():
             mass, held = self.network.masses[i], rows.T_baths[:, i]
-            mean = np.exp(np.interp(rows.ln_a, self.history.ln_a, self._logarithms[:, count + i]))
+            mean = self._mean_energy(i, rows.ln_a)
             if self.network.parents[:, i].any():
                 states[:, i] *= _mean_inverse_boost(mass, held)
                 states[:, i] /= _mean_inverse_boost(mass, gas.temperature(mass, mean))

@@ -13,6 +13,7 @@ from codecay.errors import InputError
 from codecay.numerics.quadrature import Array
 from codecay.sector import Distribution, Species
 from codecay.solvers import initial
+from codecay.solvers.conservative import condensate
 from codecay.solvers.conservative.placement import lay_out
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
@@ -84,8 +85,20 @@ def begin(
         layout = lay_out(window, gases)
         parts = [populations(state, i, layout.grids[i]) for i in range(network.count)]
         gases = [grid and (grid, part) for grid, part in zip(layout.grids, parts, strict=False)]
-    parts = [np.pad(part, (0, layout.size(i) - len(part))) for i, part in enumerate(parts)]
+    parts = [slots(state, i, layout) for i in range(network.count)]
     return window, layout, np.concatenate([*parts, state.background[0]])[None]
+
+
+def slots(state: History, i: int, layout: Layout) -> Array:
+    """Its `populations`, and any ground state. In a thermal gas that is at the same chemical potential."""
+    grid, ground, species = layout.grids[i], layout.grounds.get(i), state.network.tracked[i]
+    if grid and ground and is_quantum_gas(state, i):
+        T, mu = equilibrium_of(state, i)
+        found = condensate.thermal(grid, ground, state, i, T, species.mass / T - mu)
+        if found is not None:
+            return found
+    own = populations(state, i, grid)
+    return np.pad(own, (0, layout.size(i) - len(own)))
 
 
 def populations(state: History, i: int, grid: Grid | None) -> Array:

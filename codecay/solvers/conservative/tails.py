@@ -1,18 +1,17 @@
 """How deep into each species' Boltzmann tail a window must resolve f."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from codecay.collisions.grid import Grid, above_ringing
+from codecay.collisions.kinematics import slowest_partner
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array, Indices
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import Mask
-from codecay.solvers.network import Network
 
 Gas = tuple[Grid, Array] | None
 """A species' grid and populations, if it has any."""
@@ -52,23 +51,6 @@ class Tails(NamedTuple):
         return np.asarray((np.exp(1.5 - depths) / self.share).min(axis=1, initial=1.0))
 
 
-@lru_cache(maxsize=4)
-def _incoming(network: Network) -> Indices:
-    """Of each tracked leg that goes into an inelastic collision, as rows: its channel, direction, place and
-    species; the temperature that it reacts at; and whether a threshold or a resonance picks it out.
-    """
-    legs = []
-    for c, channel in enumerate(network.channels):
-        for one in () if channel.elastic else channel.directions:
-            read = one.reverse if one.from_plasma else one  # which gives it by detailed balance
-            legs += [
-                (c, one.backward, place, leg, -1 if one.from_plasma else leg, one is read and one.selective)
-                for place, leg in zip(read.places, read.incoming, strict=True)
-                if len(read.incoming) > 1 and network.is_tracked(leg)
-            ]
-    return np.array(legs, dtype=np.intp).reshape(-1, 6).T
-
-
 def find(
     reference: Reference,
     resolution: Resolution,
@@ -80,27 +62,41 @@ def find(
 ) -> Tails:
     """Up to the energies that reactions draw on, and up to K = T (ln G + 3) where an error can grow G times.
 
-    G is the largest of: n over the rarest species of a threshold or resonant reaction; and in a gas that does
-    not thermalise, that reaction's Gamma / H, and n over its final value.
+    G is the largest of: a threshold or resonant reaction's rate for the fastest particles over that for all,
+    times its events for each particle up to 1; and in a gas that does not thermalise, that reaction's
+    Gamma / H, and n over its final value.
     """
     network, history = reference.network, flows.history
-    c, way, place, species, thermal, selective = (legs := _incoming(network))[:, ~held[legs[3]]]
-    N, T = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma[:, thermal]
+    gridded = ~held[network.pairs.legs[4]]
+    (c, way, place, other, species, partner), threshold = (one[:, gridded] for one in network.pairs[:2])
+    N, T = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma[:, species]
     energy, share = flows.means[:, c, way, place], flows.rates[:, c, way] / scales[:, c]
-    drawn = energy > _DRAWN * 1.5 * (1 + T / (T + network.masses[species])) * T
+    drawn = energy > _DRAWN * _mean(T, network.masses[species])
     row, k = np.nonzero(drawn & (share > resolution.negligible))
     found = [(species[k], row, energy[row, k], T[row, k], share[row, k])]
+
+    # By detailed balance, what the plasma gives back draws on f at the plasma's temperature.
+    made, back = flows.means[:, c, 1 - way, place], flows.rates[:, c, 1 - way] / scales[:, c]
+    T_plasma = history.T[:, None]
+    returned = network.pairs.returned[gridded] & (made > _DRAWN * _mean(T_plasma, network.masses[species]))
+    row, k = np.nonzero(returned & (back > resolution.negligible))
+    found.append((species[k], row, made[row, k], history.T[row], back[row, k]))
 
     # The populations at hand may have a far fuller tail than a thermal gas.
     (k,) = np.nonzero(drawn[0] & (seen[c, way] > np.maximum(share[0], resolution.negligible)))
     slopes = [_slope(gases[i], at) for i, at in zip(species[k], energy[0, k], strict=True)]
     found.append((species[k], 0 * k, energy[0, k], np.maximum(T[0, k], slopes), seen[c, way][k]))
 
-    free = ~held & (flows.thermalising < settings.THERMALISING * N)
-    rare = np.minimum(np.log(N[:, species] / scales[:, c]), energy / T - _MARGIN)
+    free = ~held & (flows.thermalising.sum(axis=1) < settings.THERMALISING * N)
+    fastest = settings.DEEPEST_TAIL * T + 2 * threshold[2]  # a grid holds the products of the way back
+    spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
+    needed = energy / T + spared / history.with_plasma[:, partner]
+    rare = np.minimum(needed + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL) - _MARGIN
     fast = np.minimum(flows.rates.min(axis=2)[:, c] / N[:, species], resolution.rate_cap)
     gains = np.maximum(rare, np.log1p(fast) * free[:, species])
-    gains *= selective * (np.maximum(share.max(axis=0), seen[c, way]) > resolution.negligible)
+    gains *= network.pairs.selective[gridded] * (
+        np.maximum(share.max(axis=0), seen[c, way]) > resolution.negligible
+    )
     ln_G = np.log(N / reference.N[-1]) * (free & reference.stable)
     np.maximum.at(ln_G.T, species, gains.T)
     row, i = np.nonzero(ln_G > 1)
@@ -109,6 +105,11 @@ def find(
 
     tails = Tails._make(map(np.concatenate, zip(*found, strict=True)))
     return tails._replace(share=np.minimum(tails.share, 1))
+
+
+def _mean(T: Array, mass: Array) -> Array:
+    """Roughly, the kinetic energy of a gas."""
+    return 1.5 * (1 + T / (T + mass)) * T
 
 
 def _slope(gas: Gas, energy: float) -> float:

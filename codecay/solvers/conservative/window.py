@@ -12,12 +12,15 @@ from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.evolution import Flows
-from codecay.solvers.history import History
+from codecay.solvers.history import History, Mask
 
 # The times of the forecast, as parts of the window. The first is a little way in, so that absent species
 # have appeared.
 _ROWS = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
 _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced for the window's end
+_BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
+_MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
+_ROUGH = 0.03  # the error of a rate, on the coarsest rules
 _STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
 
 
@@ -54,8 +57,9 @@ class Window:
         self.faint = reference.faint(flows.history).min(axis=0) * ~reference.stable
         # However little there is of a species, it would pile up without the reactions that take it away.
         taking = self.network.incoming & ~self.network.elastic[:, None, None] & ~reference.stable
-        draining = (taking & (flows.events.max(axis=0)[..., None] > self.faint)).any(axis=2)
-        draining &= (taking & (N.min(axis=0) < self.faint)).any(axis=2)
+        taken = flows.events[..., None] * (taking & (N.min(axis=0) < self.faint))
+        least = np.maximum(self.faint, _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0))
+        draining = (taken > least).any(axis=(0, 3))
         self.held = reference.held(start.ln_a[0], start.ln_a[0] + longest, resolution.approximation)
         # The shape of one that has all but gone matters only if it still makes other tracked particles.
         acting = np.maximum(shares.max(axis=0), measured) > resolution.negligible
@@ -63,6 +67,7 @@ class Window:
         self.gone = np.maximum(N.max(axis=0), start.N[0]) < self.faint
         self.gone &= ~(self.held | self.network.incoming[acting].any(axis=0))
         self.held |= self.gone
+        self.held &= self.held[self.network.conjugates] | self.gone
         found = tails.find(reference, resolution, flows, scales, measured, gases, self.held)
         cooled = (T[0] / T)[:, found.species].max(axis=1, initial=0.0)
         rows = max(int((cooled < _MOST_COOLING).sum()), 3)
@@ -87,7 +92,34 @@ class Window:
         """Gamma / H: events for each particle and e-fold."""
         return self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
 
+    def directions(self, c: int) -> list[Direction]:
+        """The wanted ones of a channel, led by that whose incoming particles are to be taken at their nodes.
+
+        That is the commoner one. In balance it is the one against a threshold, whose slow particles the other
+        would miss; unless they scatter about as fast anyway, since the other needs far fewer events.
+        """
+        ways = [one for one in self.network.channels[c].directions if one in self.wanted]
+        events, rates = self.shares[:, c].sum(axis=0), self.flows.rates.max(axis=2) / self.over_cap
+        scattering = (rates * self.network.elastic) @ self.network.member
+
+        def precedence(one: Direction) -> float:
+            own = [leg for leg in one.incoming if self.network.is_tracked(leg)]
+            mixed = (scattering[:, own] > _MIXING * rates[:, [c]]).all()
+            return float(events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective)
+
+        return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
+
     @property
+    def rough(self) -> Mask:
+        """By channel: whether it is so rare, or so near to balance, that its rate may err by percents."""
+        first, last = np.searchsorted(self.reference.history.ln_a, self.ln_a[[0, -1]])
+        departure = self.reference.departures[max(first - 1, 0) : last + 1].max(axis=0)
+        share = np.zeros(len(departure))
+        for one, largest in self.largest.items():
+            share[self.index[one]] += largest
+        return np.minimum(share, departure) * _ROUGH < self.resolution.approximation
+
+    @cached_property
     def over_cap(self) -> Array:
         """By row and channel: the factor that keeps a process in balance to the pass's own rate cap.
 
