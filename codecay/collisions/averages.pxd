@@ -1,6 +1,7 @@
 cimport cython
 
 from codecay.collisions.factor cimport Factor
+from codecay.numerics.lazy_series cimport LazySeries
 
 cdef enum:
     MOST_LEGS = 5
@@ -21,7 +22,7 @@ cdef struct Flow:
 
 
 @cython.final
-cdef class Average:
+cdef class Average(LazySeries):
     cdef int inward, count, first, blocks, head_blocks
     cdef bint elastic
     cdef double reach, threshold
@@ -33,6 +34,7 @@ cdef class Average:
     cdef long calls
     cdef long used[KEPT]  # the call that last used each
     cdef void integrate(self, const double* b, Flow* out) noexcept
+    cdef bint interpolate(self, const double* b, Flow* out) noexcept
     cdef void flow(self, const Gas* gases, const int* legs, double factor, Flow* out) noexcept
 
 

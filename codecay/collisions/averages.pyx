@@ -7,12 +7,13 @@ the weight K1(M) / M, and the mean energy of any leg is K2(M) / K1(M) times its 
 import numpy as np
 
 cimport cython
-from libc.math cimport NAN, sqrt
+from libc.math cimport NAN, exp, log, sqrt
 from libc.string cimport memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.gas cimport thermal_volume
 from codecay.numerics.bessel cimport bessel, bessels
+from codecay.numerics.lazy_series cimport LazySeries
 from codecay.numerics.simd cimport LANES, add_row, decay, vectorised
 
 from codecay.numerics import settings
@@ -22,6 +23,7 @@ cdef enum:
     BATCH = 8  # blocks that go through each stage together, so that their steps overlap
 
 cdef double UNDERFLOW = 700
+cdef double FAINTEST = 1e-250  # of the events: below it, their terms begin to underflow
 cdef double FLAT = settings.THERMAL_FLAT
 
 
@@ -91,7 +93,7 @@ cdef object in_blocks(columns):
 
 
 @cython.final
-cdef class Average:
+cdef class Average(LazySeries):
     """One direction of a reaction, as a quadrature over its configurations in the centre-of-mass frame.
 
     The incoming legs start at `first` among `masses`. `weights` is by panel of s, point and configuration.
@@ -131,12 +133,36 @@ cdef class Average:
             slot = i if self.used[i] < self.used[slot] else slot
         else:
             self.keys[slot] = b
-            self.integrate(b, &self.results[slot])
+            if not self.interpolate(b, &self.results[slot]):
+                self.integrate(b, &self.results[slot])
         self.calls += 1
         self.used[slot] = self.calls
         out.events, out.coupling = factor * self.results[slot].events, factor * self.results[slot].coupling
         for i in range(self.count):
             out.energy[i] = factor * self.results[slot].energy[i]
+
+    cdef void sample(self, double u, double* out) noexcept:
+        """For gases of one temperature, exp(-u): the logarithms of the events and of their means."""
+        cdef double[3] b = [exp(u), exp(u), exp(u)]
+        cdef Flow flow
+        cdef int k
+        self.integrate(b, &flow)
+        out[0] = log(flow.events) if flow.events > FAINTEST else NAN
+        for k in range(1 if self.elastic else self.count):
+            out[1 + k] = log((flow.coupling if self.elastic else flow.energy[k]) / flow.events)
+
+    cdef bint interpolate(self, const double* b, Flow* out) noexcept:
+        """A run asks for thousands of averages at one temperature, which a few hundred give."""
+        cdef double[LANES] logs
+        cdef int k
+        if self.inward == 1 or b[0] != b[1] or b[0] != b[self.inward - 1] or not self.read(log(b[0]), logs):
+            return False
+        memset(out, 0, sizeof(Flow))
+        out.events = exp(logs[0])
+        out.coupling = exp(logs[0] + logs[1]) if self.elastic else 0
+        for k in range(0 if self.elastic else self.count):
+            out.energy[k] = exp(logs[0] + logs[1 + k])
+        return True
 
     cdef void integrate(self, const double* b, Flow* out) noexcept:
         """For gases of these inverse temperatures, and of unit occupation at rest."""

@@ -70,10 +70,6 @@ class Channel(ABC):
     def decays(self) -> bool:
         return len(self.reactants) == 1 and not self.elastic
 
-    @property
-    def touches_plasma(self) -> bool:
-        return bool(self.contacts) or any(self.species[leg].kinetic_equilibrium for leg in self.legs)
-
     def masses(self, legs: tuple[int, ...]) -> tuple[float, ...]:
         return tuple(self.species[leg].mass for leg in legs)
 

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from codecay.formulas.functions import FUNCTIONS, Function
@@ -19,6 +20,10 @@ class Operation:
     def function(self) -> Function | None:
         """None for an operator."""
         return FUNCTIONS.get(self.name)
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        return frozenset().union(*map(variables, self.operands))
 
     def on(self, operands: Iterable["Formula"]) -> "Operation":
         """The same operation on other operands."""
@@ -54,7 +59,7 @@ OPERATORS: dict[str, Callable[..., Any]] = {
 
 def variables(formula: Formula) -> frozenset[str]:
     if isinstance(formula, Operation):
-        return frozenset().union(*map(variables, formula.operands))
+        return formula.variables
     return frozenset([formula] if isinstance(formula, str) else [])
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from codecay.config.document import Key
 from codecay.config.schema import ModelSection, ProcessEntry, SommerfeldEntry
@@ -68,7 +69,7 @@ class ProcessRule:
     potential: Potential | None
     copies: list[Copy]
 
-    @property
+    @cached_property
     def label(self) -> str:
         return str(self.equation)
 

@@ -57,6 +57,7 @@ class Network:
         }
         plasma, self.s_initial = self.plasma, float(self.plasma.entropy(cosmology.T_initial))
         self.varying = np.array([reaction.rate.varying for reaction in sector.reactions], dtype=bool)
+        self.touching = np.array([sector.touches_plasma(one) for one in sector.reactions], dtype=bool)
         thermal, paces = factors.of_reactions(problem, sector.reactions)
         timed = [
             *paces,
@@ -128,8 +129,7 @@ class Network:
     @cached_property
     def heating(self) -> Array:
         """The mass that one event gives to the plasma, or takes from it."""
-        touching = [channel.touches_plasma for channel in self.channels]
-        return np.abs(self.consumed @ self.masses) * touching * self.background.backreaction
+        return np.abs(self.consumed @ self.masses) * self.touching * self.background.backreaction
 
     @cached_property
     def parents(self) -> NDArray[np.int_]:

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from codecay.errors import InputError
 from codecay.solvers import textbook, thermal
-from codecay.solvers.network import Network
 from codecay.solvers.problem import Problem, Solution
 
 
 def _assumed(problem: Problem) -> Problem:
-    if not textbook.meaningful(Network(problem)):
+    if not textbook.meaningful(problem.sector):
         raise InputError(
             f"The standard calculation has no meaning here: {textbook.MEANINGLESS}. Use another method."
         )

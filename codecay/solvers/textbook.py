@@ -8,7 +8,7 @@ import numpy as np
 from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics import settings
-from codecay.sector import Species
+from codecay.sector import Sector, Species
 from codecay.solvers.evolution import Flows, rough, solved, tolerance_of
 from codecay.solvers.history import History
 from codecay.solvers.network import Network
@@ -19,8 +19,10 @@ log = Log(__name__)
 MEANINGLESS = "no process links the sector to the plasma, so nothing could give it the plasma's temperature"
 
 
-def meaningful(network: Network) -> bool:
-    return bool(network.held.all()) or any(channel.touches_plasma for channel in network.channels)
+def meaningful(sector: Sector) -> bool:
+    return all(one.kinetic_equilibrium for one in sector.tracked) or any(
+        map(sector.touches_plasma, sector.reactions)
+    )
 
 
 def _aloof(problem: Problem) -> list[Species]:
@@ -50,7 +52,7 @@ def abundance(thermal: History) -> float | None:
         return None
     if network.held.all():
         return float(thermal.omega_h2.sum())
-    if not meaningful(network):
+    if not meaningful(network.problem.sector):
         log.info("There is no standard abundance: %s.", MEANINGLESS)
         return None
     try:

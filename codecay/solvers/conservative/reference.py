@@ -115,7 +115,7 @@ class Reference:
         """
         network, history = self.network, self.history
         apart = (np.abs(np.log(history.temperatures / history.T_baths)) * self._there).max(axis=1)
-        contact = self.flows.rates.min(axis=2) @ [one.touches_plasma for one in network.channels]
+        contact = self.flows.rates.min(axis=2) @ network.touching
         tied = (contact > settings.THERMALISING * self.N.sum(axis=1)) & (apart < 1 / settings.THERMALISING)
         return np.asarray(tied | (np.maximum.accumulate(apart) < network.problem.accuracy))
 
