@@ -147,4 +147,8 @@ class Sector:
     def touches_plasma(self, reaction: Reaction) -> bool:
         """Whether it has unnamed particles, or a leg in the bath or at its temperature."""
         legs = [self.species[leg] for leg in reaction.legs]
-        return not reaction.products or len(legs) == 2 or any(one.bath or one.kinetic_equilibrium for one in legs)
+        return (
+            not reaction.products
+            or len(legs) == 2
+            or any(one.bath or one.kinetic_equilibrium for one in legs)
+        )

@@ -25,7 +25,10 @@ class TwoBody(Paired):
         ways = [PairEvents(layout, direction) for direction in directions]
         # Behind a threshold, two tables balance only as well as each resolves the other's rare products.
         barrier = len(ways) > 1 and any(one.direction.selective and not all(one.grids[:2]) for one in ways)
-        if barrier or bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways):
+        # A rule in angle puts too few products on the first nodes, which a table would show in f.
+        grainy = layout.smooth and self.elastic and self.angular and self.angular.angles
+        statistics = bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways)
+        if barrier or grainy or statistics:
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced
             if self in layout.rough:

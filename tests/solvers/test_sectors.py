@@ -17,12 +17,10 @@ def run(species, processes, **rest):
 
 
 @pytest.mark.parametrize("name", stress.EXAMPLES)
-def test_examples_meet_the_accuracy_with_resolved_snapshots(name, request):
+def test_examples_meet_the_accuracy_with_resolved_snapshots(name):
     result = codecay.run(CONFIGS / f"{name}.yaml")
     assert 0 < result.omega_h2_error <= 1e-3 * result.omega_h2
     assert all(shots and all((shot.f >= 0).all() for shot in shots) for shots in result.snapshots.values())
-    if name == "dark-pions":
-        request.applymarker(pytest.mark.xfail(strict=True, reason="f errs by 9% at the soft end of the bulk"))
     assert not [warning for warning in result.warnings if "snapshot" in warning]
 
 

@@ -1,7 +1,6 @@
 """Passes of rising resolution, until the last two agree to the accuracy asked."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from decimal import ROUND_UP, Context
 
 import numpy as np
@@ -9,14 +8,13 @@ import numpy as np
 from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics.settings import ERROR_BUDGET
-from codecay.solvers.conservative.integration import Integration
 from codecay.solvers.conservative.passes import Difference, Pass
-from codecay.solvers.conservative.resolution import Budget, Resolution
+from codecay.solvers.conservative.resolution import Resolution
 
 log = Log(__name__)
 
 MOST_PASSES = 8
-_MODEST_WORK = 0.025  # of a run's budget: past it, nothing but the final yields is refined further
+_PATH_WORK = 0.01  # of a run's budget: past it, the yields along the way get no further pass
 _CURABLE = ("stepper-failed", "not-converged")  # by finer grids, twice at most
 _LIMITS = ("budget-spent", "grid-too-large")
 
@@ -32,7 +30,6 @@ class Control:
     ) -> None:
         self.accuracy, self.run, self.compare = accuracy, run, compare
         self.passes: list[Pass] = []
-        self._pointwise: list[Integration] = []
         self.bar, self._error = np.inf, 0.0
         self.difference = Difference(np.zeros(0), np.inf, np.inf, np.inf)
 
@@ -66,28 +63,10 @@ class Control:
                 self.difference.path,
             )
 
-    def refinements(self, x_last: float, ln_s: float) -> Iterator[Integration]:
-        """The passes again, aimed at f in the snapshots up to `x_last` and in the final spectra.
-
-        They begin at the resolution of the last but one, and each goes only as far as it is read. They end
-        with one whose successor could not afford to reach this value of the clock.
-        """
-        coarse, fine = (one.integration for one in self.passes[-2:])
-        resolution = replace(coarse.resolution, pointwise=x_last)
-        for k in range(MOST_PASSES):
-            if k == len(self._pointwise):
-                self._pointwise.append(
-                    Integration(fine.reference, resolution, fine.first, Budget(self.accuracy))
-                )
-            yield self._pointwise[k]
-            if k and self._pointwise[k].work_until(ln_s) > _MODEST_WORK * fine.budget.whole:
-                return
-            resolution = resolution.finer()
-
     @property
     def _costly(self) -> bool:
         budget = self.passes[-1].integration.budget
-        return budget.used > _MODEST_WORK * budget.whole
+        return budget.used > _PATH_WORK * budget.whole
 
     @property
     def _along_the_way(self) -> float:

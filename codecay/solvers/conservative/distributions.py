@@ -1,5 +1,8 @@
 """Distributions at given x, and at the end, from passes that are refined until they agree on f."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from codecay.errors import SolverError
@@ -9,8 +12,10 @@ from codecay.numerics.quadrature import Array
 from codecay.sector import Distribution
 from codecay.solvers import report
 from codecay.solvers.conservative import reading, start
-from codecay.solvers.conservative.control import Control
+from codecay.solvers.conservative.control import MOST_PASSES, Control
+from codecay.solvers.conservative.integration import Integration
 from codecay.solvers.conservative.reference import FREE, Reference
+from codecay.solvers.conservative.resolution import Budget
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
 from codecay.solvers.problem import Snapshot, Spectrum
@@ -18,6 +23,8 @@ from codecay.solvers.problem import Snapshot, Spectrum
 log = Log(__name__)
 
 _COUNT = 8  # of snapshots, as in the paper's figure
+_F_WORK = 0.04  # of a run's budget: a pass for f that took more has no successor
+_THERMAL = 0.5  # of the accuracy: a bound on distortions, below which f has no past
 _COLD = 0.01  # T / m, below which redshift keeps a thermal shape
 
 
@@ -48,6 +55,7 @@ class Distributions:
     ) -> None:
         self.reference, self.network, self.pieces, self.shots = reference, reference.network, pieces, shots
         self.control = control
+        self._passes: list[Integration] = []
         self._unsettled: dict[str, float] = {}  # by species, the largest error in the bulk that is too large
 
     def snapshots(self) -> dict[str, list[Snapshot]]:
@@ -128,7 +136,7 @@ class Distributions:
         assert self.control
         allowed = settings.ERROR_BUDGET.f * self.network.problem.accuracy
         ln_s, coarser, found, worst = float(state.ln_s[0]), None, None, np.inf
-        for integration in self.control.refinements(max(self.shots, default=1e-300), ln_s):
+        for integration in self._refinements(state):
             try:
                 gas, N = integration.gas(i, ln_s)
             except SolverError:
@@ -152,6 +160,39 @@ class Distributions:
         name = self.network.tracked[i].name
         self._unsettled[name] = max(self._unsettled.get(name, 0.0), worst)
         return found
+
+    def _refinements(self, state: History) -> Iterator[Integration]:
+        """The passes again, aimed at f, from the resolution of the last but one.
+
+        Each goes only as far as it is read. They begin anew where f was last thermal, if they have not come
+        that far, and end with one whose successor could not afford to reach this state.
+        """
+        assert self.control
+        coarse, fine = (one.integration for one in self.control.passes[-2:])
+        first = self._last_thermal(state) or fine.first
+        if (
+            not self._passes
+            or not self._passes[0].first.ln_s[0] >= state.ln_s[0]
+            or (first.ln_s[0] < self._passes[0].now.ln_s[0])
+        ):
+            self._passes = []
+        resolution = replace(coarse.resolution, pointwise=max(self.shots, default=1e-300))
+        for k in range(MOST_PASSES):
+            if k == len(self._passes):
+                first = self._passes[0].first if k else first
+                budget = Budget(self.network.problem.accuracy)
+                self._passes.append(Integration(self.reference, resolution, first, budget))
+            yield self._passes[k]
+            if k and self._passes[k].work_until(float(state.ln_s[0])) > _F_WORK * fine.budget.whole:
+                return
+            resolution = resolution.finer()
+
+    def _last_thermal(self, state: History) -> History | None:
+        """The run's last moments before this state at which every f is thermal, if on the grids."""
+        history, allowed = self.reference.history, _THERMAL * self.network.problem.accuracy
+        rows = (self.reference.least_thermal < allowed) & (history.ln_s > state.ln_s[0])
+        rows &= history.ln_s < self.pieces[1].ln_s[0]
+        return report.at(self.pieces, history.x[rows][-1:]) if rows.any() else None
 
     def _stays_thermal(self, i: int) -> bool:
         """Whether it never streams, or is cold and kept thermal when nothing else is left to happen."""

@@ -16,6 +16,8 @@ from codecay.solvers.conservative.cutoff import cutoffs
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
+# A share of the slowest particles, and the most T over their energy: for the moments, and for values of f.
+_CORE = (0.5, 1.5), (0.1, 2.0)
 _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
@@ -93,15 +95,16 @@ def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> flo
 
 
 def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
-    """For its lowest temperature. A few hot particles may set the mean energy, but not the median."""
+    """For its lowest temperature. A few hot particles may set the mean energy, but not that of the core."""
     T, mass = window.T[:, species].min(), window.network.masses[species]
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
-        p = window.redshifts[species] * grid.p[np.argmax(below > below[-1] / 2)]
-        T = min(T, 1.5 * kinetic_of(p, mass))
+        share, factor = _CORE[int(window.pointwise[species])]
+        p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
+        T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
     usual = bulk(mass, float(T), window.resolution.nodes)
     # Redshift through wide cells leaves waves in f, above the peak of p^3 f, which its moments hardly feel.
-    return usual._replace(growth=usual.growth / 2) if window.pointwise[species] else usual
+    return usual._replace(growth=usual.growth / 3) if window.pointwise[species] else usual
 
 
 def _tails(window: Window) -> Constraints:

@@ -103,7 +103,7 @@ class Reference:
         erased = (rows & (np.cumsum(doubtful) == 0) for rows in chosen)
         row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
         if classical and not any(isinstance(species.initial, Distribution) for species in network.tracked):
-            thermal = (self.distortions[0] * self._there).max(axis=1)[row + 1 :] < allowed
+            thermal = self.least_thermal[row + 1 :] < allowed
             row += int(np.append(thermal, False).argmin())
         return float(history.ln_a[row])
 
@@ -145,6 +145,11 @@ class Reference:
         shape, held = distortion.bounds(self.flows)
         one_bath = np.ptp(np.log(self.history.T_contacts), axis=1, keepdims=True) < 1e-6
         return shape, np.where(one_bath | self.network.held, held, 1.0)
+
+    @cached_property
+    def least_thermal(self) -> Array:
+        """By row, the largest bound on a departure from a thermal shape, of the species that are there."""
+        return np.asarray((self.distortions[0] * self._there).max(axis=1))
 
     @cached_property
     def departures(self) -> Array:
