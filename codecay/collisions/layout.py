@@ -49,6 +49,7 @@ class Layout:
     cooling: float = 1.0  # the plasma's highest temperature over its lowest
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
     rough: set[Hashable] = field(default_factory=set)  # the channels whose rates may err by percents
+    balancing: set[Hashable] = field(default_factory=set)  # those that must balance event by event
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
@@ -144,6 +145,7 @@ class Layout:
             self.by_slot([grid and grid.references for grid in self.grids], ground=lambda _: 1.0),
             self.held,
             [one.neutrinos for one in self.species],
+            [self.grounds[i].volume if i in self.grounds else 0.0 for i in range(len(self.species))],
         )
 
     def panels(self, depth: float) -> Array:

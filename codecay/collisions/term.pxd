@@ -9,7 +9,7 @@ cdef class Conditions:
     cdef double T, T_nu, density
     cdef const double* y
     cdef const int[::1] starts, ends, held, neutrinos
-    cdef const double[::1] masses, states, signs, kinetic, volumes, inverse, references
+    cdef const double[::1] masses, states, signs, kinetic, volumes, inverse, references, grounds
     cdef double[::1] reading  # the slope of `smooth` by the density of a state
     cdef double[::1] final  # 1 + f, of a Bose gas
     cdef const double[:, ::1] rule

@@ -17,6 +17,7 @@ class Conditions:
         references: Array,
         held: ArrayLike,
         neutrinos: ArrayLike,
+        grounds: ArrayLike,
     ) -> None: ...
 
 class Term:

@@ -21,11 +21,13 @@ cdef class Conditions:
     Species i has the slots from starts[i] to ends[i] of the state: the comoving populations of its nodes; or
     its number and kinetic energy, if it is `held` at the plasma's temperature; or none, if it is in the bath.
     `signs` is 1 for bosons, -1 for fermions and else 0. The rest is by slot; `reading` is 1 / capacity, and
-    a node's f is its population times that and its reference.
+    a node's f is its population times that and its reference. `grounds` has the volume of each species'
+    ground state, or 0.
     """
 
     def __init__(self, masses, states, signs, starts, ends, kinetic, volumes, reading, references, held,
-                 neutrinos):
+                 neutrinos, grounds):
+        self.grounds = np.array(grounds, dtype=float)
         self.neutrinos = np.array(neutrinos, dtype=np.intc)
         self.masses, self.states, self.signs = [np.array(one, dtype=float) for one in (masses, states, signs)]
         self.starts, self.ends, self.held = [np.array(one, dtype=np.intc) for one in (starts, ends, held)]
@@ -66,6 +68,7 @@ cdef class Conditions:
         """
         cdef double mass = self.masses[species], sign = self.signs[species], T = self.temperatures[species]
         cdef double z = n / thermal_volume(mass, T), number, slope, energy, pressure, K, p2, weight, f, step
+        cdef double ground = self.grounds[species], gap = 1
         cdef int k
         self.fugacity[species], self.mean_pressure[species] = z, 3 * T
         self.mean_energy[species] = thermal_kinetic(mass, T)
@@ -83,11 +86,16 @@ cdef class Conditions:
                 number, slope = number + weight, slope + weight * (1 + sign * f) / z
                 energy, pressure = energy + weight * K, pressure + weight * p2 / (K + mass)
             step = min((n - number) / slope, 1 - z if sign > 0 else 1e300)
+            if ground:  # it holds z / (1 - z) times its volume, so 1 - z solves a quadratic
+                step = n - number - slope * (1 - z) + ground
+                gap = sqrt(step * step + 4 * slope * ground)
+                gap = 2 * ground / (gap + step) if step > 0 else (gap - step) / (2 * slope)
+                step = 1 - gap - z
             z += step
             if fabs(step) < 1e-13 * fabs(z):
                 self.fugacity[species] = z
                 self.mean_energy[species], self.mean_pressure[species] = energy / n, pressure / n
-                self.smooth[self.starts[species]] = (n - number) * (z == 1)
+                self.smooth[self.starts[species]] = ground * z / gap
                 return z > MOST_FUGACITY
         return 1
 

@@ -118,7 +118,7 @@ cdef class Stepper:
     cdef double h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
     cdef double[:, ::1] past, by_y, by_rate
-    cdef double[::1] y, rate, memory, scale, jacobian_scale, work, other, slow
+    cdef double[::1] y, change, rate, memory, scale, jacobian_scale, work, other, slow
     cdef Bordered factors
     cdef int[:, ::1] linked  # the column and row of each entry of `by_rate` that is not zero: it has few
     cdef int links
@@ -165,7 +165,7 @@ cdef class Stepper:
         self.past = np.zeros((KEPT, n))
         np.asarray(self.past)[:self.known] = history
         self.by_y, self.by_rate = np.empty((2, n, n))
-        self.y, self.rate, self.memory = np.empty((3, n))
+        self.y, self.change, self.rate, self.memory = np.empty((4, n))
         self.scale, self.work, self.other, self.slow = np.empty((4, n))
         self.jacobian_scale = np.zeros(n)
         self.factors = Bordered(n, system.blocks)
@@ -317,14 +317,15 @@ cdef class Stepper:
         cdef int i, iteration
         cdef bint stale
         cdef double t = self.t + self.h, size, last = 0, ratio
-        self.extrapolate(min(self.order + 1, self.known), &self.y[0])
+        # The change is kept: what a vast species loses may be below its rounding, and yet heat the rest.
+        self.extrapolate(min(self.order + 1, self.known), &self.change[0])
         for i in range(self.n):
-            self.y[i] += self.past[0, i]
+            self.y[i] = self.past[0, i] + self.change[i]
         self.rescale()
         fresh |= self.system.begin(self.h)
         for iteration in range(ITERATIONS):
             for i in range(self.n):
-                self.rate[i] = c * (self.y[i] - self.past[0, i]) + self.memory[i]
+                self.rate[i] = c * self.change[i] + self.memory[i]
             if iteration == 0 and fresh and not self.differentiate(t):
                 return False
             # A species that starts absent has no scale to balance the matrix by, until it has been iterated.
@@ -336,7 +337,8 @@ cdef class Stepper:
                 return False
             self.factors.solve(&self.work[0])
             for i in range(self.n):
-                self.y[i] -= self.work[i]
+                self.change[i] -= self.work[i]
+                self.y[i] = self.past[0, i] + self.change[i]
             self.rescale()
             size = self.norm(&self.work[0])
             if size < 1e-3 and fresh:

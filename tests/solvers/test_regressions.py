@@ -46,10 +46,7 @@ def test_the_abundance(name, omega_h2):
     ("name", "values", "Y"),
     [
         ("inflaton-branching", {}, 1.195e-12),
-        pytest.param(
-            *("inflaton-ultraviolet", {"Ti": 1e5, "Y0": 1e9}, 1.00064e-14),
-            marks=pytest.mark.xfail(strict=True, reason="stepper-failed, unless phi is held"),
-        ),
+        ("inflaton-ultraviolet", {"Ti": 1e5, "Y0": 1e9}, 1.00064e-14),
     ],
 )
 def test_a_yield_after_reheating_by_a_species(name, values, Y):

@@ -138,7 +138,7 @@ class Distributions:
         ln_s, coarser, found, worst = float(state.ln_s[0]), None, None, np.inf
         for integration in self._refinements(state):
             try:
-                gas, N = integration.gas(i, ln_s)
+                gas = integration.gas(i, ln_s)
             except SolverError:
                 if found is None:
                     raise
@@ -150,7 +150,8 @@ class Distributions:
             p, f = reading.fitted(grid, populations * state.density[0] / self.network.tracked[i].g)
             if coarser:
                 error = reading.uncertainty(grid, populations, p, f, coarser)
-                scale = state.N[0, i] / N  # to the run's own yield
+                density = self.network.tracked[i].g / (2 * np.pi**2) * np.trapezoid(p**2 * f, p)
+                scale = state.N[0, i] * state.density[0] / density  # to the run's own yield
                 error += f * (abs(scale - 1) + self.control.bar)
                 found, bulk = (p, scale * f, error), p**3 * f > reading.BULK * (p**3 * f).max()
                 if (worst := float((error[bulk] / f[bulk]).max(initial=0.0))) <= allowed:
@@ -190,7 +191,7 @@ class Distributions:
     def _last_thermal(self, state: History) -> History | None:
         """The run's last moments before this state at which every f is thermal, if on the grids."""
         history, allowed = self.reference.history, _THERMAL * self.network.problem.accuracy
-        rows = (self.reference.least_thermal < allowed) & (history.ln_s > state.ln_s[0])
+        rows = (self.reference.least_thermal < allowed) & (history.ln_s > state.ln_s[0] + 1e-6)
         rows &= history.ln_s < self.pieces[1].ln_s[0]
         return report.at(self.pieces, history.x[rows][-1:]) if rows.any() else None
 

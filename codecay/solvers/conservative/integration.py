@@ -1,7 +1,7 @@
 """Time integration in phase space: window after window, each with grids that suit it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ from codecay.solvers.conservative.resolution import Budget, Resolution
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.evolution import x_of
-from codecay.solvers.history import History, Mask
+from codecay.solvers.history import History
 from codecay.solvers.initial import conserved
 from codecay.solvers.network import Network
 from codecay.storage.room import free_memory, size_text
@@ -40,7 +40,6 @@ _SUM_COST, _SAMPLE_COST, _WINDOW_COST = 2e4, 250, 1e7  # in the units of `Budget
 _ABSOLUTE = 0.3, 1e-3
 _GROUND = 1e-5  # likewise for a ground state: its f sets the chemical potential, however few it holds
 _LEAST_IMPORTANCE = 0.1  # in the steps, whose errors must stay too small to ring
-_CANCELLING = 3  # a narrow line rings by a third of itself, at most
 _FAINT_SCALE = 10  # of a faint number: the least that a decaying species' error is relative to
 
 
@@ -66,12 +65,6 @@ class Segment:
             for weights in (self.layout.counted, self.layout.kinetic)
         ]
         return History(self.network, self.ln_a, np.hstack([*columns, background]))
-
-    @property
-    def ringing(self) -> Mask:
-        """By row and moment: whether it is a small difference of populations of both signs."""
-        gross = replace(self, states=np.abs(self.states)).moments
-        return (gross.states > _CANCELLING * self.moments.states)[:, : 2 * self.network.count]
 
 
 @dataclass(frozen=True)
@@ -205,7 +198,7 @@ class Integration:
             if not missed:
                 break
             self._seen |= {one: seen[one] for one in missed}
-        rows = self.reference.without_noise(segment.moments, segment.ringing)
+        rows = self.reference.without_noise(segment.moments)
         self._moments.append(
             self.reference.with_own_temperatures(rows[len(plan.ln_a) if self.segments else 0 :], window.gone)
         )
@@ -285,8 +278,8 @@ class Integration:
         finally:
             budget.left -= (stepper.steps + stepper.rejections - before) * one_step
 
-    def gas(self, species: int, ln_s: float) -> tuple[Gas, float]:
-        """A species' grid, populations and number at this value of the clock, after going on that far."""
+    def gas(self, species: int, ln_s: float) -> Gas:
+        """A species' grid and populations at this value of the clock, after going on that far."""
         while self.now.ln_s[0] > ln_s + 1e-12:
             if self._failure:
                 raise self._failure
@@ -297,8 +290,7 @@ class Integration:
                 raise
         segment = self.segments[self._reaching(ln_s)]
         moments = segment.moments.at(ln_s)
-        found = segment.gases(interpolate(segment.ln_a, segment.states, moments.ln_a)[0])[species]
-        return found, float(moments.N[0, species])
+        return segment.gases(interpolate(segment.ln_a, segment.states, moments.ln_a)[0])[species]
 
     def _reaching(self, ln_s: float) -> int:
         return next(k for k, one in enumerate(self.segments) if one.moments.ln_s[-1] <= ln_s + 1e-12)

@@ -68,6 +68,7 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         T / baths.min(),
         grounds,
         {*compress(network.channels, window.rough)},
+        {*compress(network.channels, window.balancing)},
     )
 
 
@@ -99,7 +100,8 @@ def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
     T, mass = window.T[:, species].min(), window.network.masses[species]
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
-        share, factor = _CORE[int(window.pointwise[species])]
+        reacts = any(species in one.incoming for one in window.wanted)  # or its core is only redshifted
+        share, factor = _CORE[int(window.pointwise[species] and reacts)]
         p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
         T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
     usual = bulk(mass, float(T), window.resolution.nodes)

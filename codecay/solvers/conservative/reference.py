@@ -161,8 +161,12 @@ class Reference:
 
     def held(self, first: float, last: float, allowed: float) -> Mask:
         """By species: whether the plasma keeps it thermal between two values of ln a."""
+        return self.distortions[1][self.during(first, last)].max(axis=0) < allowed
+
+    def during(self, first: float, last: float) -> slice:
+        """The rows that span two values of ln a."""
         low, high = np.searchsorted(self.history.ln_a, [first, last])
-        return self.distortions[1][max(low - 1, 0) : high + 1].max(axis=0) < allowed
+        return slice(max(low - 1, 0), high + 1)
 
     def thermal_through(self, x: float) -> bool:
         """Whether the Maxwell-Boltzmann solution is the whole of it, for the relics and for rows up to x."""
@@ -203,19 +207,17 @@ class Reference:
         S = state.S * np.exp(rows[1:, -1:] - rows[0, -1])
         return History(self.network, times[1:], np.hstack([N, N * means, rows[1:, 2 * count : -1], S]))
 
-    def without_noise(self, rows: History, ringing: Mask) -> History:
+    def without_noise(self, rows: History) -> History:
         """What decays away ends as the ringing of its fastest nodes, which time dilation spares.
 
-        It is absent once that swamps its number, and has the MB solution's temperature once that swamps its
-        energy. The passes differ by whatever that changes.
+        It is absent once that takes its number below zero, and has the MB solution's temperature once it does
+        so to its energy. The passes differ by whatever that changes.
         """
         count, states = self.network.count, rows.states.copy()
-        for i in np.flatnonzero(
-            (ringing[:, :count] | ringing[:, count:]).any(axis=0) & ~self.stable
-        ).tolist():
-            states[ringing[:, i], i] = 0
-            swamped = ringing[:, i] | ringing[:, count + i]
-            states[swamped, count + i] = (states[:, i] * self._mean_energy(i, rows.ln_a))[swamped]
+        swamped = ((rows.N < 0) | (rows.energy < 0)) & ~self.stable
+        for i in np.flatnonzero(swamped.any(axis=0)).tolist():
+            states[rows.N[:, i] < 0, i] = 0
+            states[swamped[:, i], count + i] = (states[:, i] * self._mean_energy(i, rows.ln_a))[swamped[:, i]]
         return History(self.network, rows.ln_a, states)
 
     def _mean_energy(self, i: int, ln_a: Array) -> Array:

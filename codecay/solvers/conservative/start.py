@@ -121,7 +121,7 @@ def populations(state: History, i: int, grid: Grid | None) -> Array:
             f"species {species.name}: its initial Y and T give f > 1. Give a fermion's `f` instead."
         )
     else:
-        numbers = volumes * np.exp(-K / T)
+        numbers = volumes * np.exp((K[0] - K) / T)
     return grid.populate(K, numbers * (N / numbers.sum()))
 
 

@@ -20,6 +20,7 @@ _ROWS = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
 _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced for the window's end
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
+_STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
 _STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
 
@@ -99,21 +100,39 @@ class Window:
         would miss; unless they scatter about as fast anyway, since the other needs far fewer events.
         """
         ways = [one for one in self.network.channels[c].directions if one in self.wanted]
-        events, rates = self.shares[:, c].sum(axis=0), self.flows.rates.max(axis=2) / self.over_cap
-        scattering = (rates * self.network.elastic) @ self.network.member
+        events = self.shares[:, c].sum(axis=0)
 
         def precedence(one: Direction) -> float:
-            own = [leg for leg in one.incoming if self.network.is_tracked(leg)]
-            mixed = (scattering[:, own] > _MIXING * rates[:, [c]]).all()
+            mixed = self._mixed[c, self.network.incoming[c, int(one.backward)]].all()
             return float(events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective)
 
         return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
 
+    @cached_property
+    def _mixed(self) -> Mask:
+        """By channel and species: whether elastic collisions smooth out the noise of its events."""
+        rates = self.flows.rates.max(axis=2) / self.over_cap
+        scattering = (rates * self.network.elastic) @ self.network.member
+        return np.asarray((scattering[:, None] > _MIXING * rates[..., None]).all(axis=0) | self.held)
+
+    @property
+    def balancing(self) -> Mask:
+        """By channel: whether the slight imbalance of two tables would show.
+
+        It does in scattering that sets the shape of f. And behind a threshold it piles up in the slowest
+        particles, unless they collide somehow.
+        """
+        network, balanced = self.network, self.speeds.min(axis=2)
+        fast = balanced.max(axis=0) > settings.ERASING[0]
+        stranded = self.flows.thermalising.sum(axis=1, keepdims=True) < _STRANDED * balanced * self.N[:, None]
+        return np.where(
+            network.elastic, (fast | ~network.member).all(axis=1), (fast & stranded.any(axis=0)).any(axis=1)
+        )
+
     @property
     def rough(self) -> Mask:
         """By channel: whether it is so rare, or so near to balance, that its rate may err by percents."""
-        first, last = np.searchsorted(self.reference.history.ln_a, self.ln_a[[0, -1]])
-        departure = self.reference.departures[max(first - 1, 0) : last + 1].max(axis=0)
+        departure = self.reference.departures[self.reference.during(*self.ln_a[[0, -1]])].max(axis=0)
         share = np.zeros(len(departure))
         for one, largest in self.largest.items():
             share[self.index[one]] += largest
