@@ -1,4 +1,4 @@
-"""Relic abundances of secluded dark sectors from the full Boltzmann equations.
+"""Relic abundances of dark sectors from the full Boltzmann equations.
 
 The names in `__all__` are the public interface. The modules behind them may change.
 """

@@ -125,7 +125,7 @@ def problem(job: Job, point: Point, store: TableStore, progress: Progress = sile
         rows,
         snapshots,
         progress,
-        point.era.error,
+        error=point.era.error,
     )
 
 

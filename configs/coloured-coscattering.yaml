@@ -17,6 +17,3 @@ parameters:
   m_chi: 500
   m_S: 510
   lambda: 3.5e-7
-
-solver:
-  accuracy: 1e-2          # the default converges too slowly here, and the rates are only leading-logarithmic

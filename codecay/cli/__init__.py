@@ -39,7 +39,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Relic abundances of secluded dark sectors from the full Boltzmann equations.
+    """Relic abundances of dark sectors from the full Boltzmann equations.
 
     Start with: codecay init && codecay run bench.yaml
     """

@@ -109,7 +109,9 @@ class PairEvents(Pairs):
         elif hot:
             limit = thermal + 1, 1.0, self.masses[1] - self.masses[thermal]
         bins, alike = (layout.order + 1) * layout.fineness, self.legs[2] == self.legs[3]
-        samples = Samples(self.masses, ceilings, self.channel.elastic, 2 * layout.order, bins, alike, *limit)
+        warmth = [layout.T * (layout.species[leg].bath and layout.stimulated(leg)) for leg in self.legs[2:]]
+        elastic = self.channel.elastic
+        samples = Samples(self.masses, ceilings, elastic, 2 * layout.order, bins, alike, warmth, *limit)
         layout.emitters.append(samples)
         return samples
 

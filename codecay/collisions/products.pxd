@@ -39,10 +39,12 @@ cdef class Samples(Products):
     cdef bint alike
     cdef int gainer
     cdef double slope, floor
+    cdef double warmth[2]
     cdef double least, most  # of leg 3's energies that are kept
     cdef Clump clumps[MOST_BINS]
     cdef void begin(self, double K1, double K2) noexcept
     cdef void spread(self, double low, double high, double weight) noexcept
+    cdef double stimulation(self, double K3) noexcept
     cdef inline int bin(self, double u) noexcept
 
 

@@ -17,6 +17,7 @@ class Samples(Products):
         turns: int,
         bins: int,
         alike: bool,
+        warmth: list[float],
         gainer: int = 0,
         slope: float = 0,
         floor: float = 0,

@@ -133,12 +133,15 @@ cdef class Samples(Products):
     Of two products `alike`, leg 3 is the slower. An elastic event stands for its reverse too, so only those
     in which leg 3 gains energy are kept. But with a `gainer`, leg 3 or 4, only those are kept in which its
     kinetic energy is above `slope` K2 + `floor`.
+
+    `warmth` has, for legs 3 and 4, the temperature of a Bose gas in the bath, or 0. The points are then
+    Gauss's for a weight that rises as its 1 + f does.
     """
 
-    def __init__(self, masses, ceilings, bint elastic, int turns, int bins, bint alike, int gainer=0,
-                 double slope=0, double floor=0):
+    def __init__(self, masses, ceilings, bint elastic, int turns, int bins, bint alike, warmth,
+                 int gainer=0, double slope=0, double floor=0):
         super().__init__(masses, ceilings, elastic, turns)
-        self.bins, self.alike = min(bins, MOST_BINS), alike
+        self.bins, self.alike, self.warmth = min(bins, MOST_BINS), alike, warmth
         self.gainer, self.slope, self.floor = gainer, slope, floor
 
     cdef void begin(self, double K1, double K2) noexcept:
@@ -159,7 +162,7 @@ cdef class Samples(Products):
             self.add_point(low, weight)
 
     cdef void spread(self, double low, double high, double weight) noexcept:
-        cdef double start = tilt(low, self.total), stop = tilt(high, self.total), end, part
+        cdef double start = tilt(low, self.total), stop = tilt(high, self.total), end, part, own
         cdef double[2] u, slopes
         cdef int k, side, first = self.bin(start), last = self.bin(stop)
         for k in range(first, last + 1):
@@ -171,7 +174,10 @@ cdef class Samples(Products):
                 u[side] = (start + end) / 2 + (2 * side - 1) * (end - start) / sqrt(12)
                 slopes[side] = (1 - u[side]**2) / sqrt(2 - u[side]**2) + 1e-300
             for side in range(2):
-                gather(&self.clumps[k], u[side], part * slopes[side] / (slopes[0] + slopes[1]))
+                own = part * slopes[side] / (slopes[0] + slopes[1])
+                if self.warmth[0] or self.warmth[1]:
+                    own *= self.stimulation(self.total * tilted_share(u[side]))
+                gather(&self.clumps[k], u[side], own)
             start = end
 
     cdef void add_point(self, double K3, double weight) noexcept:
@@ -181,7 +187,11 @@ cdef class Samples(Products):
         # Where an amplitude vanishes, its table may dip below 0, and such weights have no Gauss rule.
         if self.least < K3 < self.most and weight > 0:
             u = tilt(K3, self.total)
-            gather(&self.clumps[self.bin(u)], u, weight)
+            gather(&self.clumps[self.bin(u)], u, weight * self.stimulation(K3))
+
+    cdef double stimulation(self, double K3) noexcept:
+        return ((1 + self.warmth[0] / (self.m[2] + K3 + 1e-12 * self.total))
+                * (1 + self.warmth[1] / (self.m[3] + max(self.total - K3, 1e-12 * self.total))))
 
     cdef inline int bin(self, double u) noexcept:
         return min(<int>((u + 1) / 2 * self.bins), self.bins - 1)

@@ -100,6 +100,7 @@ def events(Encounter encounter, const double[::1] first, const double[:, :] seco
                 found[0, count] = found[0, count + 1] = i * second.shape[1] + j
                 for _ in range(condense(&products.clumps[k], &found[1, count], &found[2, count])):
                     found[1, count] = products.total * tilted_share(found[1, count])
+                    found[2, count] /= products.stimulation(found[1, count])
                     count += 1
     pair, energy, weight = np.asarray(found)[:, :count]
     return pair.astype(int), energy, weight

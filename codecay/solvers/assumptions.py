@@ -22,7 +22,8 @@ def check(flows: Flows) -> None:
     _check_heating(flows.history)
     tied = tied_to_plasma(flows)
     beginning.check(flows, tied)
-    _check_occupations(flows, tied)
+    if not flows.history.network.problem.textbook:
+        _check_occupations(flows, tied)
 
 
 def _check_heating(history: History) -> None:

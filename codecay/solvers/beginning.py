@@ -118,8 +118,7 @@ def _memory(flows: Flows, sources: Array, actual: History | None, row: int) -> A
     """
     history = flows.history
     N, heat = history.N * history.present, history.energy * history.present * np.exp(history.ln_a)[:, None]
-    N[0] = sources[0]  # stands for all that came before
-    N[1:] = np.maximum(N[1:], np.minimum(sources[0], N.max(axis=0)))
+    N = np.maximum(N, np.minimum(sources[0], history.Y_eq[0]))  # stands for all that came before
     share = np.maximum(*(one / (np.maximum.accumulate(one[::-1])[::-1] + 1e-300) for one in (N, heat)))
     if actual:
         share = N / history.S[row] / (actual.N.max(axis=0) + 1e-300)

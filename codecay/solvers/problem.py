@@ -22,6 +22,7 @@ class Problem:
     x_rows: tuple[float, ...] = ()
     x_snapshots: tuple[float, ...] | None = None  # None leaves the choice to the solver
     progress: Progress = silent
+    textbook: bool = False  # whether the species are classical by the method's definition
     error: float = 0.0  # relative: what posing the sector has cost already
 
     @property

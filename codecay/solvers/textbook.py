@@ -42,7 +42,7 @@ def assumed(problem: Problem) -> Problem:
         replace(one, kinetic_equilibrium=not (one.bath or one in aloof), statistics="classical")
         for one in sector.species
     )
-    return replace(problem, sector=replace(sector, species=held))
+    return replace(problem, sector=replace(sector, species=held), textbook=True)
 
 
 def abundance(thermal: History) -> float | None:

@@ -29,3 +29,11 @@ def test_coannihilation_alone_keeps_the_initial_difference(monkeypatch):
     assert "depends on T_initial = 1e+04 GeV" in warning
     monkeypatch.setattr(beginning, "evolve", None)  # with no conserved number there is no need to solve again
     assert not run(species, [*processes, {"reaction": "a a <-> bath", "sigma_v": "1e-26 cm3/s"}]).warnings
+
+
+def test_an_absent_species_that_thermalises_at_every_temperature_needs_no_start():
+    processes = [{"reaction": "chi chi <-> bath", "sigma_v": "2.2e-26 cm3/s"}]
+    absent, thermal = (
+        run({"chi": {"mass": 100} | HELD | own}, processes) for own in ({"initial": "absent"}, {})
+    )
+    assert absent.omega_h2 == pytest.approx(thermal.omega_h2, rel=1e-4)

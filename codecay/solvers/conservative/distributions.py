@@ -138,7 +138,7 @@ class Distributions:
         ln_s, coarser, found, worst = float(state.ln_s[0]), None, None, np.inf
         for integration in self._refinements(state):
             try:
-                gas = integration.gas(i, ln_s)
+                gas, N = integration.gas(i, ln_s)
             except SolverError:
                 if found is None:
                     raise
@@ -147,11 +147,12 @@ class Distributions:
                 p, f = reading.thermal(state, i)
                 return p, f, f * self.network.problem.accuracy
             grid, populations = gas
-            p, f = reading.fitted(grid, populations * state.density[0] / self.network.tracked[i].g)
+            densities = populations * state.density[0] / self.network.tracked[i].g
+            p, f = reading.fitted(grid, densities)
             if coarser:
                 error = reading.uncertainty(grid, populations, p, f, coarser)
-                density = self.network.tracked[i].g / (2 * np.pi**2) * np.trapezoid(p**2 * f, p)
-                scale = state.N[0, i] * state.density[0] / density  # to the run's own yield
+                scale = state.N[0, i] / N  # to the run's own yield, of which f lacks any condensate
+                scale *= 2 * np.pi**2 * densities.sum() / (np.trapezoid(p**2 * f, p) + 1e-300)
                 error += f * (abs(scale - 1) + self.control.bar)
                 found, bulk = (p, scale * f, error), p**3 * f > reading.BULK * (p**3 * f).max()
                 if (worst := float((error[bulk] / f[bulk]).max(initial=0.0))) <= allowed:

@@ -35,6 +35,7 @@ _MODEST = 1e8  # bytes, below which it is not worth asking the system
 _OVERLOOKED = 10  # of `negligible`: with more events of a reaction that was left out, a window is taken again
 MOST_STEPS = 100  # in a window, times the tolerance to the -1/4: ten times what a deep tail takes
 _SUM_COST, _SAMPLE_COST, _WINDOW_COST = 2e4, 250, 1e7  # in the units of `Budget`
+_JACOBIAN_COST = 10  # sums
 # Of a species' mean population, below which a node's error in a step is absolute unless a reaction draws on
 # it: for the moments, and for values of f.
 _ABSOLUTE = 0.3, 1e-3
@@ -259,12 +260,17 @@ class Integration:
     def _step(self, stepper: Stepper, plan: Plan, terms: list[Term]) -> tuple[Array, Array]:
         """Within the budget of work."""
         budget, layout, end = self.budget, plan.layout, plan.ln_a[0] + plan.window.length
+        one_sum, one_lu = _SUM_COST + sum(term.cost for term in terms), layout.bounds[-1] ** 3 / 30
 
-        one_step = 4 * (_SUM_COST + sum(term.cost for term in terms)) + layout.bounds[-1] ** 3 / 30
+        def work() -> float:
+            sums = stepper.evaluations + _JACOBIAN_COST * stepper.jacobians
+            return float(sums * one_sum + (stepper.steps + stepper.rejections) * one_lu)
+
         samples = sum(emitter.samples for emitter in layout.emitters)
         budget.left -= _WINDOW_COST + _SAMPLE_COST * samples
-        before = stepper.steps + stepper.rejections
-        affordable, usual = budget.left / one_step, MOST_STEPS * stepper.tolerance**-0.25
+        before, done = stepper.steps + stepper.rejections, work()
+        affordable = budget.left / (_JACOBIAN_COST * one_sum + one_lu)  # a step in trouble takes a Jacobian
+        usual = MOST_STEPS * stepper.tolerance**-0.25
         try:
             most = before + int(min(affordable, usual))
             return stepper.advance(end, self.network.ln_s_end, most)
@@ -276,10 +282,10 @@ class Integration:
             text = f"The time stepper of the phase-space equations stopped near x = {x:.3g}: {cause}."
             raise SolverError("stepper-failed", text, "") from None
         finally:
-            budget.left -= (stepper.steps + stepper.rejections - before) * one_step
+            budget.left -= work() - done
 
-    def gas(self, species: int, ln_s: float) -> Gas:
-        """A species' grid and populations at this value of the clock, after going on that far."""
+    def gas(self, species: int, ln_s: float) -> tuple[Gas, float]:
+        """A species' grid, populations and number at this value of the clock, after going on that far."""
         while self.now.ln_s[0] > ln_s + 1e-12:
             if self._failure:
                 raise self._failure
@@ -290,7 +296,8 @@ class Integration:
                 raise
         segment = self.segments[self._reaching(ln_s)]
         moments = segment.moments.at(ln_s)
-        return segment.gases(interpolate(segment.ln_a, segment.states, moments.ln_a)[0])[species]
+        found = segment.gases(interpolate(segment.ln_a, segment.states, moments.ln_a)[0])[species]
+        return found, float(moments.N[0, species])
 
     def _reaching(self, ln_s: float) -> int:
         return next(k for k, one in enumerate(self.segments) if one.moments.ln_s[-1] <= ln_s + 1e-12)
