@@ -23,6 +23,9 @@ from codecay.solvers.problem import Problem
 log = Log(__name__)
 
 _MISSED = 0.1  # of the accuracy: the share of a species that may be made before the start
+# Likewise, beside a species that starts in equilibrium. It may remember the start, which then should not
+# move with the accuracy.
+_UNMOVED = 1e-5
 _RETREAT = 1e3  # in T, if the rates have no meaning as high up
 
 
@@ -64,6 +67,8 @@ def _early_enough(problem: Problem, movable: bool) -> tuple[float, float]:
     shares = np.array([np.interp(-np.log(starts), -np.log(history.T), one) for one in memory.T]).T
     shares *= [one.initial == "absent" for one in tracked]
     enough = shares.max(axis=1) < _MISSED * problem.accuracy
+    if movable and any(one.initial == "equilibrium" for one in tracked):
+        enough = ample if (ample := enough & (shares.max(axis=1) < _UNMOVED)).any() else enough
     name, first = tracked[shares[0].argmax()].name, int(enough.argmax())
     if not (enough[0] or movable):
         if shares[0].max() < problem.accuracy:

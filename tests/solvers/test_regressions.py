@@ -27,15 +27,23 @@ def slow(*values):
         ("three-to-two-decaying", 0),
         ("vanishing-relic", 6.45886),  # the MB value
         # From runs that are ten times more accurate.
+        ("held-species-apart", 1.3889e6),
+        ("secluded-wimp", 0.0416262),
         ("spectrum-peak", 59392.1),
         ("spectrum-wavy", 0.208578),
         ("stuck-at-start-three-species", 0.0902217),
         ("three-bosons", 0.0191317),
         ("three-to-two-late", 0.286076),
+        ("threshold-alone", 18.0807),
+        ("threshold-far-below-T", 0.0313616),
+        slow("condensate-secluded", 0.123195),
+        slow("secluded-with-statistics", 0.112096),
+        slow("stranded-slow-particles", 360437),
         # From the default accuracy, so these only guard against a change.
+        ("condensate-remedy", 0.156345),  # from three passes; a start at x = 10 is 1.3% off
         ("condensate-sommerfeld", 0.159665),
-        slow("condensate-secluded", 0.123197),
-        slow("secluded-with-statistics", 0.112102),
+        ("held-bosons-near-critical", 9.28935e-4),
+        ("stuck-at-start-six-species", 33.052),
     ],
 )
 def test_the_abundance(name, omega_h2):

@@ -1,5 +1,6 @@
 """Passes of rising resolution, until the last two agree to the accuracy asked."""
 
+import math
 from collections.abc import Callable
 from decimal import ROUND_UP, Context
 
@@ -58,8 +59,8 @@ class Control:
             raise self._explained(failure)
         if self._along_the_way > self.accuracy:
             log.warning(
-                "The final yields meet the accuracy. Those along the way differ between passes by up to %.2g "
-                "of themselves; a finer solver.accuracy refines them.",
+                "The final yields meet the accuracy. Yields or temperatures along the way differ between passes "
+                "by up to %.2g of themselves; a finer solver.accuracy refines them.",
                 self.difference.path,
             )
 
@@ -81,8 +82,8 @@ class Control:
         log.info("the passes differ by %.2g at the end, and %.2g along the way", change.final, change.path)
         # The first grids may be far off. After them, an error that falls too fast does so by chance.
         least = self._error / ERROR_BUDGET.most_gain * (len(self.passes) > 3)
-        self._error = max(change.final + ERROR_BUDGET.path * change.late, least)
-        self.bar = self._error + fine.end_error + fine.omitted + ERROR_BUDGET.floor * self.accuracy
+        self._error = max(math.hypot(change.final, ERROR_BUDGET.path * change.late), least)
+        self.bar = math.hypot(self._error, ERROR_BUDGET.floor * self.accuracy) + fine.end_error + fine.omitted
 
     def _explained(self, failure: SolverError) -> SolverError:
         cause = failure.cause + f" Its error was {self.bar:.2g} by then." * (len(self.passes) > 1)

@@ -42,7 +42,7 @@ class Difference(NamedTuple):
 
     yields: Array  # the final one of each species
     final: float
-    path: float  # along the way
+    path: float  # along the way, and of the temperatures of relics
     late: float  # of a stable species, from when fast processes no longer renew it
 
 
@@ -61,13 +61,15 @@ def compare(reference: Reference, x: Array, coarse: Pass, fine: Pass) -> Differe
     least = _MINOR * np.maximum(reference.N[-1], reference.rarest_relic)
     scales = reference.scales(np.maximum(after.N, least)) / after.S[:, None]
     rows = np.abs(before.Y - after.Y) / scales * (reference.stable | followed)
-    rows *= (x > _SETTLING * coarse.pieces[1].x[0])[:, None] | (reference.equilibrium == 0)
+    settled = (x > _SETTLING * coarse.pieces[1].x[0])[:, None] | (reference.equilibrium == 0)
+    there = followed & reference.stable & (least < after.N)
+    warmth = relative(before.temperatures, after.temperatures) * reference.importance * there
     ends = coarse.pieces[-1], fine.pieces[-1]
     return Difference(
         relative(*(end.Y[-1] for end in ends)),
         distance(reference, *ends),
-        float(rows.max()),
-        float(rows[(x[:, None] >= reference.x_renewed) & reference.stable].max(initial=0.0)),
+        float((np.maximum(rows, warmth) * settled).max()),
+        float(rows[(x[:, None] >= reference.x_renewed) & reference.stable & settled].max(initial=0.0)),
     )
 
 

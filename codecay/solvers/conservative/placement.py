@@ -22,7 +22,7 @@ _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
 _EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them
-_PRUNED = 0.01  # of `negligible`: the least product of three nodes' shares for which they react
+_PRUNED = 0.1  # of `negligible`: the least product of three nodes' shares for which they react
 _NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
 
 Constraints = Iterator[tuple[int, Spacing]]

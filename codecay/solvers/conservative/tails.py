@@ -18,6 +18,7 @@ Gas = tuple[Grid, Array] | None
 
 _DRAWN = 1.5  # of a gas's mean energy: a reaction whose particles have more draws on its tail
 _MARGIN = 3.0  # in T: about how much further a Boltzmann tail holds a given share, than its exponent says
+_IN_BALANCE = 1e4  # the most G for a reaction in balance, which reads f between the nodes
 _ORDER = 6  # a tail's error goes as this power of the spacing, so fewer events need fewer nodes
 _RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; f may fall as fast
 
@@ -64,7 +65,7 @@ def find(
 
     G is the largest of: a threshold or resonant reaction's rate for the fastest particles over that for all,
     times its events for each particle up to 1; and in a gas that does not thermalise, that reaction's
-    Gamma / H, and n over its final value.
+    Gamma / H, and n over its final value. Any other reaction in balance counts by its Gamma / H too.
     """
     network, history = reference.network, flows.history
     gridded = ~held[network.pairs.legs[4]]
@@ -97,6 +98,7 @@ def find(
     gains *= network.pairs.selective[gridded] * (
         np.maximum(share.max(axis=0), seen[c, way]) > resolution.negligible
     )
+    gains = np.maximum(gains, np.log1p(np.minimum(fast, _IN_BALANCE)))
     ln_G = np.log(N / reference.N[-1]) * (free & reference.stable)
     np.maximum.at(ln_G.T, species, gains.T)
     row, i = np.nonzero(ln_G > 1)
