@@ -59,8 +59,8 @@ class Control:
             raise self._explained(failure)
         if self._along_the_way > self.accuracy:
             log.warning(
-                "The final yields meet the accuracy. Yields or temperatures along the way differ between passes "
-                "by up to %.2g of themselves; a finer solver.accuracy refines them.",
+                "The final yields meet the accuracy. Yields or temperatures along the way differ between "
+                "passes by up to %.2g of themselves; a finer solver.accuracy refines them.",
                 self.difference.path,
             )
 
