@@ -82,7 +82,8 @@ class Plan:
         """Of its collision tables, were they dense."""
         sizes = [grid.size if grid else 1 for grid in self.layout.grids]
         return sum(
-            math.prod(sizes[leg] for leg in one.incoming) * sum(sizes[leg] for leg in one.channel.legs[-2:])
+            math.prod(sizes[leg] for leg in one.channel.pruned or one.incoming[:2])
+            * sum(sizes[leg] for leg in one.channel.legs[-2:])
             for one in self.window.wanted
         )
 
@@ -146,9 +147,7 @@ def _events(window: Window, segment: Segment) -> dict[Direction, float]:
     return {
         one: one.channel.events(layout, one, densities, now.T[0]) / scales[c]
         for one, c in window.index.items()
-        if window.weights[c]
-        and not one.channel.elastic
-        and window.shares[-1, c, int(one.backward)] < settings.FROZEN
+        if window.weights[c] and not one.channel.elastic
     }
 
 

@@ -6,7 +6,7 @@ from itertools import chain, compress, pairwise
 import numpy as np
 
 from codecay.collisions.grid import MOST_NODES, Grid, Spacing, TooManyNodes, above_ringing, bulk
-from codecay.collisions.kinematics import kinetic_of, momentum_of
+from codecay.collisions.kinematics import kinetic_of, momentum_of, slowest_partner
 from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
 from codecay.numerics import settings
@@ -21,6 +21,7 @@ _CORE = (0.5, 1.5), (0.1, 2.0)
 _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
+_FRONT = 2.0, 1.6  # its spacing, in e-folds of the rate; and the factor in p by which its place is in doubt
 _EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them
 _PRUNED = 0.1  # of `negligible`: the least product of three nodes' shares for which they react
 _NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
@@ -33,7 +34,7 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
     spacings = [[_bulk(window, i, gas)] for i, gas in enumerate(gases)]
-    rules = _tails(window), _thresholds(window), _infrared(window), _rough_places(window, gases)
+    rules = _tails(window), _thresholds(window), _fronts(window), _infrared(window), _rough_places(window, gases)
     for species, spacing in chain(*rules, _peaks(window)):
         spacings[species].append(spacing)
     grids: list[Grid | None] = [None] * len(network.species)
@@ -143,6 +144,27 @@ def _thresholds(window: Window) -> Constraints:
                 speed = (window.T[:, partner].min() / masses[partner]) ** 0.5
                 low = p / (1 + speed * max(2 * rarity[partner], 0) ** 0.5)
                 yield leg, Spacing(low, p, low * max(speed, _SHARPEST) / resolution.nodes, resolution.growth)
+
+
+def _fronts(window: Window) -> Constraints:
+    """Where, in A A <-> B B in balance, an A gets too slow to find a partner for the threshold in an e-fold.
+
+    With no other collisions, f is frozen below that momentum and in equilibrium above it.
+    """
+    network, resolution = window.network, window.resolution
+    for one in (one for one in window.wanted if one.endothermic):
+        c, barrier = window.index[one], -one.release
+        for leg, partner in one.incoming, one.incoming[::-1]:
+            if (rows := window.stranded[:, c, leg]).any():
+                masses, T = network.masses[[partner, leg]], window.T[rows, partner]
+                rarest = barrier + T * np.log(window.speeds[rows, c, :, leg].min(axis=1))
+                p, above = (
+                    momentum_of(slowest_partner(K, *masses, barrier), masses[1]) for K in (rarest, rarest - T)
+                )
+                for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
+                    if width > 0:
+                        spacing = _FRONT[0] * width / resolution.nodes
+                        yield leg, Spacing(at / _FRONT[1], at * _FRONT[1], spacing, resolution.growth)
 
 
 def _infrared(window: Window) -> Constraints:

@@ -75,7 +75,8 @@ class Window:
         self.length, self.tails = longest * float(_ROWS[rows - 1]), found.where(found.row < rows)
         self.flows, self.ln_a = flows[:rows] if rows < len(T) else flows, flows.history.ln_a[:rows]
         self.T, self.N, self.scales, self.shares = (one[:rows] for one in (T, N, scales, shares))
-        largest = np.maximum(self.shares.max(axis=0), measured)
+        self.shares[0] = np.maximum(self.shares[0], measured)  # a full tail can keep a reaction in balance
+        largest = self.shares.max(axis=0)
         if self.network.varying.any():
             bursts = reference.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
             largest = np.maximum(largest, bursts / self.scales.max(axis=0)[:, None])
@@ -91,7 +92,8 @@ class Window:
     @cached_property
     def speeds(self) -> Array:
         """Gamma / H: events for each particle and e-fold."""
-        return self.flows.rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
+        rates = self.shares * self.scales[..., None]
+        return rates[..., None] * self.network.member[:, None] / self.N[:, None, None]
 
     def directions(self, c: int) -> list[Direction]:
         """The wanted ones of a channel, led by that whose incoming particles are to be taken at their nodes.
@@ -100,7 +102,7 @@ class Window:
         would miss; unless they scatter about as fast anyway, since the other needs far fewer events.
         """
         ways = [one for one in self.network.channels[c].directions if one in self.wanted]
-        events = self.shares[:, c].sum(axis=0)
+        events = self.shares[:, c].max(axis=0)
 
         def precedence(one: Direction) -> float:
             mixed = self._mixed[c, self.network.incoming[c, int(one.backward)]].all()
@@ -122,12 +124,15 @@ class Window:
         It does in scattering that sets the shape of f. And behind a threshold it piles up in the slowest
         particles, unless they collide somehow.
         """
-        network, balanced = self.network, self.speeds.min(axis=2)
-        fast = balanced.max(axis=0) > settings.ERASING[0]
-        stranded = self.flows.thermalising.sum(axis=1, keepdims=True) < _STRANDED * balanced * self.N[:, None]
-        return np.where(
-            network.elastic, (fast | ~network.member).all(axis=1), (fast & stranded.any(axis=0)).any(axis=1)
-        )
+        fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
+        return np.where(self.network.elastic, fast.all(axis=1), self.stranded.any(axis=(0, 2)))
+
+    @cached_property
+    def stranded(self) -> Mask:
+        """By row, channel and species: whether it is fast and in balance, while slow particles hardly collide."""
+        balanced = self.speeds.min(axis=2)
+        slow = self.flows.thermalising.sum(axis=1, keepdims=True) < _STRANDED * balanced * self.N[:, None]
+        return np.asarray(slow & (balanced > settings.ERASING[0]))
 
     @property
     def rough(self) -> Mask:
