@@ -28,6 +28,9 @@ class TwoBody(Paired):
         # A rule in angle puts too few products on the first nodes, which a table would show in f.
         grainy = layout.smooth and self.elastic and self.angular and self.angular.angles
         statistics = bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways)
+        if barrier and self in layout.lopsided and self not in layout.balancing:
+            sums = [pairs.terms(reversible=False) if statistics else [pairs.table_sum()] for pairs in ways]
+            return [*sums[0], *sums[1], *condensate.collisions(layout, self)]
         if barrier or grainy or statistics or self in layout.balancing:
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced

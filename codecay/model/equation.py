@@ -105,15 +105,20 @@ class Equation:
 
         Each directed process of the family has the weight 1 / (S_in S_out) in equation (2). The two
         directions of an elastic copy share one integral; of any other, each has its own.
+
+        One that is its own conjugate, as B <-> A A~, is half itself and half B <-> A~ A where an asymmetry
+        can be shared. A quadrature treats two legs differently, and its errors would dwarf that asymmetry.
         """
         family = self.family()
         found: dict[tuple[tuple[str, ...], ...], Copy] = {}
-        for equation in (family[relation] for relation in ("written", "conjugate") if relation in family):
+        mirrored = "conjugate" not in family and len(split) > 1
+        for equation in (self, self.conjugate())[: 1 + (mirrored or "conjugate" in family)]:
             reactants, products = (
                 tuple(str(leg) if leg.species in split else leg.species for leg in side)
                 for side in (equation.incoming, equation.outgoing)
             )
             weight = (2 if "reverse" in family else 1) / (1 if sorted(reactants) == sorted(products) else 2)
+            weight /= 1 + mirrored
             if self.rate == "M2":
                 weight /= self.symmetry
             else:  # These hold the final state's symmetry factor, and multiply densities of both charges.

@@ -56,7 +56,7 @@ class ErrorBudget:
 
     thermal: float = 0.01  # a bound on distortions, below which the moments are the solution
     end: float = 0.1  # for what the moments miss once they take over
-    floor: float = 0.1  # in case a difference of passes vanishes by chance
+    floor: float = 0.25  # in case a difference of passes vanishes by chance
     f: float = 5.0  # for a value of f in the bulk
     path: float = 0.05  # of the largest difference along the way, for the same reason as the floor
     finer_pass: float = 0.15  # its own error, as a part of its difference from the coarser one

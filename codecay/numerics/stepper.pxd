@@ -7,6 +7,7 @@ cdef class System:
                       double* by_rate) noexcept
     cdef void scales(self, const double* y, double* out) noexcept
     cdef double norm(self, const double* error, const double* scales) noexcept
+    cdef double contrast(self, const double* error, const double* y, double least) noexcept
     cdef bint begin(self, double step) noexcept
     cdef void smooth(self, double* error, const double* scales) noexcept
     cdef double clock(self, double t, const double* y) noexcept

@@ -22,6 +22,7 @@ cdef enum:
 cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
 cdef double JUMP = 1e-12  # of the time: a step this short that still fails has met a jump in the equations
+cdef double ROUNDING = 1e-13  # of an unknown: what a step cannot be asked to beat
 cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian: its old row would swamp it
 
 
@@ -55,6 +56,10 @@ cdef class System:
         for i in range(self.size):
             total += (error[i] / scales[i])**2
         return sqrt(total / self.size + (error[last] / scales[last])**2)
+
+    cdef double contrast(self, const double* error, const double* y, double least) noexcept:
+        """The relative error of small differences of unknowns, which count as at least that part of them."""
+        return 0
 
     cdef bint begin(self, double step) noexcept:
         """A step this long, whose later states correct its first. True if it needs a new Jacobian."""
@@ -210,7 +215,7 @@ cdef class Stepper:
         for i in range(self.n):
             fresh |= self.scale[i] < SHRUNK * self.jacobian_scale[i]
         cdef bint solved = self.newton(c, fresh) or not fresh and self.newton(c, True)
-        if not (solved and self.system.admits(&self.y[0])):
+        if not (solved and self.polish(c) and self.system.admits(&self.y[0])):
             self.h *= 0.25
             self.steady = 0
             self.jacobian_time = -INFINITY
@@ -332,14 +337,8 @@ cdef class Stepper:
             stale = self.steps == self.origin or not fabs(c - self.factored_c) <= 0.1 * c * (self.n > 24)
             if stale and not self.factorise(c):
                 return False
-            self.evaluations += 1
-            if self.system.residual(t, &self.y[0], &self.rate[0], &self.work[0]):
+            if not self.correct():
                 return False
-            self.factors.solve(&self.work[0])
-            for i in range(self.n):
-                self.change[i] -= self.work[i]
-                self.y[i] = self.past[0, i] + self.change[i]
-            self.rescale()
             size = self.norm(&self.work[0])
             if size < 1e-3 and fresh:
                 return True
@@ -351,6 +350,34 @@ cdef class Stepper:
                     return False
             last = size
         return False
+
+    cdef bint correct(self) noexcept:
+        """One of Newton's steps, which is left in `work`."""
+        cdef int i
+        self.evaluations += 1
+        if self.system.residual(self.t + self.h, &self.y[0], &self.rate[0], &self.work[0]):
+            return False
+        self.factors.solve(&self.work[0])
+        for i in range(self.n):
+            self.change[i] -= self.work[i]
+            self.y[i] = self.past[0, i] + self.change[i]
+        self.rescale()
+        return True
+
+    cdef bint polish(self, double c) noexcept:
+        """More of them, until small differences of unknowns settle or only their rounding is left."""
+        cdef double size, last = INFINITY
+        cdef int i
+        for _ in range(2 * ITERATIONS):
+            size = self.system.contrast(&self.work[0], &self.y[0], ROUNDING / self.tolerance)
+            if not self.tolerance < size < 0.9 * last:
+                break
+            for i in range(self.n):
+                self.rate[i] = c * self.change[i] + self.memory[i]
+            if not self.correct():
+                return False
+            last = size
+        return True
 
     cdef bint settled(self, double size, double left) noexcept:
         """Whether what is `left` of the last correction is small beside the errors of a step."""

@@ -6,7 +6,7 @@ cdef class SectorSystem(System):
     cdef Background background
     cdef int slots  # the sector's
     cdef const double[::1] counted, mass, energy, conserved
-    cdef const double[:, ::1] charges
+    cdef const double[:, ::1] charges, asymmetries
     cdef const Py_ssize_t[::1] bath
     cdef double[::1] pressure
     cdef double crossing

@@ -26,6 +26,9 @@ cdef class SectorSystem(System):
         self.counted, self.mass, self.energy = counted, mass, mass + kinetic
         self.charges, self.conserved = np.ascontiguousarray(network.charges[:, owners]), conserved
         self.bath, self.pressure = network.baths.of_species[owners], np.zeros(self.slots)
+        pairs = list(network.antiparticles.items()) * network.sharing
+        signs = [1.0 * np.equal(owners, one) - np.equal(owners, anti) for one, anti in pairs]
+        self.asymmetries = np.reshape(signs, (-1, self.slots)) * counted
 
     cdef double clock(self, double t, const double* y) noexcept:
         return self.background.clock(t, y + self.slots)
@@ -81,6 +84,19 @@ cdef class SectorSystem(System):
 
     cdef double background_norm(self, const double* error, const double* scales) noexcept:
         return self.background.norm(error + self.slots, scales + self.slots)
+
+    cdef double contrast(self, const double* error, const double* y, double least) noexcept:
+        """How species share an asymmetry is no charge, so Newton's method must resolve it by itself."""
+        cdef double wrong = 0, scale = 1e-300, change, excess
+        cdef int c, k
+        for c in range(self.asymmetries.shape[0]):
+            change = excess = 0
+            for k in range(self.slots):
+                change += self.asymmetries[c, k] * error[k]
+                excess += self.asymmetries[c, k] * y[k]
+                scale += least * fabs(self.asymmetries[c, k] * y[k])
+            wrong, scale = wrong + fabs(change), scale + fabs(excess)
+        return wrong / scale
 
     cdef void project(self, double* y) noexcept:
         """A charge may be a tiny difference of large yields, which the errors of steps would swamp."""

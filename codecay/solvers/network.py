@@ -160,6 +160,11 @@ class Network:
         """By row, a difference of numbers that every reaction conserves."""
         return charges.differences(self.consumed, self.antiparticles)
 
+    @property
+    def sharing(self) -> bool:
+        """Whether an asymmetry can pass from one species to another."""
+        return len(self.antiparticles) > max(len(self.charges), 1)
+
     @cached_property
     def conjugates(self) -> list[int]:
         """By species: its antiparticle if that is followed apart, or else itself."""

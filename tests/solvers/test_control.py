@@ -36,7 +36,7 @@ def scripted(finals, path=0.0, failing=()):
 def test_passes_are_refined_until_two_agree():
     control = scripted([3e-3, 2e-4, 0.0])
     control.converge()
-    assert len(control.passes) == 3 and control.bar == pytest.approx(np.hypot(2e-4, 1e-4))
+    assert len(control.passes) == 3 and control.bar == pytest.approx(np.hypot(2e-4, 2.5e-4))
     assert np.all(np.diff([one.resolution.nodes for one in control.passes]) > 0)
 
 
@@ -58,7 +58,7 @@ def test_a_failure_offers_an_accuracy_with_a_margin():
 def test_a_difference_that_vanishes_by_chance_is_not_believed():
     control = scripted([5e-2, 5e-2, 0.0, 0.0])
     control.converge()
-    assert len(control.passes) == 5 and control.bar == pytest.approx(np.hypot(5e-4, 1e-4))
+    assert len(control.passes) == 5 and control.bar == pytest.approx(np.hypot(5e-4, 2.5e-4))
 
 
 def test_an_error_only_along_the_way_gets_one_more_pass_and_then_a_warning(caplog):

@@ -27,6 +27,7 @@ def slow(*values):
         ("three-to-two-decaying", 0),
         ("vanishing-relic", 6.45886),  # the MB value
         # From runs that are ten times more accurate.
+        ("frozen-front", 0.449015),
         ("held-species-apart", 1.3889e6),
         ("secluded-wimp", 0.0416262),
         ("spectrum-peak", 59392.1),
@@ -40,6 +41,7 @@ def slow(*values):
         slow("secluded-with-statistics", 0.112096),
         slow("stranded-slow-particles", 360437),
         # From the default accuracy, so these only guard against a change.
+        ("catalysed-conversion", 9.3341e-3),
         ("condensate-remedy", 0.156345),  # from three passes; a start at x = 10 is 1.3% off
         ("condensate-sommerfeld", 0.159665),
         ("held-bosons-near-critical", 9.28935e-4),
@@ -59,6 +61,17 @@ def test_the_abundance(name, omega_h2):
 )
 def test_a_yield_after_reheating_by_a_species(name, values, Y):
     assert approx(Y, rel=1e-3, abs=0) == run(name, values).species["chi"].Y
+
+
+def test_a_minor_relic_keeps_its_faint_parent():
+    assert approx(2.546e-36, rel=0.1, abs=0) == run("rare-descendant").species["B"].Y
+
+
+@pytest.mark.parametrize("method", ["thermal", "conservative"])
+def test_relativistic_species_share_an_asymmetry_by_their_numbers(method):
+    """Both have one chemical potential when they part. E has a third of the states, and is a little slow."""
+    species = run("shared-asymmetry", {"solver.method": method}).species
+    assert approx([5.764e-12, 2.2449e-11], rel=1e-3, abs=0) == [species["E"].Y, species["F"].Y]
 
 
 def test_freeze_in_during_reheating_by_a_species():

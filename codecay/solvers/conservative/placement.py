@@ -34,7 +34,13 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
     spacings = [[_bulk(window, i, gas)] for i, gas in enumerate(gases)]
-    rules = _tails(window), _thresholds(window), _fronts(window), _infrared(window), _rough_places(window, gases)
+    rules = (
+        _tails(window),
+        _thresholds(window),
+        _fronts(window),
+        _infrared(window),
+        _rough_places(window, gases),
+    )
     for species, spacing in chain(*rules, _peaks(window)):
         spacings[species].append(spacing)
     grids: list[Grid | None] = [None] * len(network.species)
@@ -70,6 +76,7 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
         grounds,
         {*compress(network.channels, window.rough)},
         {*compress(network.channels, window.balancing)},
+        {*compress(network.channels, window.lopsided)},
     )
 
 
@@ -156,11 +163,10 @@ def _fronts(window: Window) -> Constraints:
         c, barrier = window.index[one], -one.release
         for leg, partner in one.incoming, one.incoming[::-1]:
             if (rows := window.stranded[:, c, leg]).any():
-                masses, T = network.masses[[partner, leg]], window.T[rows, partner]
+                mass, T = network.masses[leg], window.T[rows, partner]
                 rarest = barrier + T * np.log(window.speeds[rows, c, :, leg].min(axis=1))
-                p, above = (
-                    momentum_of(slowest_partner(K, *masses, barrier), masses[1]) for K in (rarest, rarest - T)
-                )
+                K = slowest_partner(np.array([rarest, rarest - T]), network.masses[partner], mass, barrier)
+                p, above = momentum_of(K, mass)
                 for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
                     if width > 0:
                         spacing = _FRONT[0] * width / resolution.nodes

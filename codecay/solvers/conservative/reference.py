@@ -63,14 +63,28 @@ class Reference:
         """Of those that are held to the full accuracy."""
         return float(self.N[-1, self.importance == 1].min(initial=self.N.max()))
 
+    @cached_property
+    def _worth(self) -> Array:
+        """By species, one particle's share of a relic, by its importance. A parent has its products'."""
+        network, worth = self.network, self.stable * self.importance / self.N[-1]
+        for _ in range(network.count):
+            inherited = (np.maximum(-network.consumed, 0) @ worth)[:, None] * network.parents
+            worth = np.maximum(worth, inherited.max(axis=0, initial=0.0))
+        return worth
+
+    @cached_property
+    def _rarest(self) -> Array:
+        """By species: the rarest major relic, or any far rarer one that it decays to."""
+        return 1 / np.maximum(_MINOR_RELIC * self._worth, 1 / self.rarest_relic)
+
     def faint(self, state: History) -> Array:
         """By row and species: the number below which one that decays away counts for nothing."""
         heating = (state.T * state.S)[:, None] / (self.network.masses + state.T[:, None])
-        return settings.FAINT * np.minimum(self.rarest_relic, heating)
+        return settings.FAINT * np.minimum(self._rarest, heating)
 
     def scales(self, N: Array) -> Array:
         """The numbers against which errors are weighed, for species with these numbers."""
-        decaying = np.where(settings.FAINT * self.rarest_relic < N, N, np.inf)
+        decaying = np.where(settings.FAINT * self._rarest < N, N, np.inf)
         return np.where(self.stable, np.maximum(N, settings.FAINT * self.N[-1]), decaying) / self.importance
 
     def channel_scales(self, state: History) -> Array:
@@ -259,16 +273,13 @@ class Reference:
     def pending(self) -> Array:
         """By channel: the share of the relics, or of radiation's energy, that it has yet to change."""
         history, network, flows = self.history, self.network, self.flows
-        weights, dilation = self.stable * self.importance / self.N[-1], np.zeros(flows.coupling.shape)
-        for _ in range(network.count):  # a parent counts as much as the relics that it decays to
-            inherited = (np.maximum(-network.consumed, 0) @ weights)[:, None] * network.parents
-            weights = np.maximum(weights, inherited.max(axis=0, initial=0.0))
+        dilation = np.zeros(flows.coupling.shape)
         # A fast parent heats the plasma later. The moments have that right to first order in T / m.
         for c, parent in zip(*np.nonzero(network.parents * network.background.backreaction), strict=True):
             T = history.temperatures[:, parent]
             released = np.abs(flows.energy[:, c, 0, 0] - flows.energy[:, c, 1, 0])
             dilation[:, c] = released / (history.T * history.S) * T / (T + network.masses[parent])
-        changes = flows.events.max(axis=2, initial=0.0) * (np.abs(network.consumed) @ weights)
+        changes = flows.events.max(axis=2, initial=0.0) * (np.abs(network.consumed) @ self._worth)
         if (network.consumed[network.parents.any(axis=1)] < 0).any():
             changes = np.minimum(changes, self._conversions())
         # Radiation scatters away no more energy in an e-fold than a tracked partner has.

@@ -127,9 +127,15 @@ class Window:
         fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
         return np.where(self.network.elastic, fast.all(axis=1), self.stranded.any(axis=(0, 2)))
 
+    @property
+    def lopsided(self) -> Mask:
+        """By channel: whether it is too slow to balance a number, so one way may far outrun the other."""
+        fastest = self.speeds.min(axis=2).max(axis=0)
+        return np.asarray((fastest * (self.network.consumed != 0) < settings.FROZEN).all(axis=1))
+
     @cached_property
     def stranded(self) -> Mask:
-        """By row, channel and species: whether it is fast and in balance, while slow particles hardly collide."""
+        """By row, channel and species: whether it is fast and in balance, but misses slow particles."""
         balanced = self.speeds.min(axis=2)
         slow = self.flows.thermalising.sum(axis=1, keepdims=True) < _STRANDED * balanced * self.N[:, None]
         return np.asarray(slow & (balanced > settings.ERASING[0]))
