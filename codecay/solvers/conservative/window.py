@@ -19,6 +19,7 @@ from codecay.solvers.history import History, Mask
 _ROWS = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
 _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced for the window's end
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
+_UNFORESEEN = 2.0  # measured events over the forecast's
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
 _STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
@@ -56,14 +57,17 @@ class Window:
         for one, share in seen.items():
             measured[self.index[one], int(one.backward)] = share * self.weights[self.index[one]]
         self.faint = reference.faint(flows.history).min(axis=0) * ~reference.stable
-        # However little there is of a species, it would pile up without the reactions that take it away.
+        # However little there is of a species, it would pile up without the reactions that take it away. The
+        # forecast may not even know that it is made, by particles far from thermal.
         taking = self.network.incoming & ~self.network.elastic[:, None, None] & ~reference.stable
         taken = flows.events[..., None] * (taking & (N.min(axis=0) < self.faint))
-        least = np.maximum(self.faint, _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0))
-        draining = (taken > least).any(axis=(0, 3))
+        branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
+        fed = self.network.incoming[:, ::-1][measured > _UNFORESEEN * shares.max(axis=0) + resolution.negligible]
+        passing = (branches & fed.any(axis=0)).any(axis=(0, 3))
+        draining = passing | (branches & (taken > self.faint)).any(axis=(0, 3))
         self.held = reference.held(start.ln_a[0], start.ln_a[0] + longest, resolution.approximation)
         # The shape of one that has all but gone matters only if it still makes other tracked particles.
-        acting = np.maximum(shares.max(axis=0), measured) > resolution.negligible
+        acting = passing | (np.maximum(shares.max(axis=0), measured) > resolution.negligible)
         acting &= (self.network.member.sum(axis=1) > 1)[:, None]
         self.gone = np.maximum(N.max(axis=0), start.N[0]) < self.faint
         self.gone &= ~(self.held | self.network.incoming[acting].any(axis=0))
