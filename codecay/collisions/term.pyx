@@ -64,7 +64,7 @@ cdef class Conditions:
     cdef int hold(self, int species, double n) noexcept:
         """The fugacity and the means of a gas at the plasma's temperature, at this density of each state.
 
-        The first of its slots in `smooth` gets the density of any condensate.
+        The first of its slots in `smooth` gets the density of any condensate, and that in `final` its 1 + f.
         """
         cdef double mass = self.masses[species], sign = self.signs[species], T = self.temperatures[species]
         cdef double z = n / thermal_volume(mass, T), number, slope, energy, pressure, K, p2, weight, f, step
@@ -96,6 +96,7 @@ cdef class Conditions:
                 self.fugacity[species] = z
                 self.mean_energy[species], self.mean_pressure[species] = energy / n, pressure / n
                 self.smooth[self.starts[species]] = ground * z / gap
+                self.final[self.starts[species]] = 1 / gap
                 return z > MOST_FUGACITY
         return 1
 

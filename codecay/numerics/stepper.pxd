@@ -9,6 +9,7 @@ cdef class System:
     cdef double norm(self, const double* error, const double* scales) noexcept
     cdef double contrast(self, const double* error, const double* y, double least) noexcept
     cdef bint begin(self, double step) noexcept
+    cdef bint slackened(self) noexcept
     cdef void smooth(self, double* error, const double* scales) noexcept
     cdef double clock(self, double t, const double* y) noexcept
     cdef bint admits(self, const double* y) noexcept

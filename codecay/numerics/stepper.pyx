@@ -65,6 +65,10 @@ cdef class System:
         """A step this long, whose later states correct its first. True if it needs a new Jacobian."""
         return False
 
+    cdef bint slackened(self) noexcept:
+        """Whether the last residual's rates were far below the Jacobian's, which would then hide its errors."""
+        return False
+
     cdef void smooth(self, double* error, const double* scales) noexcept:
         """Take from an error what matters no more than one in a slaved mode."""
 
@@ -337,7 +341,7 @@ cdef class Stepper:
             stale = self.steps == self.origin or not fabs(c - self.factored_c) <= 0.1 * c * (self.n > 24)
             if stale and not self.factorise(c):
                 return False
-            if not self.correct():
+            if not self.correct() or not fresh and self.system.slackened():
                 return False
             size = self.norm(&self.work[0])
             if size < 1e-3 and fresh:

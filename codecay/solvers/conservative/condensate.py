@@ -47,8 +47,10 @@ def ground(window: Window, species: int) -> Ground | None:
     """Its energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution."""
     if _saturation(window, species) < _NEAR or _follows_plasma(window, species):
         return None
-    T, small = window.T[:, species].min(), window.resolution.negligible
-    return Ground(10 * small * T, 20 * small**2 * float(gas.volume(window.network.masses[species], T)))
+    T, mass, small = window.T[:, species].min(), window.network.masses[species], window.resolution.negligible
+    # In a held gas mu stops at the mass itself, so the level must lie far below that too.
+    scale = np.clip(mass, small * T, T) if window.held[species] else T
+    return Ground(10 * small * scale, 20 * small**2 * float(gas.volume(mass, T)))
 
 
 def thermal(grid: Grid, ground: Ground, state: History, i: int, T: float, depth: float) -> Array | None:

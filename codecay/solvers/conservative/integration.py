@@ -41,6 +41,7 @@ _JACOBIAN_COST = 10  # sums
 _ABSOLUTE = 0.3, 1e-3
 _GROUND = 1e-5  # likewise for a ground state: its f sets the chemical potential, however few it holds
 _LEAST_IMPORTANCE = 0.1  # in the steps, whose errors must stay too small to ring
+_RINGING = 1e-3  # of the most that there was of a decaying species: more is not left below zero by ringing
 _FAINT_SCALE = 10  # of a faint number: the least that a decaying species' error is relative to
 
 
@@ -222,7 +223,8 @@ class Integration:
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached)
         end = segment.moments[-1:]
-        if (below := self.reference.stable & end.present[0] & (end.N[0] < 0)).any():
+        ringing = np.maximum(_RINGING * self.reference.N.max(axis=0), window.faint) * ~self.reference.stable
+        if (below := end.present[0] & (end.N[0] < -ringing)).any():
             name = self.network.tracked[below.argmax()].name
             raise SolverError("not-converged", f"The yield of {name} is negative at x = {end.x[0]:.3g}.", "")
         return stepper, segment

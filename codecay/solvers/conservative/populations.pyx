@@ -16,6 +16,8 @@ from codecay.solvers.expansion cimport SectorSystem
 
 cdef double HOT = 1e3  # mean energies, above which a node's error is judged by its energy
 cdef double EXPLICIT = 0.1  # of a node's particles in a step; at three times that, extrapolating is unstable
+cdef int REVIEW = 100  # steps, after which those rates are measured anew: they may be what keeps them short
+cdef double SLACKENED = 3  # a fall of 1 + f. Near a condensate it can fall by decades within a step
 cdef double LEAST_STEP = 0.005  # that is taken for that test: a stiff term must not hold the steps below it
 
 
@@ -35,12 +37,13 @@ cdef class PopulationSystem(SectorSystem):
 
     cdef Conditions now
     cdef list terms, redshift
-    cdef int species, inelastic
+    cdef int species, inelastic, attempts
     cdef const int[::1] anchors, grounds
     cdef const double[::1] times, tails, speeds, least, importance
     cdef const double[:, ::1] over_cap, consumed, crosses
     cdef const Py_ssize_t[::1] witnesses  # by term: the species whose change counts its events
     cdef double[::1] collisions, base, work, fastest, diagonal, kept, aside
+    cdef double[::1] stimulation  # by slot, a boson's 1 + f when the Jacobian was found
     cdef int[::1] explicit, left_out
     cdef bint summed  # whether `kept` has the explicit terms' sum for this step
     cdef double[:, ::1] totals
@@ -60,7 +63,7 @@ cdef class PopulationSystem(SectorSystem):
         self.fastest = np.full(len(terms), INFINITY)
         self.explicit, self.left_out = np.zeros((2, len(terms)), dtype=np.intc)
         self.collisions, self.base, self.diagonal, self.kept = np.zeros((4, self.size + 2 * LANES))
-        self.aside = np.zeros(self.size)
+        self.aside, self.stimulation = np.zeros((2, self.size))
         self.totals = np.zeros((self.size, self.species))
         self.work = np.zeros(self.size**2 + 2 * LANES)
 
@@ -95,11 +98,20 @@ cdef class PopulationSystem(SectorSystem):
     cdef bint begin(self, double step) noexcept:
         cdef bint missing = False
         cdef int r
-        self.summed = False
+        self.summed, self.attempts = False, self.attempts + 1
+        if self.attempts % REVIEW == 0:
+            self.fastest[:] = INFINITY
         for r in range(self.explicit.shape[0]):
             self.explicit[r] = max(step, LEAST_STEP) * max(self.fastest[r], self.speeds[r]) < EXPLICIT
             missing |= self.left_out[r] and not self.explicit[r]
         return missing
+
+    cdef bint slackened(self) noexcept:
+        cdef int k
+        for k in range(self.slots):
+            if self.stimulation[k] > SLACKENED * self.now.final[k]:
+                return True
+        return False
 
     cdef void collide(self, double t, bint explicit, double* out) noexcept:
         """The sum of the explicit terms, or of the others."""
@@ -189,7 +201,7 @@ cdef class PopulationSystem(SectorSystem):
             return 1
         memset(work, 0, size * size * sizeof(double))
         memset(by_rate, 0, size * size * sizeof(double))
-        self.left_out[:] = self.explicit
+        self.left_out[:], self.stimulation[:] = self.explicit, self.now.final[:self.size]
         for r in range(len(self.terms) + 1):
             for k in range(n if r == self.inelastic else 0):
                 self.keep_totals(work + k * size, k)
