@@ -124,14 +124,24 @@ class PairEvents(Pairs):
         return (i * second.shape[1] + j)[kept], series[:, kept]
 
     def _decay_products(self, ceilings: list[float]) -> FinalStates:
-        """By their angle to the boost, in which a Bose factor is smooth. Two alike need only one half."""
+        """By their angle to the boost, in which a Bose factor is smooth. Two alike need only one half.
+
+        A fast parent gives a thermal product little energy only at the last angles, and the way back draws
+        on just those. They get a rule of their own.
+        """
         (_, mass, m3, m4), release, K = self.masses, self.direction.release, self._quadrature.second.T
         orders = 2 * self.layout.order + 1 + np.arange(len(K)) % 3  # in turn, as in `Encounter`
-        turn, by_turn = gauss_rules(int(orders.max()))[orders].transpose(1, 0, 2)
-        angle = turn * np.pi / (1 + (self.legs[2] == self.legs[3]))
+        turn, by_angle = gauss_rules(int(orders.max()))[orders].transpose(1, 0, 2)
         own, spread = share(release, m3, m4), momentum_of(K / mass, 1) * momentum(release, m3, m4)
+        angle = turn * np.pi / (1 + (self.legs[2] == self.legs[3]))
+        if bool(self.grids[2]) != bool(self.grids[3]):
+            hard = bath.hard_energy(self.layout)
+            last = np.arccos(1 - np.where(spread > hard, hard / spread, 2))
+            angle = np.hstack([turn * last, last + turn * (np.pi - last)])
+            by_angle = np.hstack([by_angle * last, by_angle * (np.pi - last)])
+            angle = np.pi - angle if self.grids[2] else angle
         K3 = own + K / mass * (own + m3) - spread * np.cos(angle)
-        K4, by_angle = K + release - K3, by_turn * np.sin(angle)
+        K4, by_angle = K + release - K3, by_angle * np.sin(angle)
         weights = self._own_rates.T * (by_angle / by_angle.sum(axis=1, keepdims=True))
         kept = np.nonzero(weights * (ceilings[0] > K3) * (ceilings[1] > K4))
         return (
