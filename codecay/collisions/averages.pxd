@@ -13,6 +13,7 @@ cdef struct Gas:
     double g
     double b  # 1 / T
     double f  # the occupation at rest
+    Py_ssize_t owner  # of its temperature: itself, or a bath as a negative number
 
 
 cdef struct Flow:
@@ -34,7 +35,7 @@ cdef class Average(LazySeries):
     cdef long calls
     cdef long used[KEPT]  # the call that last used each
     cdef void integrate(self, const double* b, Flow* out) noexcept
-    cdef bint interpolate(self, const double* b, Flow* out) noexcept
+    cdef bint interpolate(self, double b, Flow* out) noexcept
     cdef void flow(self, const Gas* gases, const int* legs, double factor, Flow* out) noexcept
 
 

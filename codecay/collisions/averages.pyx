@@ -121,19 +121,23 @@ cdef class Average(LazySeries):
     cdef void flow(self, const Gas* gases, const int* legs, double factor, Flow* out) noexcept:
         cdef double[3] b = [0, 0, 0]
         cdef int i, slot = 0
+        # Not whenever they happen to be equal: the jump between the two ways would spoil a Jacobian.
+        cdef bint one_temperature = self.inward > 1
         for i in range(self.inward):
             b[i] = gases[legs[self.first + i]].b
             factor *= gases[legs[self.first + i]].f
+            one_temperature &= gases[legs[self.first + i]].owner == gases[legs[self.first]].owner
         if factor == 0:
             return
+        cdef double[3] key = [b[0], 0 if one_temperature else b[1], b[2]]
         for i in range(KEPT):
-            if self.keys[i][0] == b[0] and self.keys[i][1] == b[1] and self.keys[i][2] == b[2]:
+            if self.keys[i][0] == key[0] and self.keys[i][1] == key[1] and self.keys[i][2] == key[2]:
                 slot = i
                 break
             slot = i if self.used[i] < self.used[slot] else slot
         else:
-            self.keys[slot] = b
-            if not self.interpolate(b, &self.results[slot]):
+            self.keys[slot] = key
+            if not (one_temperature and self.interpolate(b[0], &self.results[slot])):
                 self.integrate(b, &self.results[slot])
         self.calls += 1
         self.used[slot] = self.calls
@@ -151,11 +155,11 @@ cdef class Average(LazySeries):
         for k in range(1 if self.elastic else self.count):
             out[1 + k] = log((flow.coupling if self.elastic else flow.energy[k]) / flow.events)
 
-    cdef bint interpolate(self, const double* b, Flow* out) noexcept:
+    cdef bint interpolate(self, double b, Flow* out) noexcept:
         """A run asks for thousands of averages at one temperature, which a few hundred give."""
         cdef double[LANES] logs
         cdef int k
-        if self.inward == 1 or b[0] != b[1] or b[0] != b[self.inward - 1] or not self.read(log(b[0]), logs):
+        if not self.read(log(b), logs):
             return False
         memset(out, 0, sizeof(Flow))
         out.events = exp(logs[0])

@@ -21,7 +21,7 @@ cdef double FAINT = 100 * settings.FAINT, FAINT_YIELD = 1e-20
 cdef double IDLE = 1e-11
 cdef int REST = 10
 
-_GAS = np.dtype([("mass", float), ("g", float), ("b", float), ("f", float)])
+_GAS = np.dtype([("mass", float), ("g", float), ("b", float), ("f", float), ("owner", np.intp)])
 
 
 @cython.final
@@ -48,7 +48,8 @@ cdef class MomentSystem(SectorSystem):
         self.tracked, self.terms = network.count, list(terms)
         counted = np.repeat([1.0, 0.0], self.tracked)
         super().__init__(network, np.tile(np.arange(self.tracked), 2), counted, 1 - counted, conserved)
-        gases = np.array([[(one.mass, one.g, 1, 0) for one in network.species]] * 3, dtype=_GAS)
+        gases = np.array(
+            [[(one.mass, one.g, 1, 0, -row) for one in network.species] for row in range(3)], dtype=_GAS)
         self.gases, self.plasma = gases[0], gases[1:]
         self.held = np.array(network.held, dtype=np.intc)
         self.baths, self.unnamed, crossing = network.baths
@@ -81,7 +82,7 @@ cdef class MomentSystem(SectorSystem):
                 count = y[i] / NONE
                 T = thermal_temperature(
                     gas.mass, (max(y[n + i] / NONE * count, 0) + 2 * T) / (count * count + 1))
-                T = min(T, self.hottest)
+                T, gas.owner = min(T, self.hottest), i
             gas.b, self.pressure[i] = 1 / T, 3 * T
             gas.f = y[i] * self.density / (gas.g * thermal_volume(gas.mass, T))
         return 0
