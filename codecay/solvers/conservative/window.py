@@ -20,6 +20,7 @@ _ROWS = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
 _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced for the window's end
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
 _UNFORESEEN = 2.0  # measured events over the forecast's
+_SHARED_CAP = 1e-3  # of the rate cap, whose rounding would rival an asymmetry of 1e-9 that species share
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
 _STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
@@ -160,6 +161,7 @@ class Window:
         While equilibrium still erases the past, a higher cap would only add rounding.
         """
         cap = np.where(self.ln_a < self.reference.equilibrium, settings.RATE_CAP, self.resolution.rate_cap)
+        cap *= _SHARED_CAP if self.network.sharing else 1
         return np.maximum((self.flows.over_cap - 1) * self.weights * settings.RATE_CAP / cap[:, None], 1)
 
     @property
