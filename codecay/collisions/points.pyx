@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.string cimport memset
 
-from codecay.collisions.term cimport Conditions, occupied
+from codecay.collisions.term cimport Conditions, excess, occupied
 from codecay.numerics.basis cimport POINTS, Basis
 from codecay.numerics.simd cimport LANES, add_row, decay, quad, vectorised
 
@@ -49,9 +49,11 @@ cdef vectorised thermal(Points points, Py_ssize_t first, Py_ssize_t count, doubl
     cdef double z = points.fugacity, b = points.b, sign = points.sign
     cdef Py_ssize_t p
     for p in range(count):
-        f[p] = z * decay(max(kinetic[p] * b, 1e-9))
+        f[p] = decay(max(kinetic[p] * b, 1e-9))
     for p in range(count if sign else 0):
-        f[p] = occupied(f[p], sign)
+        f[p] = occupied(z, f[p], sign)
+    for p in range(0 if sign else count):
+        f[p] *= z
 
 
 cdef vectorised enhance(Points points, Py_ssize_t first, Py_ssize_t count, Values out) noexcept:
@@ -82,7 +84,7 @@ cdef vectorised enhance(Points points, Py_ssize_t first, Py_ssize_t count, Value
 
 cdef vectorised linear(Points points, Py_ssize_t first, Py_ssize_t count, Values out) noexcept:
     """1 +- f, where f itself was read."""
-    cdef double sign = points.sign
+    cdef double sign = points.sign / (1 if points.width else excess(points.fugacity, points.sign))
     cdef Py_ssize_t p
     for p in range(count):
         out.final[p] = 1 + sign * out.f[p]

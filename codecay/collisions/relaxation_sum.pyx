@@ -80,12 +80,12 @@ cdef class RelaxationSum(Term):
         cdef double factor = self.load(now, time), boltzmann, volume, missing
         for k in range(self.kinetic.shape[0]):
             volume = self.volumes[k] / now.density
-            missing = volume * occupied(exp(-(now.masses[i] + self.kinetic[k]) / self.T), now.signs[i])
+            missing = volume * occupied(1, exp(-(now.masses[i] + self.kinetic[k]) / self.T), now.signs[i])
             if self.gridded:
                 out[start + k] += factor * self.rates[k] * (missing - now.y[start + k] / now.states[i])
             else:
                 boltzmann = exp(-self.kinetic[k] / now.temperatures[i])
-                missing -= volume * occupied(now.fugacity[i] * boltzmann, now.signs[i])
+                missing -= volume * occupied(now.fugacity[i], boltzmann, now.signs[i])
                 out[start] += factor * self.rates[k] * missing
 
     cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept:

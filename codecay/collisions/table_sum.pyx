@@ -67,7 +67,7 @@ cdef vectorised thermal(const double* kinetic, int count, double b, double fugac
                         double* out) noexcept:
     cdef int k
     for k in range(count):
-        out[k] = occupied(fugacity * decay(kinetic[k] * b), sign)
+        out[k] = occupied(fugacity, decay(kinetic[k] * b), sign)
 
 
 cdef vectorised spread(double* out, int stride, const double* values, int length, const double* weights,

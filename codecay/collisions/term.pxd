@@ -28,6 +28,13 @@ cdef class Term:
     cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept
 
 
-cdef inline double occupied(double classical, double sign) noexcept:
-    """The occupation whose f / (1 + sign f) is `classical`."""
-    return classical / (1 - sign * classical)
+cdef inline double excess(double fugacity, double sign) noexcept:
+    """A Bose gas with mu = 0 is all but critical, and numerical errors may push it past that.
+
+    Such an excess scales f but not 1 + f, so that reactions remove it.
+    """
+    return max(fugacity, 1) if sign > 0 else 1
+
+
+cdef inline double occupied(double fugacity, double boltzmann, double sign) noexcept:
+    return fugacity * boltzmann / (1 - sign * fugacity / excess(fugacity, sign) * boltzmann)

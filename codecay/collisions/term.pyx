@@ -81,10 +81,14 @@ cdef class Conditions:
             for k in range(self.rule.shape[1]):
                 K = T * self.rule[0, k]**2
                 p2 = K * (K + 2 * mass)
-                f = occupied(z * decay(K / T), sign)
+                f = occupied(z, decay(K / T), sign)
                 weight = f * T * self.rule[0, k] * self.rule[1, k] * sqrt(p2) * (K + mass) / M_PI**2
                 number, slope = number + weight, slope + weight * (1 + sign * f) / z
                 energy, pressure = energy + weight * K, pressure + weight * p2 / (K + mass)
+            if sign > 0 and not ground and z == 1 and n > number:
+                self.fugacity[species] = n / number
+                self.mean_energy[species], self.mean_pressure[species] = energy / number, pressure / number
+                return 0
             step = min((n - number) / slope, 1 - z if sign > 0 else 1e300)
             if ground:  # it holds z / (1 - z) times its volume, so 1 - z solves a quadratic
                 step = n - number - slope * (1 - z) + ground

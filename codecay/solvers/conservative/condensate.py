@@ -10,7 +10,7 @@ from codecay.collisions.layout import Ground, Layout
 from codecay.numerics.quadrature import Array
 from codecay.sector import Species
 from codecay.solvers.conservative.window import Window
-from codecay.solvers.history import History, Mask, relative
+from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import thermal_gas
 
 _NEAR = 0.95  # of the critical density: a forecast from classical gases may be short by the rest
@@ -36,16 +36,17 @@ def _saturation(window: Window, species: int) -> float:
     return float((window.flows.history.occupation[:, species] / np.interp(warmth, *_critical())).max())
 
 
-def _follows_plasma(window: Window, species: int) -> bool:
-    """Whether it keeps mu = 0. That is all but critical if it is light, and yet it never condenses."""
+def _has_room(window: Window, species: int) -> bool:
+    """Whether it is no denser than at mu = 0. That is all but critical if it is light, yet never condenses."""
     rows = window.reference.history[window.reference.during(*window.ln_a[[0, -1]])]
-    off = np.maximum(relative(rows.Y, rows.Y_eq), relative(rows.temperatures, rows.T_baths))
-    return bool(off[:, species].max() < window.resolution.approximation)
+    warmth = rows.temperatures / rows.T_baths
+    room = rows.Y_eq * np.minimum(warmth**1.5, warmth**3)  # for any mass
+    return bool(((1 + window.resolution.approximation) * room > rows.Y)[:, species].all())
 
 
 def ground(window: Window, species: int) -> Ground | None:
     """Its energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution."""
-    if _saturation(window, species) < _NEAR or _follows_plasma(window, species):
+    if _saturation(window, species) < _NEAR or _has_room(window, species):
         return None
     T, mass, small = window.T[:, species].min(), window.network.masses[species], window.resolution.negligible
     # In a held gas mu stops at the mass itself, so the level must lie far below that too.

@@ -109,7 +109,9 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
             floors[i] = np.minimum(_ABSOLUTE[0] * depth, _ABSOLUTE[int(window.pointwise[i])])
     ordered = sorted(terms, key=lambda term: term.elastic)
     channels = [terms[term] for term in ordered]
-    stimulated = network.member[:, list(layout.grounds)].any(axis=1)  # whose rates may soar within a step
+    # Their rates may soar within a step, or far above the classical ones with no node to show it.
+    bosons = [i for i, grid in enumerate(grids) if i in layout.grounds or (layout.stimulated(i) and not grid)]
+    stimulated = network.member[:, bosons].any(axis=1)
     apart = network.problem.cosmology.neutrinos_apart
     system = PopulationSystem(
         network,

@@ -19,6 +19,7 @@ _MINOR_RELIC = 0.01  # of the abundance: a smaller relic is held less well, by a
 _DECAYING = 0.1  # a species that decays away is held ten times less well than a relic
 _GONE = 0.01  # of a faint number
 _AMPLIFIED = 1e3  # the most by which a tail makes a net flow matter more than it does to the moments
+_TRANSIENT = 1e-6  # in ln a: what relaxes this soon after the start needs no grid
 FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 _FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
 
@@ -175,7 +176,7 @@ class Reference:
 
     def held(self, first: float, last: float, allowed: float) -> Mask:
         """By species: whether the plasma keeps it thermal between two values of ln a."""
-        return self.distortions[1][self.during(first, last)].max(axis=0) < allowed
+        return self.distortions[1][self.during(max(first, _TRANSIENT), last)].max(axis=0) < allowed
 
     def during(self, first: float, last: float) -> slice:
         """The rows that span two values of ln a."""

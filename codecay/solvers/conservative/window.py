@@ -21,6 +21,7 @@ _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
 _UNFORESEEN = 2.0  # measured events over the forecast's
 _SHARED_CAP = 1e-3  # of the rate cap, whose rounding would rival an asymmetry of 1e-9 that species share
+_LOPSIDED = 1.5  # one way over the other
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
 _STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
@@ -63,7 +64,9 @@ class Window:
         taking = self.network.incoming & ~self.network.elastic[:, None, None] & ~reference.stable
         taken = flows.events[..., None] * (taking & (N.min(axis=0) < self.faint))
         branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
-        fed = self.network.incoming[:, ::-1][measured > _UNFORESEEN * shares.max(axis=0) + resolution.negligible]
+        fed = self.network.incoming[:, ::-1][
+            measured > _UNFORESEEN * shares.max(axis=0) + resolution.negligible
+        ]
         passing = (branches & fed.any(axis=0)).any(axis=(0, 3))
         draining = passing | (branches & (taken > self.faint)).any(axis=(0, 3))
         self.held = reference.held(start.ln_a[0], start.ln_a[0] + longest, resolution.approximation)
@@ -88,11 +91,11 @@ class Window:
         fast = settings.DEEPEST_TAIL / resolution.approximation  # a number changes by less in an e-fold
         used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
         self.largest = {one: largest.item(c, int(one.backward)) for one, c in self.index.items() if used[c]}
-        self.wanted = [
-            one
-            for one, share in self.largest.items()
-            if share > resolution.negligible or draining[self.index[one], int(one.backward)]
-        ]
+        wanted = (largest > resolution.negligible) | draining
+        wanted |= wanted[:, ::-1] & (
+            _LOPSIDED * largest > largest[:, ::-1]
+        )  # half a balance is worse than none
+        self.wanted = [one for one in self.largest if wanted[self.index[one], int(one.backward)]]
 
     @cached_property
     def speeds(self) -> Array:
@@ -134,9 +137,10 @@ class Window:
 
     @property
     def lopsided(self) -> Mask:
-        """By channel: whether it is too slow to balance a number, so one way may far outrun the other."""
+        """By channel: whether one way outruns the other, as it is too slow to balance any number."""
         fastest = self.speeds.min(axis=2).max(axis=0)
-        return np.asarray((fastest * (self.network.consumed != 0) < settings.FROZEN).all(axis=1))
+        slow = (fastest * (self.network.consumed != 0) < settings.FROZEN).all(axis=1)
+        return np.asarray(slow & (self.shares.max(axis=2) > _LOPSIDED * self.shares.min(axis=2)).any(axis=0))
 
     @cached_property
     def stranded(self) -> Mask:
