@@ -66,7 +66,7 @@ cdef class System:
         return False
 
     cdef bint slackened(self) noexcept:
-        """Whether the last residual's rates were far below the Jacobian's, which would then hide its errors."""
+        """Whether the last residual's rates were far below the Jacobian's, which would hide its errors."""
         return False
 
     cdef void smooth(self, double* error, const double* scales) noexcept:

@@ -37,7 +37,7 @@ def _saturation(window: Window, species: int) -> float:
 
 
 def _has_room(window: Window, species: int) -> bool:
-    """Whether it is no denser than at mu = 0. That is all but critical if it is light, yet never condenses."""
+    """Whether it is no denser than at mu = 0. That is all but critical if it is light, but no more."""
     rows = window.reference.history[window.reference.during(*window.ln_a[[0, -1]])]
     warmth = rows.temperatures / rows.T_baths
     room = rows.Y_eq * np.minimum(warmth**1.5, warmth**3)  # for any mass
