@@ -113,8 +113,11 @@ def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
         p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
         T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
     usual = bulk(mass, float(T), window.resolution.nodes)
-    # Redshift through wide cells leaves waves in f, above the peak of p^3 f, which its moments hardly feel.
-    return usual._replace(growth=usual.growth / 3) if window.pointwise[species] else usual
+    if not window.pointwise[species]:
+        return usual
+    # Moments hardly feel where f errs most: at the soft end, and in waves that wide cells leave higher up.
+    soft = bulk(mass, float(T), window.resolution.features)
+    return usual._replace(spacing=soft.spacing, growth=usual.growth / 3)
 
 
 def _tails(window: Window) -> Constraints:

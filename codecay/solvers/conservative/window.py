@@ -92,9 +92,8 @@ class Window:
         used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
         self.largest = {one: largest.item(c, int(one.backward)) for one, c in self.index.items() if used[c]}
         wanted = (largest > resolution.negligible) | draining
-        wanted |= wanted[:, ::-1] & (
-            _LOPSIDED * largest > largest[:, ::-1]
-        )  # half a balance is worse than none
+        # Half a balance is worse than none.
+        wanted |= wanted[:, ::-1] & (_LOPSIDED * largest > largest[:, ::-1])
         self.wanted = [one for one in self.largest if wanted[self.index[one], int(one.backward)]]
 
     @cached_property
