@@ -28,7 +28,9 @@ def slow(*values):
         ("vanishing-relic", 6.45886),  # the MB value
         # From runs that are ten times more accurate.
         ("frozen-front", 0.449015),
+        ("held-bosons-at-mu-zero", 0.0885687),
         ("held-species-apart", 1.3889e6),
+        ("hot-inverse-decay", 63438),
         ("secluded-wimp", 0.0416262),
         ("spectrum-peak", 59392.1),
         ("spectrum-wavy", 0.208578),
@@ -45,6 +47,7 @@ def slow(*values):
         ("condensate-remedy", 0.156345),  # from three passes; a start at x = 10 is 1.3% off
         ("condensate-sommerfeld", 0.159665),
         ("held-bosons-near-critical", 9.28935e-4),
+        ("made-by-hot-tails", 44110),  # from twice the nodes
         ("stuck-at-start-six-species", 33.052),
     ],
 )
