@@ -128,11 +128,12 @@ class Window:
     def balancing(self) -> Mask:
         """By channel: whether the slight imbalance of two tables would show.
 
-        It does in scattering that sets the shape of f. And behind a threshold it piles up in the slowest
+        It does in values of f, where scattering sets them. And behind a threshold it piles up in the slowest
         particles, unless they collide somehow.
         """
         fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
-        return np.where(self.network.elastic, fast.all(axis=1), self.stranded.any(axis=(0, 2)))
+        shaping = fast.all(axis=1) & self.pointwise.any()
+        return np.where(self.network.elastic, shaping, self.stranded.any(axis=(0, 2)))
 
     @property
     def lopsided(self) -> Mask:
