@@ -224,12 +224,18 @@ class Integration:
         times, reached = self._step(stepper, plan, list(terms))
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached)
-        end = segment.moments[-1:]
-        ringing = np.maximum(_RINGING * self.reference.N.max(axis=0), window.faint) * ~self.reference.stable
-        if (below := end.present[0] & (end.N[0] < -ringing)).any():
-            name = self.network.tracked[below.argmax()].name
-            raise SolverError("not-converged", f"The yield of {name} is negative at x = {end.x[0]:.3g}.", "")
+        self._check_signs(segment.moments[-1:], window)
         return stepper, segment
+
+    def _check_signs(self, end: History, window: Window) -> None:
+        """Ringing may take what is left of a decaying species below zero, but never a relic."""
+        stable, N = self.reference.stable, end.N[0]
+        ringing = np.maximum(_RINGING * self.reference.N.max(axis=0), window.faint) * ~stable
+        relics = stable & (np.abs(N) > settings.FAINT * self.reference.N[-1]) & ~window.held
+        if (below := (end.present[0] | relics) & (-ringing > N) | relics & (end.energy[0] < 0)).any():
+            name = self.network.tracked[below.argmax()].name
+            cause = f"The yield or the energy of {name} is negative at x = {end.x[0]:.3g}."
+            raise SolverError("not-converged", cause, "")
 
     def _plan(self) -> Plan:
         resolution = self.resolution
