@@ -23,6 +23,7 @@ from codecay.solvers.problem import Snapshot, Spectrum
 log = Log(__name__)
 
 _COUNT = 8  # of snapshots, as in the paper's figure
+_AHEAD = 0.6  # of the relics' change, or of their making: what is still to come after those snapshots
 _F_WORK = 0.04  # of a run's budget: a pass for f that took more has no successor
 _THERMAL = 0.5  # of the accuracy: a bound on distortions, below which f has no past
 _COLD = 0.01  # T / m, below which redshift keeps a thermal shape
@@ -33,7 +34,9 @@ def default_x(reference: Reference) -> tuple[float, ...]:
 
     One more follows where relics are still being made after those.
     """
-    history, problem, busy = reference.history, reference.network.problem, reference.when(0.6).x[0]
+    history, problem = reference.history, reference.network.problem
+    made = (reference.N / reference.N[-1])[:, reference.stable].min(axis=1, initial=1.0)
+    busy = history.x[(reference.remaining > _AHEAD) | (made < 1 - _AHEAD)].max(initial=history.x[0])
     first = float(problem.x_start or max(start.first_row(reference, 0, None).x[0], busy / _COUNT))
     last = problem.x_end or float(history.x[-1])
     step = min(max(busy, 2 * first), last - first) / _COUNT
@@ -42,9 +45,8 @@ def default_x(reference: Reference) -> tuple[float, ...]:
     decade = 10 ** np.floor(np.log10(step))
     step = decade * min((1, 2, 5, 10), key=lambda round_one: abs(np.log(round_one * decade / step)))
     shots = [float(f"{float(f'{first:.3g}') + n * step:.6g}") for n in range(_COUNT)]
-    growing = ((1 - FREE) * reference.N[-1] > reference.N)[:, reference.stable].any(axis=1)
-    made = float(f"{1.2 * history.x[growing].max(initial=0.0):.2g}")
-    return tuple(x for x in shots + [made] * (made > shots[-1]) if history.x[0] * 1.01 < x <= last)
+    done = float(f"{1.2 * history.x[made < 1 - FREE].max(initial=0.0):.2g}")
+    return tuple(x for x in shots + [done] * (done > shots[-1]) if history.x[0] * 1.01 < x <= last)
 
 
 class Distributions:
