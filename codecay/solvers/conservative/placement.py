@@ -16,8 +16,9 @@ from codecay.solvers.conservative.cutoff import cutoffs
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
-# A share of the slowest particles, and the most T over their energy: for the moments, and for values of f.
-_CORE = (0.5, 1.5), (0.1, 2.0)
+# A share of the slowest particles, and the most T over their energy: for the moments; for values of f; and
+# for those of a gas that freezes in, whose soft end is a power law that no collision smooths.
+_CORE = (0.5, 1.5), (0.1, 2.0), (0.02, 0.7)
 _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
@@ -108,8 +109,9 @@ def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
     T, mass = window.T[:, species].min(), window.network.masses[species]
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
-        reacts = any(species in one.incoming for one in window.wanted)  # or its core is only redshifted
-        share, factor = _CORE[int(window.pointwise[species] and reacts)]
+        streams = window.speeds[..., species].min(axis=2).sum(axis=1).max() < 1
+        made = streams and window.N[-1, species] > window.N[0, species]
+        share, factor = _CORE[window.pointwise[species] * (1 + made)]
         p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
         T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
     usual = bulk(mass, float(T), window.resolution.nodes)
