@@ -78,12 +78,14 @@ def tables(sector: Sector, T_initial: float, store: TableStore) -> list[Table | 
 def _of_generated(amplitude: Rational, label: str, top: float) -> Table:
     """Quicker to make than to store."""
     try:
-        return rational_tables.tabulate(amplitude, top)
+        table = rational_tables.tabulate(amplitude, top)
     except ValueError as fault:
         raise InputError(
             f"process {label}: {fault}. Check that the model's massless vectors couple to conserved "
             "currents, and that no decay is exactly at its threshold; or write this process yourself."
         ) from None
+    _refuse_divergent(label, amplitude.masses, table["edges"], table["series"])
+    return table
 
 
 def _constant(shape: Shape) -> Table:
@@ -109,7 +111,7 @@ def tabulate(shape: Shape, top: float) -> Table:
     first = [np.linspace(a, b, int(np.ceil((b - a) / _FIRST_WIDTH)), endpoint=False) for a, b in stretches]
     edges, series = _refined(shape, columns, np.r_[*first, span[1]], knots, peaks)
     _look_into_dips(shape, edges, series[..., 0])
-    _refuse_divergent(shape, edges[1] - edges[0], series[0, :, 0])
+    _refuse_divergent(shape.label, shape.masses, edges, series)
 
     sharp = np.diff(edges) < _SHARP_WIDTH
     breaks = edges[np.r_[sharp, False] | np.r_[False, sharp] | np.isin(edges, np.r_[corners, knots])]
@@ -239,9 +241,10 @@ def _refuse_singular(shape: Shape, x: Array) -> None:
         )
 
 
-def _refuse_divergent(shape: Shape, width: float, series: Array) -> None:
+def _refuse_divergent(label: str, masses: tuple[float, ...], edges: Array, series: Array) -> None:
     """From the lowest panel: the events of slow pairs must be finite, or a cut-off would set the rate."""
-    first, second = shape.masses[:2], shape.masses[2:]
+    first, second = masses[:2], masses[2:]
+    threshold = max(sum(first), sum(second))
     if sorted(first) == sorted(second):  # scattering counts by the momentum it transfers, which vanishes
         return
 
@@ -249,16 +252,16 @@ def _refuse_divergent(shape: Shape, width: float, series: Array) -> None:
         """Of the excess, in the phase space of this side."""
         massive = sum(mass > 0 for mass in side)
         momenta = 3 * massive / 2 + 2 * (len(side) - massive) - 5 / 2 if massive else 2.0 * len(side) - 4
-        return momenta if sum(side) == shape.threshold else 0.0
+        return momenta if sum(side) == threshold else 0.0
 
     massless = first.count(0)
     # With nothing massive, ds and the flux of soft pairs bring one more power.
-    events = 1 + power(first) + (power(second) if second else massless) + (shape.threshold == 0)
-    low, high = chebyshev.chebval([-1, 1], series)
-    if low > 1e-280 and high * np.exp(events * width) <= low * 1.001:
+    events = 1 + power(first) + (power(second) if second else massless) + (threshold == 0)
+    low, high = chebyshev.chebval([-1, 1], series[0, :, 0])
+    if low > 1e-280 and high * np.exp(events * (edges[1] - edges[0])) <= low * 1.001:
         raise InputError(
-            f"process {shape.label}: the amplitude grows so fast towards the threshold, at "
-            f"s = {shape.threshold**2:.6g} GeV^2, that the thermal rate is infinite. Check its denominators."
+            f"process {label}: the amplitude grows so fast towards the threshold, at "
+            f"s = {threshold**2:.6g} GeV^2, that the thermal rate is infinite. Check its denominators."
         )
 
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from codecay.generator.decays import Decays
 from codecay.generator.roles import species_of
 from codecay.generator.rounding import rounded
-from codecay.generator.squaring import Pole, Treatment
+from codecay.generator.squaring import Pole, Squared, Treatment
+from codecay.generator.traces import S
 from codecay.generator.vertices import Particle
 from codecay.standard_model import qcd
 from codecay.standard_model.constants import ALPHA_EM, FERMIONS
@@ -15,6 +17,7 @@ from codecay.standard_model.constants import ALPHA_EM, FERMIONS
 _HOLE = 0.2  # of what a decay releases, in squared masses
 _NEAR = 30  # widths below a threshold, at which a pole still needs its own
 _NARROWEST = 1e-10  # a width over a mass
+_BESIDE = 1, 0, 3, 2  # by leg, the other one on its side
 EXCESS_OVER_T = 2.5  # exp(psi(3)): the logarithmic mean of a massless partner's energy
 
 
@@ -39,6 +42,7 @@ class Poles:
         self._masses = masses = [decays.rules.masses[leg.name] for leg in legs]
         self.threshold = max(sum(masses[:2]), sum(masses[2:]))
         self._screening: dict[tuple[int, float], float] = {}
+        self._parents: set[int] = set()  # the legs whose decay products absorb the leg beside them
         self.peaks: list[float] = []  # the masses of the resonances that it reaches
         self.rules: dict[str, None] = {}
 
@@ -46,6 +50,11 @@ class Poles:
         mass = self._decays.rules.masses[particle.name]
         if channel == 1:
             return self._in_s(particle, mass)
+        for vertex in (0, channel), (1, 5 - channel):
+            for quantum, line in vertex, vertex[::-1]:
+                parent, absorbs = _BESIDE[quantum], species_of(self._legs[line]) == species_of(particle)
+                if absorbs and self._masses[parent] > self._masses[line] + self._masses[_BESIDE[line]]:
+                    self._parents.add(parent)
         a, b, c, d = self._masses if channel == 2 else (*self._masses[:2], *self._masses[:1:-1])
         for (first, rest), (second, other) in ((a, c), (d, b)), ((c, a), (b, d)):
             if first > rest + mass and second > other + mass:  # two decays, which the pole stands for
@@ -82,6 +91,14 @@ class Poles:
         # A fixed width would spoil the cancellations among longitudinal vectors at high energies.
         fading = any(leg.spin == 1 and m for leg, m in zip(self._legs, self._masses, strict=True))
         return Treatment(width, fading, running=True)
+
+    def with_parents(self, amplitude: Squared) -> Squared:
+        """The same, over the propagator of a parent that lacks one for `soften`, as a neutral one does."""
+        for mass in (amplitude.masses[leg] for leg in sorted(self._parents)):
+            if (pole := Pole(1, mass)) not in amplitude.poles:
+                numerator = amplitude.numerator * (S - mass**2) ** 2
+                amplitude = replace(amplitude, numerator=numerator, poles=(*amplitude.poles, pole))
+        return amplitude
 
     def soften(self, pole: Pole) -> tuple[float, float]:
         """A quantum much softer than what a decay releases is part of that decay, and no further process."""

@@ -196,7 +196,7 @@ class Generator:
         diagrams: Sequence[Diagram],
         thermal: Formula = 1.0,
     ) -> Process:
-        size, shape = rational(amplitude, self.wanted.scale, poles.soften)
+        size, shape = rational(poles.with_parents(amplitude), self.wanted.scale, poles.soften)
         shape = replace(shape, factor=factor.formula, kinks=factor.kinks)
         resonant = any(mass < _OUT_OF_REACH * self.wanted.hottest for mass in poles.peaks)
         classical = resonant and not any(leg.species in self.roles.tracked for leg in written.outgoing)

@@ -48,6 +48,20 @@ def test_mistakes(tmp_path, line, message):
         codecay.check(path)
 
 
+def test_a_name_of_the_standard_model_is_not_borrowed():
+    with pytest.raises(codecay.InputError, match=r"S\.mass: m_s is a constant of the Standard Model"):
+        codecay.check(lagrangian({"S": {"mass": "m_s", "spin": 0}}, "S^2 * HH", parameters={"m_s": 70}))
+    with pytest.raises(codecay.InputError, match="g_s is the strong coupling"):
+        codecay.check(lagrangian({"S": {"mass": 70, "spin": 0}}, "g_s * S^2 * HH", parameters={"g_s": 0.1}))
+    at_the_pole = lagrangian({"S": {"mass": "m_h / 2", "spin": 0}}, "0.1 * S^2 * HH", parameters={"m_h": 124})
+    assert "62" in codecay.check(at_the_pole).text
+
+
+def test_the_conjugate_of_a_real_field_is_a_warning():
+    found = codecay.check(lagrangian({"S": {"mass": 70, "spin": 0}}, "-0.1 * S~ * S * HH")).warnings
+    assert any("self_conjugate: false" in one for one in found)
+
+
 def test_multiplets_are_left_to_folders():
     with pytest.raises(codecay.InputError, match="left to UFO"):
         codecay.check(lagrangian({"D": {"mass": 100, "spin": 0, "su2": 2}}, "D^2 * HH"))

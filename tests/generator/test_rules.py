@@ -8,6 +8,7 @@ import codecay
 from codecay.amplitude.rational import Rational
 from codecay.amplitude.rational_tables import Angles
 from codecay.formulas.formula import evaluate
+from codecay.generator.poles import Poles
 from tests.generator.models import DIRAC, SCALAR, generation, lagrangian, rules, singlet, slepton
 
 
@@ -42,6 +43,23 @@ def test_soft_and_collinear_quanta_give_finite_rates():
     assert set(one.rules) == {"screened", "no soft quanta"}
     means = Angles(Rational.of(one.rate.shape)).columns(np.geomspace(1e-12, 1e4, 17)[None])[0, :, 0]
     assert np.isfinite(means).all() and means[0] == approx(means[1])
+
+
+@pytest.mark.parametrize(("fermion", "quantum"), [("tau", "photon"), ("bottom", "gluon")])
+def test_a_neutral_mediator_decays_no_faster_for_soft_quanta(fermion, quantum):
+    species = {"chi": DIRAC | {"mass": 100}, "A": SCALAR | {"mass": 205}}
+    lines = (f"-i * {g} * A * bar({f}) * gamma5 * {f}" for f, g in (("chi", "g"), (fermion, 1e-3)))
+    config = lagrangian(species, *lines, parameters={"g": 0.052})
+    assert "no soft quanta" in rules(config)[f"A {quantum} <-> {fermion} {fermion}~"]
+    narrow, broad = (codecay.run(config, {"g": g}) for g in (0.052, 0.054))
+    assert "A" in narrow.species and "A" not in broad.species
+    assert narrow.omega_h2 == approx(broad.omega_h2, rel=0.01)
+
+
+def test_an_infinite_rate_is_refused(monkeypatch):
+    monkeypatch.setattr(Poles, "with_parents", lambda _, amplitude: amplitude)
+    with pytest.raises(codecay.InputError, match="thermal rate is infinite"):
+        codecay.run(vector(100, 0.011, 1e-5), {"model.species.V.mass": 25})
 
 
 def test_a_width_spoils_no_cancellation():

@@ -1,18 +1,21 @@
 """From a Lagrangian in YAML to a Theory, with the Standard Model's vertices built in."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 from codecay.config.document import Document, Key
 from codecay.config.generated import LagrangianSection
+from codecay.formulas.expression import NAME
 from codecay.formulas.formula import Formula, replaced, variables
 from codecay.formulas.units import declared_unit
 from codecay.generator.lagrangian import implied
 from codecay.generator.lagrangian.checks import Dimensions, check_term
 from codecay.generator.lagrangian.expansion import Expansion, contracted
-from codecay.generator.lagrangian.gauge import Gauge
+from codecay.generator.lagrangian.gauge import G_S, Gauge
 from codecay.generator.lagrangian.operators import Summand, faults
 from codecay.generator.lagrangian.rules import Legs, Rule, feynman_rules
 from codecay.generator.lagrangian.species import read_fields, refuse_variables
@@ -27,6 +30,8 @@ _UNITS = {"alpha_em": 0, "sin2_theta_W": 0, "g_s": 0, "G_F": -2}  # any other co
 def compile_lagrangian(section: LagrangianSection, document: Document) -> Theory:
     """Any name that is no field is an input, be it a parameter or a definition. Raises InputError."""
     new, masses = read_fields(section, document)
+    if section.standard_model:
+        _refuse_borrowed(section, document, masses)
     document.raise_problems()
     particles = new | (implied.standard_particles() if section.standard_model else {})
     summands = _summands(section, document, particles, _dimensions(section, masses.values()))
@@ -44,7 +49,39 @@ def compile_lagrangian(section: LagrangianSection, document: Document) -> Theory
             place = str(document.place(("model", "species", name)))
             parts.append((place, feynman_rules(implied.kinetic_terms(new[name], particles))))
         parts.append(("the Standard Model", _standard_rules()))
-    return _theory(particles, masses, parts, section.standard_model)
+    return replace(
+        _theory(particles, masses, parts, section.standard_model), notes=_real_fields(section, new)
+    )
+
+
+def _named(section: LagrangianSection, document: Document) -> set[str]:
+    """The parameters and definitions that the user has written down."""
+    given = document.data.get("parameters")
+    return {*section.parameters, *section.define, *(given if isinstance(given, dict) else ())}
+
+
+def _refuse_borrowed(section: LagrangianSection, document: Document, masses: dict[str, Formula]) -> None:
+    """A name of the user's own that is also an input of the Standard Model would change both."""
+    taken = _named(section, document) & implied.DEFAULTS.keys()
+    for name in section.species:
+        if (mass := masses.get(f"m({name})")) in taken:
+            text = f"{mass} is a constant of the Standard Model, which its value would change. Rename yours."
+            document.report(("model", "species", name, "mass"), text)
+    for n, line in enumerate(section.lagrangian):
+        if G_S in taken and not section.tree_level and G_S in re.findall(NAME, line):
+            document.report((*_KEY, n), f"{G_S} is the strong coupling, which runs. Rename yours.")
+
+
+def _real_fields(section: LagrangianSection, fields: dict[str, Particle]) -> tuple[str, ...]:
+    conjugated = re.findall(rf"({NAME}) *~", " ".join(section.lagrangian))
+    return tuple(
+        f"The Lagrangian has {name}~, but {name} is its own antiparticle, so the two are one field. "
+        "If it is complex, give it `self_conjugate: false`."
+        for name, entry in section.species.items()
+        if name in conjugated
+        and fields[name].self_conjugate
+        and "self_conjugate" not in entry.model_fields_set
+    )
 
 
 @cache
@@ -55,8 +92,7 @@ def _standard_rules() -> dict[Legs, list[Rule]]:
 def _summands(
     section: LagrangianSection, document: Document, particles: dict[str, Particle], dimensions: Dimensions
 ) -> list[Summand]:
-    given = document.data.get("parameters")
-    parameters = {*section.parameters, *section.define, *(given if isinstance(given, dict) else ())}
+    parameters = _named(section, document)
     summands: list[Summand] = []
     for n, text in enumerate(section.lagrangian):
         with document.checking(*_KEY, n):

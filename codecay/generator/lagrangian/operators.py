@@ -98,8 +98,8 @@ def _vanishing(term: Term) -> str:
 def _twice(term: Term, summand: Summand, place: int, other: Summand) -> str:
     if summand.conjugate_of == place:
         return (
-            f"{named(term)} is its own conjugate up to a factor, so `+ h.c.` writes it twice. "
-            "Give it a line without h.c., with the whole coefficient."
+            f"{named(term)} is its own conjugate up to a factor, so `+ h.c.` writes it twice. Give it a line "
+            "without h.c., with the whole coefficient; or give a complex field `self_conjugate: false`."
         )
     how = ", counting `+ h.c.`" * (summand.conjugate_of is not None or other.conjugate_of is not None)
     return f"{named(term)} is written twice{how}: see also {{}}. Keep one, with the whole coefficient."
