@@ -94,3 +94,10 @@ def test_a_rate_that_heats_the_plasma_as_it_switches_on(switch, accuracy):
         for factor in (1, switch)
     )
     assert switched.omega_h2 == approx(always.omega_h2, abs=switched.omega_h2_error + always.omega_h2_error)
+
+
+def test_a_parent_that_has_decayed_leaves_nothing_for_later():
+    result = run("parent-decays-early")
+    cold = {name: column[result.yields["T"] < 0.8] for name, column in result.yields.items()}
+    assert cold["Y_E"] == approx(cold["Y_E_MB"], abs=1e-18)
+    assert not result.late_energy and not [one for one in result.warnings if "nucleosynthesis" in one]

@@ -15,7 +15,7 @@ from codecay.solvers.conservative.resolution import Resolution
 log = Log(__name__)
 
 MOST_PASSES = 8
-_PATH_WORK = 0.01  # of a run's budget: past it, the yields along the way get no further pass
+_PATH_WORK = 0.003  # of a run's budget: past it, the yields along the way get no further pass
 _CURABLE = ("stepper-failed", "not-converged")  # by finer grids, twice at most
 _LIMITS = ("budget-spent", "grid-too-large")
 

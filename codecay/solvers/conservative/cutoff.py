@@ -22,9 +22,9 @@ def cutoffs(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
     drawn = np.zeros(len(hottest))
     np.maximum.at(drawn, window.tails.species, window.tails.energy + reach * window.tails.T / 2)
     ceilings = list(map(max, ceilings, drawn.tolist()))
-    largest = (
-        (window.flows.means * (window.shares > window.resolution.negligible)[..., None]).max(axis=0).tolist()
-    )
+    # Even a negligible reaction needs room for its products, if it is kept to take a faint species away.
+    acting = window.shares >= np.minimum(window.resolution.negligible, window.shares.max(axis=0))
+    largest = (window.flows.means * acting[..., None]).max(axis=0).tolist()
     for direction in window.wanted:
         if direction.channel.elastic:
             continue

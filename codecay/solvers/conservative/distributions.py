@@ -24,7 +24,7 @@ log = Log(__name__)
 
 _COUNT = 8  # of snapshots, as in the paper's figure
 _AHEAD = 0.6  # of the relics' change, or of their making: what is still to come after those snapshots
-_F_WORK = 0.04  # of a run's budget: a pass for f that took more has no successor
+_F_WORK = 0.015  # of a run's budget: a pass for f that took more has no successor
 _THERMAL = 0.5  # of the accuracy: a bound on distortions, below which f has no past
 _COLD = 0.01  # T / m, below which redshift keeps a thermal shape
 

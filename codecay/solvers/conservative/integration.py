@@ -154,9 +154,9 @@ def _events(window: Window, segment: Segment) -> dict[Direction, float]:
     }
 
 
-def _moved(past: Segment, layout: Layout, i: int) -> Array:
+def _moved(past: Segment, moments: History, layout: Layout, i: int) -> Array:
     """A species' rows of slots, in the form that it has in another layout."""
-    old, grid, before, moments = past.layout, layout.grids[i], past.layout.grids[i], past.moments
+    old, grid, before = past.layout, layout.grids[i], past.layout.grids[i]
     if not grid:
         return np.c_[moments.N[:, i], moments.energy[:, i]]
     if not before:
@@ -201,10 +201,9 @@ class Integration:
             if not missed:
                 break
             self._seen |= {one: seen[one] for one in missed}
-        rows = self.reference.without_noise(segment.moments)
-        self._moments.append(
-            self.reference.with_own_temperatures(rows[len(plan.ln_a) if self.segments else 0 :], window.gone)
-        )
+        rows = self.reference.with_own_numbers(self.reference.without_noise(segment.moments), window.idle)
+        new = rows[len(plan.ln_a) if self.segments else 0 :]
+        self._moments.append(self.reference.with_own_temperatures(new, window.gone & ~window.idle))
         self.segments.append(segment)
         self._work.append(self.budget.used)
         self.now, self._stepper, self._seen = rows[-1:], stepper, seen
@@ -248,7 +247,8 @@ class Integration:
         window = Window(self.reference, resolution, self.now, longest, gases, self._seen)
         layout, times = lay_out(window, gases), self._stepper.times
         past = Segment(self.network, old, times, history)
-        parts = [_moved(past, layout, i) for i in range(self.network.count)]
+        moments = self.reference.with_own_numbers(past.moments, window.idle)
+        parts = [_moved(past, moments, layout, i) for i in range(self.network.count)]
         return Plan(window, layout, times, np.hstack([*parts, history[:, old.bounds[-1] :]]))
 
     def _terms(self, plan: Plan) -> dict[Term, int]:

@@ -235,6 +235,17 @@ class Reference:
             states[swamped[:, i], count + i] = (states[:, i] * self._mean_energy(i, rows.ln_a))[swamped[:, i]]
         return History(self.network, rows.ln_a, states)
 
+    def with_own_numbers(self, rows: History, idle: Mask) -> History:
+        """What is left of `idle` species would stay for ever. They get the MB solution's number instead."""
+        if not idle.any():
+            return rows
+        count, states = self.network.count, rows.states.copy()
+        for i in np.flatnonzero(idle).tolist():
+            N = np.exp(np.interp(rows.ln_a, self.history.ln_a, self._logarithms[:, i]))
+            states[:, i] = N * (N > 2 * settings.LEAST_YIELD)
+            states[:, count + i] = states[:, i] * self._mean_energy(i, rows.ln_a)
+        return History(self.network, rows.ln_a, states)
+
     def _mean_energy(self, i: int, ln_a: Array) -> Array:
         return np.exp(np.interp(ln_a, self.history.ln_a, self._logarithms[:, self.network.count + i]))
 

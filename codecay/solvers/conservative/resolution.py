@@ -9,7 +9,7 @@ from codecay.numerics import settings
 # less. A larger ratio would cost more for the same bar, which is the coarser pass's error.
 _RATIO = 1.3
 _GROWTH = 0.3  # of the spacing from cell to cell, away from a feature; more makes the stencil unstable
-WORK = 2e11  # operations on a table's entry, at the default accuracy: about a minute
+WORK = 6e11  # operations on a table's entry, at the default accuracy: about three minutes
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,9 @@ class Window:
     """`seen` has, by direction, the events for each particle that the `gases` at the start give.
 
     A channel stands for `weights` times itself. A `held` species needs no grid. One that decays away counts
-    for nothing below `faint`, and is held once it has `gone`. `scales` are the numbers against which a
-    channel's events are weighed, and `shares` its events over those.
+    for nothing below `faint`, and is held once it has `gone`. It is `idle` if nothing that matters changes
+    its number. `scales` are the numbers against which a channel's events are weighed, and `shares` its events
+    over those.
     Arrays are by row of the forecast, then by channel, direction or species.
     """
 
@@ -68,13 +69,12 @@ class Window:
             measured > _UNFORESEEN * shares.max(axis=0) + resolution.negligible
         ]
         passing = (branches & fed.any(axis=0)).any(axis=(0, 3))
-        draining = passing | (branches & (taken > self.faint)).any(axis=(0, 3))
         self.held = reference.held(start.ln_a[0], start.ln_a[0] + longest, resolution.approximation)
         # The shape of one that has all but gone matters only if it still makes other tracked particles.
         acting = passing | (np.maximum(shares.max(axis=0), measured) > resolution.negligible)
         acting &= (self.network.member.sum(axis=1) > 1)[:, None]
-        self.gone = np.maximum(N.max(axis=0), start.N[0]) < self.faint
-        self.gone &= ~(self.held | self.network.incoming[acting].any(axis=0))
+        decayed = np.maximum(N.max(axis=0), start.N[0]) < self.faint
+        self.gone = decayed & ~(self.held | self.network.incoming[acting].any(axis=0))
         self.held |= self.gone
         self.held &= self.held[self.network.conjugates] | self.gone
         found = tails.find(reference, resolution, flows, scales, measured, gases, self.held)
@@ -91,7 +91,9 @@ class Window:
         fast = settings.DEEPEST_TAIL / resolution.approximation  # a number changes by less in an e-fold
         used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
         self.largest = {one: largest.item(c, int(one.backward)) for one, c in self.index.items() if used[c]}
-        wanted = (largest > resolution.negligible) | draining
+        wanted = (largest > resolution.negligible) | passing
+        self.idle = decayed & self.held & ~self.network.consumed[wanted.any(axis=1)].any(axis=0)
+        wanted |= (branches & (taken > self.faint) & ~self.idle).any(axis=(0, 3))
         # Half a balance is worse than none.
         wanted |= wanted[:, ::-1] & (_LOPSIDED * largest > largest[:, ::-1])
         self.wanted = [one for one in self.largest if wanted[self.index[one], int(one.backward)]]
