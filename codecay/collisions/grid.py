@@ -61,7 +61,7 @@ class Grid:
         if found is None:
             raise TooManyNodes
         self.p, edges, self.spacing = found
-        self.mass, self.size, self.kinetic = mass, len(self.p), kinetic_of(self.p, mass)
+        self.mass, self.T, self.size, self.kinetic = mass, T, len(self.p), kinetic_of(self.p, mass)
         self.q, self.edges = np.sqrt(self.kinetic), np.sqrt(kinetic_of(edges + 1e-300, mass))
         self.top, self.basis = float(self.edges[-1] ** 2), Basis(self.q, self.edges)
         self.volumes = self.p**2 * self.spacing / (2 * np.pi**2)  # d^3p / (2 pi)^3

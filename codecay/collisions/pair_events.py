@@ -17,6 +17,8 @@ from codecay.numerics.quadrature import Array, Indices, gauss_rules
 FinalStates = tuple[Indices, Array, list[Points]]
 """Each event's pair of points as a flat index, its weight, and the products."""
 
+_FAST = 20.0  # in T: a pair's energy above which events are rare enough to be listed by another rule
+
 
 class PairEvents(Pairs):
     @property
@@ -108,6 +110,9 @@ class PairEvents(Pairs):
             limit = thermal + 1, 0.0, bath.reach(layout, self.legs[thermal])
         elif hot:
             limit = thermal + 1, 1.0, self.masses[1] - self.masses[thermal]
+        elif (one := self.grids[0]) and (two := self.grids[1]):
+            # A fast particle must meet a slow one at its node, or its cooling rests on a few rare products.
+            limit = 0, 0.0, _FAST * max(one.T, two.T)
         bins, alike = (layout.order + 1) * layout.fineness, self.legs[2] == self.legs[3]
         warmth = [layout.T * (layout.species[leg].bath and layout.stimulated(leg)) for leg in self.legs[2:]]
         elastic = self.channel.elastic

@@ -131,8 +131,9 @@ cdef class Samples(Products):
     """Gathers events in equal bins of `tilt`, in which a Bose factor is smooth. Each then gives two points.
 
     Of two products `alike`, leg 3 is the slower. An elastic event stands for its reverse too, so only those
-    in which leg 3 gains energy are kept. But with a `gainer`, leg 3 or 4, only those are kept in which its
-    kinetic energy is above `slope` K2 + `floor`.
+    in which leg 3 gains energy are kept; or, past a total of `floor`, those that leave both faster than the
+    slower was. But with a `gainer`, leg 3 or 4, only those are kept in which its kinetic energy is above
+    `slope` K2 + `floor`.
 
     `warmth` has, for legs 3 and 4, the temperature of a Bose gas in the bath, or 0. The points are then
     Gauss's for a weight that rises as its 1 + f does.
@@ -150,8 +151,10 @@ cdef class Samples(Products):
             self.least = max(self.slope * K2 + self.floor, 0)
         elif self.gainer == 4:
             self.most = K1 + (1 - self.slope) * K2 + (self.release - self.floor)
+        elif self.elastic and (self.alike or self.total > self.floor > 0):
+            self.least, self.most = min(K1, K2), INFINITY if self.alike else max(K1, K2)
         elif self.elastic:
-            self.least = min(K1, K2) if self.alike else K1
+            self.least = K1
 
     cdef void add_box(self, double low, double high, double weight) noexcept:
         cdef double start = max(low, self.least)

@@ -48,6 +48,7 @@ def slow(*values):
         ("condensate-sommerfeld", 0.159665),
         ("held-bosons-near-critical", 9.28935e-4),
         ("made-by-hot-tails", 44110),  # from twice the nodes
+        ("scattering-on-cold-bosons", 0.66816),  # from 1.7 times the nodes
         ("stuck-at-start-six-species", 33.052),
     ],
 )
