@@ -44,9 +44,13 @@ def _has_room(window: Window, species: int) -> bool:
     return bool(((1 + window.resolution.approximation) * room > rows.Y)[:, species].all())
 
 
-def ground(window: Window, species: int) -> Ground | None:
-    """Its energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution."""
-    if _saturation(window, species) < _NEAR or _has_room(window, species):
+def ground(window: Window, species: int, condensed: float) -> Ground | None:
+    """If the gas is to condense, or this share of it has already.
+
+    The level's energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution.
+    """
+    foreseen = _saturation(window, species) >= _NEAR and not _has_room(window, species)
+    if not (foreseen or (condensed > window.resolution.negligible and not window.held[species])):
         return None
     T, mass, small = window.T[:, species].min(), window.network.masses[species], window.resolution.negligible
     # In a held gas mu stops at the mass itself, so the level must lie far below that too.

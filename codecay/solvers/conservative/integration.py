@@ -245,8 +245,11 @@ class Integration:
         history, old = self._stepper.history, self.segments[-1].layout
         gases = self.segments[-1].gases(history[0])
         window = Window(self.reference, resolution, self.now, longest, gases, self._seen)
-        layout, times = lay_out(window, gases), self._stepper.times
+        times = self._stepper.times
         past = Segment(self.network, old, times, history)
+        N = np.maximum(past.moments.N[0], settings.LEAST_YIELD)
+        condensed = {i: history[0, old.slots(i).stop] / N[i] for i in old.grounds if old.grids[i]}
+        layout = lay_out(window, gases, condensed)
         moments = self.reference.with_own_numbers(past.moments, window.idle)
         parts = [_moved(past, moments, layout, i) for i in range(self.network.count)]
         return Plan(window, layout, times, np.hstack([*parts, history[:, old.bounds[-1] :]]))

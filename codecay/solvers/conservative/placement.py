@@ -31,7 +31,8 @@ Constraints = Iterator[tuple[int, Spacing]]
 """Each with its species."""
 
 
-def lay_out(window: Window, gases: list[Gas]) -> Layout:
+def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> Layout:
+    """`condensed` has the share of a species that is in its ground state."""
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
     spacings = [[_bulk(window, i, gas)] for i, gas in enumerate(gases)]
@@ -45,7 +46,8 @@ def lay_out(window: Window, gases: list[Gas]) -> Layout:
     for species, spacing in chain(*rules, _peaks(window)):
         spacings[species].append(spacing)
     grids: list[Grid | None] = [None] * len(network.species)
-    grounds = {i: ground for i in range(network.count) if (ground := condensate.ground(window, i))}
+    levels = (condensate.ground(window, i, condensed.get(i, 0.0)) for i in range(network.count))
+    grounds = {i: ground for i, ground in enumerate(levels) if ground}
     for i in np.flatnonzero(~window.held).tolist():
         # On different grids, the errors of a particle and its antiparticle would make an asymmetry.
         pair = [k for k in sorted({i, network.conjugates[i]}) if not window.held[k]]

@@ -82,7 +82,7 @@ def begin(
             wide = Grid(species.mass, 1e4 * state.T[0], [bulk(species.mass, state.temperatures[0, i], 1)])
             gases[i] = wide, populations(state, i, wide)
     for _ in range(_FITTINGS if any(gases) else 1):
-        layout = lay_out(window, gases)
+        layout = lay_out(window, gases, {})
         parts = [populations(state, i, layout.grids[i]) for i in range(network.count)]
         gases = [grid and (grid, part) for grid, part in zip(layout.grids, parts, strict=False)]
     parts = [slots(state, i, layout) for i in range(network.count)]
