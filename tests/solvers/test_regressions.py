@@ -47,6 +47,7 @@ def slow(*values):
         ("condensate-remedy", 0.156345),  # from three passes; a start at x = 10 is 1.3% off
         ("condensate-sommerfeld", 0.159665),
         ("held-bosons-near-critical", 9.28935e-4),
+        ("ringing-through-a-conversion", 0.072244),  # from twice the nodes
         ("made-by-hot-tails", 44110),  # from twice the nodes
         ("scattering-on-cold-bosons", 0.66816),  # from 1.7 times the nodes
         ("stuck-at-start-six-species", 33.052),

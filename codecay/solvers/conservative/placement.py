@@ -131,11 +131,13 @@ def _tails(window: Window) -> Constraints:
         return
     linked, speeds = np.eye(network.count, dtype=bool), window.speeds.max(axis=0)
     for one in window.wanted:
-        partners = one.incoming if one.channel.elastic else one.outgoing * (len(one.outgoing) == 1)
-        if partners and all(map(network.is_tracked, partners)):
-            for leg in filter(network.is_tracked, one.incoming):
-                if speeds[window.index[one], int(one.backward), leg] > settings.FROZEN:
-                    linked[leg, partners] = True
+        partners, own = one.incoming if one.channel.elastic else one.outgoing, speeds[window.index[one]]
+        if one.channel.elastic or len(partners) == 1:
+            fast = own[int(one.backward)] > settings.FROZEN
+        else:  # a conversion hands it back only in balance
+            fast = (own.min(axis=0) > settings.THERMALISING) & (len(one.incoming) == len(partners) == 2)
+        for leg in filter(network.is_tracked, one.incoming):
+            linked[leg, list(filter(network.is_tracked, partners))] |= fast[leg]
     linked = np.linalg.matrix_power(linked, network.count)
     for i, mass in enumerate(network.masses.tolist()):
         for energy, spacing in tails.where(linked[tails.species, i]).spacings(resolution.nodes):
