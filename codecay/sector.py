@@ -7,6 +7,7 @@ count both. With one, each tracked pair is two species. Reactions name species b
 from dataclasses import dataclass, field
 from typing import Literal
 
+from codecay.cosmology.constants import T_MUONS
 from codecay.formulas.formula import Formula, variables
 
 Statistics = Literal["classical", "bose", "fermi"]
@@ -143,6 +144,18 @@ class Sector:
     @property
     def tracked(self) -> tuple[Species, ...]:
         return tuple(species for species in self.species if not species.bath)
+
+    @property
+    def among_neutrinos(self) -> bool:
+        """Whether they are all of the plasma that it meets, once they have a temperature of their own."""
+        contacts = {one.neutrinos for one in self.tracked if one.kinetic_equilibrium}
+        for reaction in self.reactions:
+            named = [self.species[leg] for leg in reaction.legs if self.species[leg].bath]
+            if not reaction.products or len(reaction.legs) == 2:
+                contacts.add(reaction.neutrinos)
+            elif all(one.mass < T_MUONS for one in named):
+                contacts.update(one.neutrinos for one in named)
+        return contacts == {True}
 
     def touches_plasma(self, reaction: Reaction) -> bool:
         """Whether it has unnamed particles, or a leg in the bath or at its temperature."""

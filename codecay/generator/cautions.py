@@ -26,6 +26,7 @@ def cautions(
     return [
         *_without_decay(decays, roles),
         *_light(decays, processes, m_ref),
+        *_mixing(decays, roles),
         *_overruled(decays, given),
         *_too_large(decays, processes, m_ref),
     ]
@@ -65,6 +66,17 @@ def _light(decays: Decays, processes: Sequence[Process], m_ref: float) -> Iterat
         yield f"The model gives {listed(massless)} no mass, which matters at {m_ref:g} GeV. Give it one."
 
 
+def _mixing(decays: Decays, roles: Roles) -> Iterator[str]:
+    rules, known = decays.rules, particles(decays.rules.theory)
+    for one in (known[name] for name in roles.tracked):
+        pairs = {tuple(rules.particles[leg].standard for leg in pair) for pair in rules.pairs[one.name]}
+        if one.spin == 1 and ("e", "e") in pairs and rules.masses[one.name] < 2 * FERMIONS["e"].mass:
+            yield (
+                f"{one.name} is light enough to mix with the plasma's photons, on resonance as their thermal "
+                "mass passes its own. That is left out, and can be most of a freeze-in. Write it as a `rate`."
+            )
+
+
 def _overruled(decays: Decays, given: Collection[str]) -> Iterator[str]:
     theory = decays.rules.theory
     if idle := sorted(set(given) - in_use(theory)):
@@ -88,7 +100,7 @@ def _too_large(decays: Decays, processes: Sequence[Process], m_ref: float) -> It
         slow, fast, faster = process.rate.scale * Angles(amplitude).sideways(excess)
         if slow > (16 * math.pi) ** 2 * math.prod(decays.rules.states(one.name) for one in legs):
             strong += [] if amplitude.peaks() else [process.label or str(process.equation)]
-        if faster > 30 * fast and any(one.standard in ("W", "Z") and masses[one.name] for one in legs):
+        if faster > 30 * fast and any(one.spin == 1 and masses[one.name] for one in legs):
             growing.append(process.label or str(process.equation))
     if strong:
         yield f"{listed(strong[:4])} passes the unitarity limit at freeze-out. Check the couplings."

@@ -80,7 +80,7 @@ class Decays:
             return Decay(products, 0.0)
         mass, partons = self.rules.masses[parent.name], list(filter(is_parton, products))
         decay = self.partial(parent, products)
-        if len(partons) != 2 or parent.colour != 1:
+        if len(partons) < 2 or parent.colour != 1:
             return decay
         if len(products) == 3:
             available = self._release(parent, [one for one in products if not is_parton(one)])

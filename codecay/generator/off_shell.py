@@ -82,7 +82,10 @@ def _integral(squared: Squared, widths: Mapping[int, float], E: Array) -> Array:
 
 
 def sigma_v(squared: Squared, widths: Mapping[int, float], span: tuple[float, float]) -> Formula:
-    """In s, not yet over the initial states or the final pair's symmetry. `widths` are by leg, 2 or 3."""
+    """In s, not yet over the initial states or the final pair's symmetry. `widths` are by leg, 2 or 3.
+
+    The numerator lacks the poles' holes, whose zeros no series for its logarithm could follow.
+    """
     m1, m2, *final = map(rounded, squared.masses)
     width, fixed = max(widths.values()), sum(final[leg - 2] for leg in (2, 3) if leg not in widths)
     lowest = max(m1 + m2, fixed, min(final) / 2)
@@ -115,6 +118,6 @@ def sigma_v(squared: Squared, widths: Mapping[int, float], span: tuple[float, fl
         mass, D = rounded(pole.mass), built("s - c", c=rounded(pole.mass**2))
         damped = "(D * (1 + (D / M)^2))^2 + (r * s)^2" if pole.fading else "D^2 + (r * s)^2"
         sizes = {"h": rounded(pole.hole), "M": mass**2, "r": rounded(pole.width) / (mass or 1.0)}
-        below = built("(D^4 + h^4)^2" if pole.hole else damped, D=D, **sizes)
-        formula = Operation("/", (formula, below))
+        factor = built("D^6 / (D^4 + h^4)^2" if pole.hole else f"1 / ({damped})", D=D, **sizes)
+        formula = Operation("*", (formula, factor))
     return formula

@@ -8,7 +8,7 @@ from functools import lru_cache
 from codecay.generator.decays import Decays
 from codecay.generator.roles import species_of
 from codecay.generator.rounding import rounded
-from codecay.generator.squaring import Pole, Squared, Treatment
+from codecay.generator.squaring import Pole, Squared, Treatment, exact
 from codecay.generator.traces import S
 from codecay.generator.vertices import Particle
 from codecay.standard_model import qcd
@@ -42,6 +42,7 @@ class Poles:
         self._masses = masses = [decays.rules.masses[leg.name] for leg in legs]
         self.threshold = max(sum(masses[:2]), sum(masses[2:]))
         self._screening: dict[tuple[int, float], float] = {}
+        self._holes: dict[float, float] = {}  # by the mass of a pole in s
         self._parents: set[int] = set()  # the legs whose decay products absorb the leg beside them
         self.peaks: list[float] = []  # the masses of the resonances that it reaches
         self.rules: dict[str, None] = {}
@@ -69,7 +70,17 @@ class Poles:
         return Treatment()
 
     def only_in_s(self, particle: Particle, channel: int) -> Treatment:
-        return self.treat(particle, channel) if channel == 1 else Treatment()
+        """And with no hole, until `with_holes`."""
+        if channel > 1:
+            return Treatment()
+        found = self.treat(particle, channel)
+        self._holes[self._decays.rules.masses[particle.name]] = found.hole
+        return found._replace(hole=0.0)
+
+    def with_holes(self, amplitude: Squared) -> Squared:
+        holes = (self._holes.get(rounded(pole.mass), 0.0) * (pole.channel == 1) for pole in amplitude.poles)
+        poles = (pole._replace(hole=exact(hole)) for pole, hole in zip(amplitude.poles, holes, strict=True))
+        return replace(amplitude, poles=tuple(poles))
 
     def _in_s(self, particle: Particle, mass: float) -> Treatment:
         if not mass or species_of(particle) in map(species_of, self._legs):

@@ -227,7 +227,7 @@ class Generator:
         legs = *self._bar(incoming), *outgoing
         poles = self._poles(legs)
         poles.threshold = sum(self.rules.masses[one.name] for one in incoming)
-        amplitude = squared(self.rules.point, legs, 2, diagrams, poles.only_in_s, widths)
+        amplitude = poles.with_holes(squared(self.rules.point, legs, 2, diagrams, poles.only_in_s, widths))
         counted = math.prod(self.rules.states(one.name) for one in incoming) * (
             1 + (outgoing[0] == outgoing[1])
         )

@@ -3,6 +3,9 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from codecay.cosmology.dof import saikawa_shirai
 from codecay.generator.decays import Decay, Decays
 from codecay.generator.vertices import Particle
 
@@ -11,6 +14,7 @@ from codecay.generator.vertices import Particle
 _NARROW = 1e-3, 1e-2
 _FEEBLE = 1e-3  # a branching ratio that leaves a parent in equilibrium
 _PROMPT = 1e-6  # a width over a mass: faster than any process among relics at freeze-out
+_SLIGHT = 0.05  # of the plasma's entropy
 _FAR_HEAVIER = 10  # than every relic: one that decays promptly has gone long before they freeze out
 _NEVER_MADE = 100  # a mass over the highest temperature
 _HEAVIER = 0.7  # of a mediator's mass: a lighter relic freezes out long after it last made pairs of it
@@ -53,6 +57,11 @@ def assign(
         freezes_in = all(any(species_of(p) in absent for p in one.products) for one in dark(parent))
         return decays.total(parent, False) > _NARROW[freezes_in] * min(releases, default=float("inf"))
 
+    def slight(one: Particle) -> bool:
+        """Beside the plasma's entropy as it goes, which has none of a particle in the bath."""
+        states = decays.rules.states(one.name) * (2 - one.self_conjugate)
+        return bool(states < _SLIGHT * saikawa_shirai(np.array([masses[one.name] / 3]))[1][0])
+
     def needed(name: str) -> bool:
         """As a leg: by a decay of another, or by the annihilation of a heavy relic."""
         for other in (named[one] for one in tracked if one != name):
@@ -77,7 +86,7 @@ def assign(
         gone = not fixed and visible + hidden > _PROMPT * masses[one.name] > _PROMPT * _FAR_HEAVIER * relic
         if (gone or ((visible or paired) and broad(one))) and not needed(name):
             tracked.remove(name)
-        elif visible > _PROMPT * masses[one.name] and hidden < _FEEBLE * visible:
+        elif visible > _PROMPT * masses[one.name] and hidden < _FEEBLE * visible and slight(one):
             tracked.remove(name)
             bath.append(name)
     for one in decays.rules.particles.values():

@@ -23,11 +23,9 @@ class Baths(NamedTuple):
         return bool(self.of_species.any() or self.unnamed.any())
 
     @classmethod
-    def of(cls, species: list[Species], channels: list[Channel]) -> "Baths":
-        """A free species has the neutrinos' only if all the sector's contacts are with them."""
+    def of(cls, species: list[Species], channels: list[Channel], common: bool) -> "Baths":
+        """Free species have the `common` bath."""
         contacts = [channel.contacts for channel in channels]
-        held = [one.neutrinos for one in species if one.kinetic_equilibrium and not one.bath]
-        common = set(held).union(*contacts) == {True}
         own = np.array([one.neutrinos if one.bath or one.kinetic_equilibrium else common for one in species])
         crossing = np.zeros((len(channels), sum(not one.bath for one in species)))
         for row, channel, sides in zip(crossing, channels, contacts, strict=True):

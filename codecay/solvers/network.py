@@ -194,7 +194,7 @@ class Network:
 
     @cached_property
     def baths(self) -> Baths:
-        return Baths.of(self.species, self.channels)
+        return Baths.of(self.species, self.channels, self.problem.sector.among_neutrinos)
 
     def is_tracked(self, leg: int) -> bool:
         return leg < self.count

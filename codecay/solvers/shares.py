@@ -8,6 +8,7 @@ from codecay.numerics.quadrature import Array
 from codecay.solvers.evolution import Flows
 
 _LEAST = 1e-3
+_FASTEST = 1e10  # events for each particle and e-fold
 
 
 def worth(flows: Flows, final: Array) -> Array:
@@ -18,6 +19,9 @@ def worth(flows: Flows, final: Array) -> Array:
     history, network, events = flows.history, flows.history.network, flows.events
     N, change = history.N * history.present, network.consumed
     per_particle = np.divide(1, N, out=np.zeros_like(N), where=N > 0)
+    # A reaction too fast for two species at once would round away all else that happens to them.
+    rarities = np.sort(np.pad(per_particle[:, None] * (change != 0), [(0, 0), (0, 0), (1, 0)]))
+    events = events / (1 + events.min(axis=2) * rarities[..., -2] / _FASTEST)[..., None]
     slopes = events[..., :1] * network.taken - events[..., 1:] * (network.taken - change)
     depletion = per_particle[..., None] * (slopes.swapaxes(1, 2) @ change)
     backward = np.linalg.inv(np.eye(network.count) + np.gradient(history.ln_a)[:, None, None] * depletion)

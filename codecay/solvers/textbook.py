@@ -38,11 +38,13 @@ def _aloof(problem: Problem) -> list[Species]:
 
 def assumed(problem: Problem) -> Problem:
     sector, aloof = problem.sector, _aloof(problem)
-    held = tuple(
-        replace(one, kinetic_equilibrium=not (one.bath or one in aloof), statistics="classical")
-        for one in sector.species
-    )
-    return replace(problem, sector=replace(sector, species=held), textbook=True)
+
+    def held(one: Species) -> Species:
+        if not (one.bath or one.kinetic_equilibrium or one in aloof):
+            one = replace(one, kinetic_equilibrium=True, neutrinos=sector.among_neutrinos)
+        return replace(one, statistics="classical")
+
+    return replace(problem, sector=replace(sector, species=tuple(map(held, sector.species))), textbook=True)
 
 
 def abundance(thermal: History) -> float | None:

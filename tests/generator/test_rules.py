@@ -9,7 +9,8 @@ from codecay.amplitude.rational import Rational
 from codecay.amplitude.rational_tables import Angles
 from codecay.formulas.formula import evaluate
 from codecay.generator.poles import Poles
-from tests.generator.models import DIRAC, SCALAR, generation, lagrangian, rules, singlet, slepton
+from codecay.job import Job
+from tests.generator.models import DIRAC, MAJORANA, SCALAR, generation, lagrangian, rules, singlet, slepton
 
 
 def vector(mass, g_dark, g_visible, **chi):
@@ -60,6 +61,45 @@ def test_an_infinite_rate_is_refused(monkeypatch):
     monkeypatch.setattr(Poles, "with_parents", lambda _, amplitude: amplitude)
     with pytest.raises(codecay.InputError, match="thermal rate is infinite"):
         codecay.run(vector(100, 0.011, 1e-5), {"model.species.V.mass": 25})
+
+
+def test_a_light_mediator_keeps_its_entropy_however_fast_it_decays():
+    species = {"chi": SCALAR | {"mass": 0.1}, "phi": SCALAR | {"mass": 0.003}}
+    config = lagrangian(species, "-1e-4 / 4 * chi^2 * phi^2", "-y * phi * bar(e) * e", parameters={"y": 1e-3})
+    slow, prompt = (codecay.run(config, {"y": y}) for y in (1e-3, 1e-2))
+    assert [prompt.omega_h2, prompt.delta_N_eff] == approx([slow.omega_h2, slow.delta_N_eff], rel=2e-3)
+    assert prompt.delta_N_eff < -0.4
+
+
+def test_the_standard_calculation_of_a_neutrino_portal_has_their_temperature():
+    species = {"chi": DIRAC | {"mass": 0.005}, "phi": SCALAR | {"mass": 0.1, "self_conjugate": False}}
+    config = lagrangian(species, "-0.045 * phi * bar(chi) * PL * nu_e + h.c.")
+    standard, own = (codecay.run(config, {"solver.method": method}) for method in ("standard", "thermal"))
+    assert [standard.omega_h2, standard.delta_N_eff] == approx([own.omega_h2, own.delta_N_eff], rel=0.02)
+    assert own.omega_h2_standard == approx(standard.omega_h2, rel=1e-3)
+
+
+def test_bosons_off_their_shells_leave_the_higgs_boson_to_its_decay():
+    config = lagrangian({"S": SCALAR | {"mass": 62.3, "initial": "absent"}}, "-1e-11 / 2 * S^2 * HH")
+    (reaction,) = (one for one in Job(config).nominal.sector.reactions if one.label == "S S <-> W* W~*")
+    on, beside = evaluate(reaction.rate.shape, {"s": np.array([125.25, 125.5]) ** 2})
+    assert on < 1e-9 * beside
+
+
+def test_shares_beside_a_conversion_on_a_far_commoner_mediator():
+    species = {"c1": MAJORANA | {"mass": 100}, "c2": MAJORANA | {"mass": 101}, "V": {"mass": 0.2, "spin": 1}}
+    config = lagrangian(species, "0.194 * i * V[a] * bar(c1) * gamma[a] * c2", "3e-6 * V[a] * J_em[a]")
+    shares = codecay.run(config).channels
+    assert shares["c1 c1 <-> V V"] > 0.5
+
+
+def test_vectors_that_need_more_than_their_trees_are_warned_of():
+    species = {"S": SCALAR | {"mass": 100, "self_conjugate": False}, "V": {"mass": 50, "spin": 1}}
+    no_contact = lagrangian(
+        species, "0.1 * i * V[a] * S~ * d[a](S) + h.c.", "1e-4 * V[a] * (J_B[a] - J_L[a])"
+    )
+    assert any("S S~ <-> V V" in one and "grows" in one for one in codecay.check(no_contact).warnings)
+    assert any("mix with the plasma's" in one for one in codecay.check(vector(1e-4, 1e-3, 1e-9)).warnings)
 
 
 def test_a_width_spoils_no_cancellation():

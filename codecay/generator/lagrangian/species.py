@@ -63,7 +63,8 @@ def _charge(text: str) -> Fraction:
     if not isinstance(value, float) or not abs(value) < 1000:
         raise ValueError(
             f"{quoted(text)} is not a plain charge. Write one such as -1 or 2/3. For a small charge that is "
-            "to be scanned, write the term `q * photon[a] * bar(chi) * gamma[a] * chi`."
+            "to be scanned, write the term `q * (photon[a] - sqrt(m_Z^2 / m_W^2 - 1) * Z[a]) * bar(chi) * "
+            "gamma[a] * chi`."
         )
     simple = Fraction(value).limit_denominator(100)
     return simple if float(simple) == value else Fraction(repr(value))
