@@ -1,5 +1,6 @@
 """The tables of `tables.py` for generated amplitudes. Their poles are known, so one takes a millisecond."""
 
+import math
 from fractions import Fraction
 from functools import cache, lru_cache
 
@@ -20,6 +21,7 @@ _WIDTH = 3.0  # of the first panels, in ln(excess)
 _TOLERANCE = 1e-6
 _NEGATIVE = 1e-6  # of the mean: more than rounding explains
 _SHARP, _FINEST = 0.3, 1e-3  # the second is of the sharpest peak, or else of 1
+_NARROWEST = 1e-4  # at a kink, which may be the peak of a meson
 _COUNTS, _SPANS = np.array([12, 24, 48, 96]), [1.5, 8, 25]  # points for a hemisphere, by its span in ln y
 _NODES: Array = chebyshev.chebpts1(_TERMS)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
@@ -63,8 +65,9 @@ class Angles:
         (m1, m2, m3, m4), lowest = amplitude.masses, amplitude.threshold
         x, s = excess * (excess + 2 * lowest), (lowest + excess) ** 2
         slope = 1 / (2 * s)
-        for a, b in (m1, m2), (m3, m4):
-            kinetic = excess + (lowest - (a + b))
+        release = math.fsum([m1, m2, -m3, -m4])  # exactly, for a mass that is below the others' rounding
+        for a, b, own in (m1, m2, -release), (m3, m4, release):
+            kinetic = excess + max(own, 0)
             slope = slope * np.sqrt(kinetic * (kinetic + 2 * a) * (kinetic + 2 * b) * (kinetic + 2 * (a + b)))
         ends, nearness = [], []
         for channel, (start, rest, lean) in enumerate(self._ends, 2):
@@ -156,7 +159,8 @@ def first_edges(amplitude: Rational, top: float) -> tuple[Array, Array]:
 def tabulate(amplitude: Rational, top: float) -> Table:
     """With only the means over the angle."""
     angles, (edges, kinks) = Angles(amplitude), first_edges(amplitude, top)
-    finest = _FINEST * min([1.0, *(width / excess for excess, width in amplitude.peaks())])
+    widths = [1.0, *(width / excess for excess, width in amplitude.peaks()), *[_NARROWEST] * len(kinks)]
+    finest = _FINEST * min(widths)
     low, high, starts, series = edges[:-1], edges[1:], [], []
     while low.size:
         middle, half = (high + low) / 2, (high - low) / 2

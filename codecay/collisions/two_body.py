@@ -88,7 +88,8 @@ class TwoBody(Paired):
             return dict.fromkeys(self.directions, (np.zeros(0), np.zeros((0, 2, 2))))
         u, du = (one.reshape(-1, 8) for one in composite(self.amplitude.edges, 8))
         excess, found = np.exp(u), {}
-        weights = du * excess / 2 * self.amplitude.means(excess)[0]
+        # Where an amplitude vanishes, its table may dip below 0, and such weights have no Gauss rule.
+        weights = du * excess / 2 * np.maximum(self.amplitude.means(excess)[0], 0)
         for direction in self.directions[: 1 + bool(self.products)]:
             m1, m2 = self.masses(direction.outgoing or direction.incoming)
             if self.products:

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+from numpy.polynomial.chebyshev import chebval
 from pytest import approx
 
 import codecay
 from codecay.amplitude.rational import Rational
-from codecay.amplitude.rational_tables import Angles
+from codecay.amplitude.rational_tables import Angles, tabulate
 from codecay.formulas.formula import evaluate
 from codecay.generator.poles import Poles
 from codecay.job import Job
@@ -91,6 +92,27 @@ def test_shares_beside_a_conversion_on_a_far_commoner_mediator():
     config = lagrangian(species, "0.194 * i * V[a] * bar(c1) * gamma[a] * c2", "3e-6 * V[a] * J_em[a]")
     shares = codecay.run(config).channels
     assert shares["c1 c1 <-> V V"] > 0.5
+
+
+def axion(mass):
+    species = {"ax": SCALAR | {"mass": mass, "initial": "absent"}}
+    config = lagrangian(species, "-1e-11 / 4 * ax * F[a,b](photon) * Fdual[a,b](photon)")
+    return config | {"cosmology": {"T_initial": 0.01}}
+
+
+def test_a_mass_below_the_rounding_of_the_others():
+    assert codecay.run(axion(1e-13)).omega_h2 == approx(
+        1e-4 * codecay.run(axion(1e-9)).omega_h2, rel=1e-3, abs=0
+    )
+
+
+def test_a_table_resolves_the_narrowest_meson():
+    amplitude = Rational.of(process(axion(1e-6), "ax photon <-> charm charm~").rate.shape)
+    table, excess = tabulate(amplitude, 1e4), 10.3552 + 2e-5 * np.linspace(-3, 3, 8) - amplitude.threshold
+    panel = np.searchsorted(table["edges"], np.log(excess)) - 1
+    low, high = table["edges"][[panel, panel + 1]]
+    found = chebval((2 * np.log(excess) - low - high) / (high - low), table["series"][panel, :, 0].T, False)
+    assert found == approx(Angles(amplitude).columns(excess[None])[0, :, 0], rel=1e-3)
 
 
 def test_vectors_that_need_more_than_their_trees_are_warned_of():
