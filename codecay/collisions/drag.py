@@ -23,7 +23,7 @@ class Drag(Channel):
         """The adjoint of (4): a function of K changes at -(p^2/E) d/dK + T ((p^2/E) d^2/dK^2 + 3 d/dK)."""
         leg = self.legs[0]
         if not (grid := layout.grids[leg]):
-            return []
+            return self._heat(layout)
         q, K, (first, second) = grid.q[:, None], grid.kinetic[:, None], grid.basis.derivatives()
         slope, bend = first / (2 * q), (second - first / q) / (4 * K)
         speed = K * (K + 2 * grid.mass) / (K + grid.mass)
@@ -40,3 +40,12 @@ class Drag(Channel):
                 table = Table.of_matrices([matrix], [layout.offset(leg)])
                 terms.append(TableSum(table, Leg(), Leg(leg, grid.size), self.factor, False, True, power))
         return terms + condensate.drag(layout, self)
+
+    def _heat(self, layout: Layout) -> list[Term]:
+        """Into a held gas, from a bath that is not its own: the same for the function K."""
+        leg, (K, volumes) = self.legs[0], layout.rule(self.legs[0], 4 * layout.order)
+        mass, terms = self.species[leg].mass, list[Term]()
+        for power, gain in enumerate([-K * (K + 2 * mass) / (K + mass), np.full_like(K, 3)]):
+            table = Table.of_matrices([np.c_[0 * K, gain * volumes]], [layout.offset(leg)])
+            terms.append(TableSum(table, Leg(), Leg(leg, kinetic=K), self.factor, False, True, power))
+        return terms

@@ -18,6 +18,7 @@ cdef double[::1] scratch = np.zeros(0)  # all zeros between calls; new pages wou
 cdef struct Chunk:
     # One leg, by event
     double[CHUNK] f, final, by_f, by_final
+    double[CHUNK] kinetic  # of a thermal leg
     double[CHUNK] slope  # of the net rate, by what is read at this point
     int[CHUNK] slot, cell  # the first of its species' slots that it reaches
     quad[2 * CHUNK] powers
@@ -41,7 +42,7 @@ cdef vectorised fill(const Events* events, int k, int start, int count, const in
     cdef Points points = <Points>leg.points
     if points.width < LANES:
         for e in range(count):
-            out.slot[e] = at[e] * points.width
+            out.slot[e], out.kinetic[e] = at[e] * points.width, points.kinetic[at[e]]
         return
     for e in range(count):
         out.cell[e] = p = points.cells[at[e]]
@@ -92,7 +93,8 @@ cdef vectorised by_cell(const Chunk* own, int cells, const Chunk* other, bint be
             out += 2 * cells
 
 
-cdef void by_slot(const Chunk* row, int rows, const Chunk* column, int count, double* block) noexcept:
+cdef void by_slot(const Chunk* row, int rows, const Chunk* column, const double* slopes, int count,
+                  double* block) noexcept:
     """Of two legs that are not between nodes. Those stay for runs of events, which are summed first."""
     cdef double total = 0
     cdef Py_ssize_t e, last = column.slot[0] * rows + row.slot[0], place
@@ -101,7 +103,7 @@ cdef void by_slot(const Chunk* row, int rows, const Chunk* column, int count, do
         if place != last:
             block[last] += total
             last, total = place, 0
-        total += column.slope[e]
+        total += slopes[e]
     block[last] += total
 
 
@@ -150,7 +152,8 @@ cdef int differentiate(const Events* events, const double* reading, double facto
     cdef Chunk[MOST_LEGS] chunks
     cdef Py_ssize_t[MOST_LEGS][MOST_LEGS] blocks  # by row and column: where each starts, or -1
     cdef int[CHUNK] runs
-    cdef Py_ssize_t k, m, e, used = 0, run = 0, chunk, start, count, total = events.bounds[events.runs]
+    cdef double[CHUNK] slopes
+    cdef Py_ssize_t k, m, e, slot, used = 0, run = 0, chunk, start, count, total = events.bounds[events.runs]
     cdef Points row, column
     cdef double unit
     cdef double[::1] line = np.empty(size)
@@ -180,11 +183,15 @@ cdef int differentiate(const Events* events, const double* reading, double facto
                 if row.width == LANES:
                     by_cell(&chunks[k], row.size, &chunks[m], column.width == LANES, chunks[m].slope, count,
                             <quad*>(sums + blocks[k][m]))
-                elif column.width == LANES:
-                    by_cell(&chunks[m], column.size, &chunks[k], False, chunks[m].slope, count,
-                            <quad*>(sums + blocks[k][m]))
-                else:
-                    by_slot(&chunks[k], row.size, &chunks[m], count, sums + blocks[k][m])
+                    continue
+                for slot in range(2 - row.width):  # a held gas has a second, for its energy
+                    for e in range(count):
+                        slopes[e] = chunks[m].slope[e] * (chunks[k].kinetic[e] if slot else 1)
+                    if column.width == LANES:
+                        by_cell(&chunks[m], column.size, &chunks[k], False, slopes, count,
+                                <quad*>(sums + blocks[k][m] + slot * column.size * LANES))
+                    else:
+                        by_slot(&chunks[k], row.size, &chunks[m], slopes, count, sums + blocks[k][m] + slot)
     for k in range(events.count):
         for m in range(events.count):
             row, column = <Points>events.legs[k].points, <Points>events.legs[m].points

@@ -50,9 +50,8 @@ class Layout:
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
     rough: set[Hashable] = field(default_factory=set)  # the channels whose rates may err by percents
     balancing: set[Hashable] = field(default_factory=set)  # those that must balance event by event
-    lopsided: set[Hashable] = field(
-        default_factory=set
-    )  # those that one way outruns, and that keep no balance
+    lopsided: set[Hashable] = field(default_factory=set)  # those that one way outruns, with no balance
+    crossing: set[Hashable] = field(default_factory=set)  # those that pass a held gas's heat to another bath
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)

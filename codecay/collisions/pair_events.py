@@ -32,7 +32,8 @@ class PairEvents(Pairs):
             return False
         held, other = (self.layout.species[leg] for leg in legs)
         classical = held.kinetic_equilibrium and not self.layout.degenerate[legs[0]]
-        return classical and other.bath and not held.bath and held.neutrinos == other.neutrinos
+        one_bath = held.neutrinos == other.neutrinos and self.channel not in self.layout.crossing
+        return classical and other.bath and not held.bath and one_bath
 
     @property
     def past_reach(self) -> bool:

@@ -27,7 +27,7 @@ cdef class Points:
     cdef double[::1] offsets
     cdef double[:, ::1] series, moments  # by cell, in powers of the offset
     # As `prepare` found them:
-    cdef double sign, unit, fugacity, b, total
+    cdef double sign, unit, fugacity, b, total, energy
     cdef bint stimulated
     cdef const double* smooth
     cdef const double* at_nodes

@@ -131,7 +131,7 @@ cdef class Points:
         self.species, self.basis, self.scale, self.count = species, basis, scale, len(kinetic)
         self.width = 1 if nodes else 0 if basis is None else LANES
         if self.width < LANES:
-            self.kinetic, self.size = kinetic, self.count if nodes else 1
+            self.kinetic, self.size = kinetic, self.count if nodes else 2
             return
         self.size, self.offsets = basis.size, np.empty(self.count)
         self.cells = np.zeros(self.count + 1, dtype=np.ushort)
@@ -171,13 +171,13 @@ cdef class Points:
     cdef void collect(self, int first, int count, const double* flux) noexcept:
         """The net events at points off the nodes, until `deposit`."""
         cdef Py_ssize_t p
-        cdef double total = 0
+        cdef double total = 0, energy = 0
         if self.width:
             add_moments(self, first, count, flux)
         elif self.start >= 0:
             for p in range(count):
-                total += flux[p]
-            self.total += total
+                total, energy = total + flux[p], energy + flux[p] * self.kinetic[first + p]
+            self.total, self.energy = self.total + total, self.energy + energy
 
     cdef void deposit(self, double factor, double* out) noexcept:
         """Adds what was collected to its species' slots."""
@@ -185,7 +185,8 @@ cdef class Points:
             share_out(self, factor, out + self.start)
         elif self.start >= 0:
             out[self.start] += factor * self.total
-            self.total = 0
+            out[self.start + 1] += factor * self.energy  # for the heat that passes between two baths
+            self.total = self.energy = 0
 
     cdef void deposit_at_nodes(self, double factor, const double* flux, double* out) noexcept:
         cdef Py_ssize_t p

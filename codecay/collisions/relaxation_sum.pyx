@@ -87,6 +87,7 @@ cdef class RelaxationSum(Term):
                 boltzmann = exp(-self.kinetic[k] / now.temperatures[i])
                 missing -= volume * occupied(now.fugacity[i], boltzmann, now.signs[i])
                 out[start] += factor * self.rates[k] * missing
+                out[start + 1] += factor * self.rates[k] * missing * self.kinetic[k]
 
     cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept:
         cdef int k, start = now.starts[self.species]

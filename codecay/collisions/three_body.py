@@ -101,11 +101,12 @@ class ThreeBodyDecay(Width):
             boxes.append((centre - reach, centre + reach))
             rates = rates * (centre + reach < (grid.top if grid else np.inf))
         total, grid = rates.sum(axis=1), layout.grids[parent]
-        changes = [-np.diag(total) if grid else -total[:, None]]
-        for leg, box in zip(self.products, boxes, strict=True):
-            changes.append(
-                own_grid.basis.boxes(*box, rates) if (own_grid := layout.grids[leg]) else total[:, None]
-            )
+        changes = [-np.diag(total) if grid else -np.c_[total, total * K]]
+        for leg, (low, high) in zip(self.products, boxes, strict=True):
+            if own_grid := layout.grids[leg]:
+                changes.append(own_grid.basis.boxes(low, high, rates))
+            else:
+                changes.append(np.c_[total, (rates * (low + high)).sum(axis=1) / 2])
         kept = [k for k, leg in enumerate(self.legs) if layout.offset(leg) >= 0]
         table = Table.of_matrices([changes[k] for k in kept], [layout.offset(self.legs[k]) for k in kept])
         return TableSum(

@@ -19,8 +19,6 @@ from codecay.numerics.quadrature import Array, composite, gauss_of, gauss_rules
 class TwoBody(Paired):
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
         """A table for each direction; but with factors 1 +- f, a list of events that runs both ways."""
-        if self.elastic and not any(layout.grids[leg] for leg in self.legs):
-            return []
         directions = dict.fromkeys(one.reverse if one.from_plasma else one for one in wanted)
         ways = [PairEvents(layout, direction) for direction in directions]
         # Behind a threshold, two tables balance only as well as each resolves the other's rare products.
@@ -28,10 +26,11 @@ class TwoBody(Paired):
         # A rule in angle puts too few products on the first nodes, which a table would show in f.
         grainy = layout.smooth and self.elastic and self.angular and self.angular.angles
         statistics = bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways)
-        if barrier and self in layout.lopsided and self not in layout.balancing:
+        listed = self in layout.balancing or self in layout.crossing  # tables lack a held gas's energy
+        if barrier and self in layout.lopsided and not listed:
             sums = [pairs.terms(reversible=False) if statistics else [pairs.table_sum()] for pairs in ways]
             return [*sums[0], *sums[1], *condensate.collisions(layout, self)]
-        if barrier or grainy or statistics or self in layout.balancing:
+        if barrier or grainy or statistics or listed:
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced
             if self in layout.rough:

@@ -38,7 +38,7 @@ cdef class MomentSystem(SectorSystem):
     cdef double[::1] base, turnover
     cdef const int[::1] conjugates, restless
     cdef int[::1] resting
-    cdef bint two_baths
+    cdef bint two_baths, apart
     # Decays take the slowest first, which heats what is left of a thermal gas without end. No particle gets
     # this hot, so it bounds only that artefact.
     cdef double hottest
@@ -52,9 +52,9 @@ cdef class MomentSystem(SectorSystem):
             [[(one.mass, one.g, 1, 0, -row) for one in network.species] for row in range(3)], dtype=_GAS)
         self.gases, self.plasma = gases[0], gases[1:]
         self.held = np.array(network.held, dtype=np.intc)
-        self.baths, self.unnamed, crossing = network.baths
-        self.crosses = (crossing.any(axis=1) & network.problem.cosmology.neutrinos_apart).astype(np.intp)
-        self.two_baths = network.baths.neutrinos
+        self.baths, self.unnamed, _ = network.baths
+        self.crosses = network.crosses.astype(np.intp)
+        self.two_baths, self.apart = network.baths.neutrinos, network.problem.cosmology.neutrinos_apart
         self.base, self.turnover = np.empty(self.size), np.empty(self.tracked)
         # Of each stable species, its antiparticle if that is apart, or else itself; -1 for one that decays.
         self.conjugates = np.where(network.parents.any(axis=0), -1, network.conjugates).astype(np.intc)
@@ -105,6 +105,7 @@ cdef class MomentSystem(SectorSystem):
         """Fills in the flows, and returns the factor by which the term is slowed.
 
         One that links tracked particles, in balance, goes at most RATE_CAP times for each of the commonest.
+        With the neutrinos apart, any other does for each unit of entropy, or its rounding would heat a bath.
         """
         cdef int k, leg, before = 0, after = 0, one = term.legs[0]
         cdef double commonest = NONE, balanced
@@ -119,8 +120,10 @@ cdef class MomentSystem(SectorSystem):
                 commonest = max(commonest, y[leg])
         if term.elastic:
             balanced = both.coupling * self.gases[term.legs[0]].b * self.gases[term.legs[1]].b * (before == 2)
+        elif several or before * after > 0:
+            balanced = min(both[0].events, both[1].events)
         else:
-            balanced = min(both[0].events, both[1].events) * (several or before * after > 0)
+            balanced, commonest = min(both[0].events, both[1].events) * self.apart, y[self.size - 1]
         return 1 + max(balanced, 0) / (self.density * self.H * RATE_CAP * commonest)
 
     cdef bint heats(self, MomentTerm term) noexcept:

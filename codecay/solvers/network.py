@@ -132,6 +132,11 @@ class Network:
         return np.abs(self.consumed @ self.masses) * self.touching * self.background.backreaction
 
     @cached_property
+    def crosses(self) -> NDArray[np.bool_]:
+        """Whether it carries heat between the photons and the neutrinos."""
+        return np.asarray(self.baths.crossing.any(axis=1) & self.problem.cosmology.neutrinos_apart)
+
+    @cached_property
     def parents(self) -> NDArray[np.int_]:
         """1 for the species that decays."""
         return self._count([channel.reactants * channel.decays for channel in self.channels])

@@ -31,7 +31,7 @@ def test_numbers_and_energy_are_conserved_to_rounding(case):
     size = np.abs(change).sum()
     assert size > 0
     # The numbers move along the reaction's own direction alone, so every conserved sum stays.
-    moved = np.add.reduceat(change, layout.bounds[: len(gains)])
+    moved = np.add.reduceat(change * layout.counted, layout.bounds[: len(gains)])
     assert np.abs(moved - gains * (moved @ gains) / max(gains @ gains, 1)).max() < 1e-12 * size
     if closed(case):
         energies = np.concatenate([grid.mass + grid.kinetic for grid in layout.grids])

@@ -121,7 +121,7 @@ def test_event_sum(statistics, inward, reversible):
     # By leg: its points, their occupations, and the slots that they change.
     legs = [
         (layout.points(0), at_nodes, np.eye(n, n + 2)),
-        (layout.points(1, K[1]), occupied(z, K[1]), np.tile(np.eye(n + 2)[n], (n, 1))),
+        (layout.points(1, K[1]), occupied(z, K[1]), np.c_[np.zeros((n, n)), np.ones(n), K[1]]),
         (layout.points(2, K[2]), occupied(np.exp(-0.2 / T), K[2]), np.zeros((n, n + 2))),
         (layout.points(0, K[0]), read / (1 - bose * read.clip(0)), between @ np.eye(n, n + 2)),
         (Points(-1, K[3]), np.exp(-K[3] / T), np.zeros((n, n + 2))),

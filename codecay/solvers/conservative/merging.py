@@ -41,7 +41,7 @@ def redundant(flows: Flows, held: Mask, cap: float) -> Mask:
     """By channel: conversions among held species that others, at `cap` times H, keep in balance anyway."""
     network, N = flows.history.network, flows.history.N[:, None]
     change, found = network.consumed, np.zeros(len(network.channels), dtype=bool)
-    among = np.flatnonzero(change.any(axis=1) & ~(network.member & ~held).any(axis=1))
+    among = np.flatnonzero(change.any(axis=1) & ~(network.member & ~held).any(axis=1) & ~network.crosses)
     events = np.minimum(flows.events.min(axis=2), cap * (N * network.member).max(axis=2))
     needed, kept = cap * np.where(change != 0, N, np.inf).min(axis=2), list[int]()
     for c in among[np.argsort(-events[-1, among], kind="stable")].tolist():

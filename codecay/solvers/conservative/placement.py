@@ -80,6 +80,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         {*compress(network.channels, window.rough)},
         {*compress(network.channels, window.balancing)},
         {*compress(network.channels, window.lopsided)},
+        {*compress(network.channels, network.crosses & (network.member @ window.held))},
     )
 
 

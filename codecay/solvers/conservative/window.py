@@ -90,6 +90,8 @@ class Window:
             largest = np.maximum(largest, bursts / self.scales.max(axis=0)[:, None])
         fast = settings.DEEPEST_TAIL / resolution.approximation  # a number changes by less in an e-fold
         used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
+        # Among held species, scattering does nothing but carry heat between the plasma's two baths.
+        used &= ~self.network.elastic | (self.network.member & ~self.held).any(axis=1) | self.network.crosses
         self.largest = {one: largest.item(c, int(one.backward)) for one, c in self.index.items() if used[c]}
         wanted = (largest > resolution.negligible) | passing
         self.idle = decayed & self.held & ~self.network.consumed[wanted.any(axis=1)].any(axis=0)
