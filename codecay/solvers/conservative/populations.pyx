@@ -214,7 +214,7 @@ cdef class PopulationSystem(SectorSystem):
                 column = work + k * size
                 self.anchor(column, k)
                 for j in range(size):
-                    by_y[k * size + j] = -column[j]
+                    by_y[k * size + j] = -column[j] * (j >= n or self.counted[j] > 0)  # T sets a held energy
                 if self.counted[k]:
                     by_rate[k * size + k] = by_rate[k * size + self.anchors[i]] = 1
                 else:
