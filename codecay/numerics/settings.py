@@ -59,7 +59,7 @@ class ErrorBudget:
     floor: float = 0.25  # in case a difference of passes vanishes by chance
     f: float = 5.0  # for a value of f in the bulk
     path: float = 0.05  # of the largest difference along the way, for the same reason as the floor
-    finer_pass: float = 0.25  # its own error, as a part of its difference from the coarser one
+    finer_pass: float = 0.2  # its error over its difference from the coarser one, at the seventh order
     most_gain: float = 10.0  # in accuracy, that one refinement is believed to bring
 
 
