@@ -168,6 +168,10 @@ cdef class Stepper:
         other.take(system, history)
         return other
 
+    def release(self):
+        """Lets go of the equations, which may hold large tables. Only `branch` can go on after that."""
+        self.system = self.factors = None
+
     cdef take(self, System system, history):
         cdef int n = system.size
         self.system, self.n = system, n

@@ -190,6 +190,7 @@ class Integration:
             window, (stepper, segment) = plan.window, self._cross(plan)
             seen = _events(window, segment)
             plan.layout.forget()
+            stepper.release()
             left_out = {
                 one: window.length * max(share, seen.get(one, 0.0) * window.weights[window.index[one]]) / 2
                 for one, share in window.largest.items()
