@@ -30,7 +30,8 @@ class TwoBody(Paired):
         if barrier and self in layout.lopsided and not listed:
             sums = [pairs.terms(reversible=False) if statistics else [pairs.table_sum()] for pairs in ways]
             return [*sums[0], *sums[1], *condensate.collisions(layout, self)]
-        if barrier or grainy or statistics or listed:
+        # Away from balance, the few products that a list samples err by more than that.
+        if (barrier and self in layout.rough) or grainy or statistics or listed:
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced
             if self in layout.rough:

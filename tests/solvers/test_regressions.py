@@ -68,6 +68,12 @@ def test_a_yield_after_reheating_by_a_species(name, values, Y):
     assert approx(Y, rel=1e-3, abs=0) == run(name, values).species["chi"].Y
 
 
+@pytest.mark.parametrize("accuracy", [1e-3, 1e-4])
+def test_a_threshold_with_a_bath_partner_converges(accuracy):
+    result = run("semi-annihilation-alone", {"solver.accuracy": accuracy})
+    assert result.omega_h2 == approx(3.40979, abs=result.omega_h2_error)  # 0.2.0's, at 3e-5
+
+
 def test_a_minor_relic_keeps_its_faint_parent():
     assert approx(2.546e-36, rel=0.1, abs=0) == run("rare-descendant").species["B"].Y
 
