@@ -74,6 +74,12 @@ def test_a_threshold_with_a_bath_partner_converges(accuracy):
     assert result.omega_h2 == approx(3.40979, abs=result.omega_h2_error)  # 0.2.0's, at 3e-5
 
 
+def test_and_with_that_partner_s_statistics():
+    values = {"model.species.phi.statistics": "bose"}
+    result, finer = (run("semi-annihilation-alone", values | {"solver.accuracy": a}) for a in (1e-3, 1e-4))
+    assert result.omega_h2 == approx(finer.omega_h2, abs=result.omega_h2_error)
+
+
 def test_a_minor_relic_keeps_its_faint_parent():
     assert approx(2.546e-36, rel=0.1, abs=0) == run("rare-descendant").species["B"].Y
 
