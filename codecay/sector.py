@@ -130,6 +130,11 @@ class Reaction:
         return self.reactants + self.products
 
     @property
+    def unnamed(self) -> bool:
+        """Whether particles of the plasma that are no species take part."""
+        return not self.products or len(self.legs) == 2
+
+    @property
     def elastic(self) -> bool:
         """The products of an elastic reaction stand in the order of its reactants."""
         return self.reactants == self.products
@@ -151,7 +156,7 @@ class Sector:
         contacts = {one.neutrinos for one in self.tracked if one.kinetic_equilibrium}
         for reaction in self.reactions:
             named = [self.species[leg] for leg in reaction.legs if self.species[leg].bath]
-            if not reaction.products or len(reaction.legs) == 2:
+            if reaction.unnamed:
                 contacts.add(reaction.neutrinos)
             elif all(one.mass < T_MUONS for one in named):
                 contacts.update(one.neutrinos for one in named)
@@ -160,8 +165,4 @@ class Sector:
     def touches_plasma(self, reaction: Reaction) -> bool:
         """Whether it has unnamed particles, or a leg in the bath or at its temperature."""
         legs = [self.species[leg] for leg in reaction.legs]
-        return (
-            not reaction.products
-            or len(legs) == 2
-            or any(one.bath or one.kinetic_equilibrium for one in legs)
-        )
+        return reaction.unnamed or any(one.bath or one.kinetic_equilibrium for one in legs)

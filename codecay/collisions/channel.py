@@ -52,7 +52,7 @@ class Channel(ABC):
     @property
     def contacts(self) -> list[bool]:
         """For each leg in the plasma, whether it is a neutrino."""
-        if not self.products or len(self.legs) == 2:
+        if self.reaction.unnamed:
             return [self.reaction.neutrinos]
         return [self.species[leg].neutrinos for leg in self.legs if self.species[leg].bath]
 

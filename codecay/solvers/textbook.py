@@ -37,11 +37,11 @@ def _aloof(problem: Problem) -> list[Species]:
 
 
 def assumed(problem: Problem) -> Problem:
-    sector, aloof = problem.sector, _aloof(problem)
+    sector, aloof, neutrinos = problem.sector, _aloof(problem), problem.sector.among_neutrinos
 
     def held(one: Species) -> Species:
         if not (one.bath or one.kinetic_equilibrium or one in aloof):
-            one = replace(one, kinetic_equilibrium=True, neutrinos=sector.among_neutrinos)
+            one = replace(one, kinetic_equilibrium=True, neutrinos=neutrinos)
         return replace(one, statistics="classical")
 
     return replace(problem, sector=replace(sector, species=tuple(map(held, sector.species))), textbook=True)
