@@ -18,7 +18,8 @@ cdef struct Events:
     int count, shared, runs
     const int* bounds  # of the runs
     const double* weights
-    double reversible
+    double reversible  # 1 if something is taken from each event: its way back, or else its classical rate
+    bint excess
     Leg legs[MOST_LEGS]
 
 

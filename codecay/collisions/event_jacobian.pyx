@@ -64,6 +64,11 @@ cdef vectorised find_slopes(const Events* events, int m, const double* weights, 
         back = &chunks[k].by_final[0] if k == m else &chunks[k].final[0]
         if not events.legs[k].goes_in:
             ahead, back = back, ahead
+        if events.excess and not events.legs[k].goes_in:
+            for e in range(count):
+                forward[e], backward[e] = forward[e] * ahead[e], backward[e] * (k != m)
+            continue
+        back = ahead if events.excess else back
         for e in range(count):
             forward[e], backward[e] = forward[e] * ahead[e], backward[e] * back[e]
     for e in range(count):

@@ -19,4 +19,5 @@ class EventSum(Term):
         elastic: bool = False,
         power: int = 0,
         span: tuple[float, float] | None = None,
+        excess: bool = False,
     ) -> None: ...

@@ -33,6 +33,11 @@ cdef vectorised balance(const Events* events) noexcept:
             ahead, back = f, final
             if not events.legs[k].goes_in:
                 ahead, back = back, ahead
+            if events.excess and not events.legs[k].goes_in:
+                for e in range(count):
+                    forward[e] *= ahead[e]
+                continue
+            back = ahead if events.excess else back
             for e in range(count):
                 forward[e], backward[e] = forward[e] * ahead[e], backward[e] * back[e]
         low = 0
@@ -41,7 +46,10 @@ cdef vectorised balance(const Events* events) noexcept:
             for k in range(events.shared):
                 leg, e = &events.legs[k], events.legs[k].index[run]
                 gain *= leg.values.f[e] if leg.goes_in else leg.values.final[e]
-                loss *= leg.values.final[e] if leg.goes_in else leg.values.f[e]
+                if events.excess:
+                    loss *= leg.values.f[e] if leg.goes_in else 1
+                else:
+                    loss *= leg.values.final[e] if leg.goes_in else leg.values.f[e]
             for e in range(low, high):
                 forward[e] = gain * forward[e] - loss * backward[e]
                 total += forward[e]
@@ -69,7 +77,8 @@ cdef class EventSum(Term):
 
     In place of its indices, a leg off its nodes with a point for each event has None. The sum is quickest if
     the others stay at their points for runs of events. The first `inward` legs go in. If it is `reversible`,
-    each event also runs backward with the same weight.
+    each event also runs backward with the same weight. With `excess`, it has only what the factors 1 +- f
+    add to its classical rate.
     """
 
     cdef list points, buffers
@@ -82,7 +91,7 @@ cdef class EventSum(Term):
     cdef Events events
 
     def __init__(self, points, indices, weights, int inward, Factor factor, bint reversible,
-                 bint elastic=False, int power=0, span=None):
+                 bint elastic=False, int power=0, span=None, bint excess=False):
         """The factor is multiplied by T to the `power`.
 
         With a `span` of ln T, the rows of `weights` are the terms of a Chebyshev series on it.
@@ -107,7 +116,8 @@ cdef class EventSum(Term):
             self.series, self.weights = None, np.array(weights)
         else:
             self.series, self.span, self.weights = np.ascontiguousarray(weights), span, np.empty(count)
-        self.events.count, self.events.shared, self.events.reversible = len(points), len(shared), reversible
+        self.events.count, self.events.shared = len(points), len(shared)
+        self.events.reversible, self.events.excess = reversible or excess, excess
         self.events.runs, self.events.bounds = len(starts), &self.bounds[0]
         self.events.weights = &self.weights[0]
         self.factor, self.power, self.elastic, self.cost = factor, power, elastic, 6 * len(points) * count

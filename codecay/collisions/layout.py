@@ -52,6 +52,7 @@ class Layout:
     balancing: set[Hashable] = field(default_factory=set)  # those that must balance event by event
     lopsided: set[Hashable] = field(default_factory=set)  # those that one way outruns, with no balance
     crossing: set[Hashable] = field(default_factory=set)  # those that pass a held gas's heat to another bath
+    dilute: set[int] = field(default_factory=set)  # the species whose 1 +- f is a small correction
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
@@ -116,6 +117,10 @@ class Layout:
     def stimulated(self, leg: int) -> bool:
         """Whether it is a Bose gas whose factors 1 + f matter."""
         return self.degenerate[leg] and self.species[leg].statistics == "bose"
+
+    def amplifies(self, legs: tuple[int, ...]) -> bool:
+        """Whether one is a Bose gas on a grid, so dense that it would amplify any imbalance."""
+        return any(self.grids[leg] and self.stimulated(leg) and leg not in self.dilute for leg in legs)
 
     def quantum(self, legs: tuple[int, ...]) -> bool:
         return any(self.degenerate[leg] for leg in legs)

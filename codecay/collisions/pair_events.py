@@ -47,7 +47,7 @@ class PairEvents(Pairs):
         thermal = np.median(own.kinetic) < bath.reach(layout, self.legs[1]) / 2
         return bool(thermal) or layout.stimulated(self.legs[0])
 
-    def terms(self, hot: bool = False, reversible: bool = True) -> list[Term]:
+    def terms(self, hot: bool = False, reversible: bool = True, excess: bool = False) -> list[Term]:
         """If `hot`, only the events whose thermal product has more energy than any that goes in.
 
         That is the thermal reactant's; or if `past_reach`, the most that the way back has on its rule.
@@ -60,7 +60,14 @@ class PairEvents(Pairs):
         points, indices = zip(*incoming, *((one, None) for one in products), strict=True)
         factor, elastic = self.channel.factor, self.channel.elastic
         span = bath.span(self.layout) if weights.ndim > 1 else None
-        return [EventSum(points, indices, weights, len(incoming), factor, reversible, elastic, span=span)]
+        inward = len(incoming)
+        return [EventSum(points, indices, weights, inward, factor, reversible, elastic, 0, span, excess)]
+
+    def one_way(self) -> list[Term]:
+        """Without the way back. A list puts too few products on a grid, so a table has the classical part."""
+        if self.layout.amplifies(self.channel.legs) or not any(self.grids[2:]):
+            return self.terms(reversible=False)
+        return [self.table_sum(), *(self.terms(reversible=False, excess=True) if self.degenerate else [])]
 
     def _incoming(
         self, i: Indices, j: Indices, pair: Indices, weights: Array

@@ -79,11 +79,14 @@ class ThreeToTwo(Channel):
     def _triples(self, layout: Layout, energies: list[Array]) -> tuple[list[Indices], Array]:
         """The points of the three legs, with each set of identical particles once; and its multiplicity."""
         index = np.ix_(*(np.arange(len(K)) for K in energies))
-        kept = sum(K[own] for K, own in zip(energies, index, strict=True)) < max(K[-1] for K in energies)
+        total = sum(K[own] for K, own in zip(energies, index, strict=True))
+        kept = total < max(K[-1] for K in energies)
         if all(leg in layout.weights for leg in self.products):
-            kept &= (
-                math.prod(layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)) > 1
+            common = math.prod(
+                layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)
             )
+            # Rare triples still thermalise any tail that a reaction draws on, and a Bose gas's softest nodes.
+            kept &= (common > 1) | (total < 2 * max(layout.depths[leg] for leg in self.legs))
         alike = [(a, b) for a, b in combinations(range(3), 2) if self.products[a] == self.products[b]]
         for a, b in alike:
             kept &= index[a] >= index[b]

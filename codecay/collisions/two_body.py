@@ -27,11 +27,10 @@ class TwoBody(Paired):
         grainy = layout.smooth and self.elastic and self.angular and self.angular.angles
         statistics = bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways)
         listed = self in layout.balancing or self in layout.crossing  # tables lack a held gas's energy
-        # Away from balance, the few products that one list samples err by more than that. But a Bose gas
-        # would amplify any imbalance.
-        bosons = any(layout.grids[leg] and layout.stimulated(leg) for leg in self.legs)
-        if barrier and not listed and (self in layout.lopsided or not (self in layout.rough or bosons)):
-            sums = [pairs.terms(reversible=False) if statistics else [pairs.table_sum()] for pairs in ways]
+        # Away from balance, the few products that one list samples err by more than that.
+        delicate = self in layout.rough or layout.amplifies(self.legs)
+        if barrier and not listed and (self in layout.lopsided or not delicate):
+            sums = [pairs.one_way() if statistics else [pairs.table_sum()] for pairs in ways]
             return [*sums[0], *sums[1], *condensate.collisions(layout, self)]
         if barrier or grainy or statistics or listed:
             # A way back that is not wanted would draw on a tail that is not resolved.

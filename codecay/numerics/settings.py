@@ -47,6 +47,7 @@ DEEPEST_TAIL = 60.0  # in T: as much as separates a relic from a relativistic yi
 # Events for each particle and e-fold that erase the past: phase space starts before they last fall through
 # the first of these that they reach.
 ERASING = 1e3, 30.0
+DILUTE = 0.1  # an occupation below which 1 +- f is near to 1
 UNMADE = 1e-6  # of the most that there will be of a species: below this it has no past
 
 

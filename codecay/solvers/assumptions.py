@@ -15,8 +15,6 @@ from codecay.solvers.initial import spectrum
 
 log = Log(__name__)
 
-_DEGENERATE = 0.1  # an occupation at which 1 +- f is no longer 1
-
 
 def check(flows: Flows) -> None:
     _check_heating(flows.history)
@@ -53,7 +51,7 @@ def _check_occupations(flows: Flows, tied: Mask) -> None:
                 species.initial.f, {"p": p[p > 1e-3 * history.T[0]], "T": history.T[0]}
             ).max()
         occupation *= felt[:, i] | (species.initial == "equilibrium")
-        if occupation.max() > _DEGENERATE:
+        if occupation.max() > settings.DILUTE:
             peak = f"f = {occupation.max():.2g} (at x = {history.x[occupation.argmax()]:.3g})"
             found.append(f"{species.name} reaches an occupation of {peak}")
     if found:

@@ -104,8 +104,10 @@ def test_the_exponential_of_thermal_legs():
 
 
 @pytest.mark.parametrize("statistics", SIGNS)
-@pytest.mark.parametrize("inward, reversible", [(2, True), (3, True), (2, False)])
-def test_event_sum(statistics, inward, reversible):
+@pytest.mark.parametrize(
+    "inward, reversible, excess", [(2, True, False), (3, True, False), (2, False, False), (2, False, True)]
+)
+def test_event_sum(statistics, inward, reversible, excess):
     (layout, grid, y), random = laid_out(statistics), np.random.default_rng(2)
     n, sign, T = grid.size, SIGNS[statistics], 0.9
     K = random.uniform(0.01, 15, (4, n))
@@ -132,8 +134,15 @@ def test_event_sum(statistics, inward, reversible):
     net = f[:inward].prod(0) * blocked[inward:].prod(0) - reversible * f[inward:].prod(0) * blocked[
         :inward
     ].prod(0)
+    net -= excess * f[:inward].prod(0)
     moves = sum((1 if k >= inward else -1) * legs[k][2][indices[k]] for k in range(len(legs)))
     twin = 1.5 * T * (weights * net) @ moves
-    term = EventSum([leg[0] for leg in legs], indices, weights, inward, Factor(1.5), reversible, False, 1)
+    term = EventSum(
+        [leg[0] for leg in legs], indices, weights, inward, Factor(1.5), reversible, False, 1, excess=excess
+    )
     # A held species' fugacity comes from a quadrature.
-    assert term.change(layout.conditions, y, T) == pytest.approx(twin, abs=1e-8 * np.abs(twin).max())
+    assert term.change(layout.conditions, y, T) == pytest.approx(twin, abs=1e-8 * np.abs(twin).max() + 1e-14)
+    step = 1e-6 * y * random.normal(size=len(y)) * (np.arange(len(y)) < n)
+    above, below = (term.change(layout.conditions, y + side * step, T) for side in (1, -1))
+    slope = term.jacobian(layout.conditions, y, T) @ step
+    assert slope == pytest.approx((above - below) / 2, abs=1e-6 * np.abs(slope).max() + 1e-14)

@@ -35,7 +35,8 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     """`condensed` has the share of a species that is in its ground state."""
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
-    spacings = [[_bulk(window, i, gas)] for i, gas in enumerate(gases)]
+    coldest = [_coldest(window, i, gas) for i, gas in enumerate(gases)]
+    spacings = [[_bulk(window, i, T)] for i, T in enumerate(coldest)]
     rules = (
         _tails(window),
         _thresholds(window),
@@ -51,7 +52,9 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     for i in np.flatnonzero(~window.held).tolist():
         # On different grids, the errors of a particle and its antiparticle would make an asymmetry.
         pair = [k for k in sorted({i, network.conjugates[i]}) if not window.held[k]]
-        top, T = max(ceilings[k] for k in pair), window.T[len(window.T) // 2, pair].max()
+        top = max(ceilings[k] for k in pair)
+        # Interpolation and redshift assume this T. A hot component must not take it from a cold core.
+        T = max(min(window.T[len(window.T) // 2, k], coldest[k] * np.exp(window.length)) for k in pair)
         try:
             grids[i] = Grid(network.masses[i], top, [one for k in pair for one in spacings[k]], T)
         except TooManyNodes:
@@ -60,8 +63,8 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
             raise SolverError("grid-too-large", cause, "") from None
     baths = np.r_[window.start.T_contacts, window.flows.history.T_contacts]
     T = float(baths.max())
-    degenerate = [
-        species.statistics != "classical" and _occupation(window, i, gases, T) > resolution.negligible
+    occupations = [
+        0.0 if species.statistics == "classical" else _occupation(window, i, gases, T)
         for i, species in enumerate(network.species)
     ]
     sparse = {leg for one in window.wanted for leg in one.channel.pruned}
@@ -71,7 +74,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         grids,
         T,
         depths,
-        degenerate,
+        [f > resolution.negligible for f in occupations],
         resolution.quadrature,
         window.pointwise.any(),
         weights,
@@ -81,6 +84,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         {*compress(network.channels, window.balancing)},
         {*compress(network.channels, window.lopsided)},
         {*compress(network.channels, network.crosses & (network.member @ window.held))},
+        {i for i, f in enumerate(occupations) if f < settings.DILUTE},
     )
 
 
@@ -107,8 +111,8 @@ def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> flo
     return float(max(thermal, own / network.species[species].g))
 
 
-def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
-    """For its lowest temperature. A few hot particles may set the mean energy, but not that of the core."""
+def _coldest(window: Window, species: int, gas: Gas) -> float:
+    """Its lowest temperature. A few hot particles may set the mean energy, but not that of the core."""
     T, mass = window.T[:, species].min(), window.network.masses[species]
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
@@ -117,11 +121,16 @@ def _bulk(window: Window, species: int, gas: Gas) -> Spacing:
         share, factor = _CORE[window.pointwise[species] * (1 + made)]
         p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
         T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
-    usual = bulk(mass, float(T), window.resolution.nodes)
+    return float(T)
+
+
+def _bulk(window: Window, species: int, T: float) -> Spacing:
+    mass = window.network.masses[species]
+    usual = bulk(mass, T, window.resolution.nodes)
     if not window.pointwise[species]:
         return usual
     # Moments hardly feel where f errs most: at the soft end, and in waves that wide cells leave higher up.
-    soft = bulk(mass, float(T), window.resolution.features)
+    soft = bulk(mass, T, window.resolution.features)
     return usual._replace(spacing=soft.spacing, growth=usual.growth / 3)
 
 
