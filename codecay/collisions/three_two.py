@@ -20,6 +20,8 @@ from codecay.collisions.term import Term
 from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
 
+_THINNED = 13  # rare triples are taken on a lattice, where each stands for this many
+
 
 class ThreeToTwo(Channel):
     @property
@@ -81,19 +83,19 @@ class ThreeToTwo(Channel):
         index = np.ix_(*(np.arange(len(K)) for K in energies))
         total = sum(K[own] for K, own in zip(energies, index, strict=True))
         kept = total < max(K[-1] for K in energies)
+        common = np.ones(kept.shape, dtype=bool)
         if all(leg in layout.weights for leg in self.products):
-            common = math.prod(
-                layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)
-            )
+            common = math.prod(layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)) > 1
             # Rare triples still thermalise any tail that a reaction draws on, and a Bose gas's softest nodes.
-            kept &= (common > 1) | (total < 2 * max(layout.depths[leg] for leg in self.legs))
+            drawn = total < 2 * max(layout.depths[leg] for leg in self.legs)
+            kept &= common | drawn & ((index[0] + 3 * index[1] + 9 * index[2]) % _THINNED == 0)
         alike = [(a, b) for a, b in combinations(range(3), 2) if self.products[a] == self.products[b]]
         for a, b in alike:
             kept &= index[a] >= index[b]
         chosen = np.nonzero(kept)
         equal = sum((chosen[a] == chosen[b] for a, b in alike), np.zeros(len(chosen[0]), dtype=int))
         orders = np.array([1, 2, 0, 6])  # of three things, by how many pairs of them are alike
-        return list(chosen), orders[len(alike)] / orders[equal]
+        return list(chosen), orders[len(alike)] / orders[equal] * np.where(common[chosen], 1, _THINNED)
 
     def _final_states(self, K: list[Array], order: int) -> tuple[Array, Array]:
         """A Gauss rule in the first product's energy, for M2 times the phase space of the two."""
