@@ -1,14 +1,19 @@
 """Many soft collisions with the plasma, as a Fokker-Planck term: equations (4) and (9)."""
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
-from codecay.collisions import condensate
+from codecay.collisions import bath, condensate
 from codecay.collisions.averages import DragTerm, MomentTerm
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.event_sum import EventSum
 from codecay.collisions.layout import Layout
 from codecay.collisions.table_sum import Leg, Table, TableSum
 from codecay.collisions.term import Term
+from codecay.numerics.quadrature import Array
+
+_TERMS = 7  # of a series in ln T over one window
+_WIDEST = 2.5  # in T: across wider cells no thermal gas is resolved
 
 
 class Drag(Channel):
@@ -27,8 +32,9 @@ class Drag(Channel):
         q, K, (first, second) = grid.q[:, None], grid.kinetic[:, None], grid.basis.derivatives()
         slope, bend = first / (2 * q), (second - first / q) / (4 * K)
         speed = K * (K + 2 * grid.mass) / (K + grid.mass)
-        terms: list[Term] = []
-        for power, matrix in enumerate([-speed * slope, speed * bend + 3 * slope]):
+        matrices = -speed * slope, speed * bend + 3 * slope
+        terms = [self._balance(layout, *matrices)] if self in layout.balancing else []
+        for power, matrix in enumerate(matrices):
             if layout.quantum((leg,)):  # as jumps between nodes, each with its factor 1 +- f
                 jumps = np.nonzero(matrix - np.diag(np.diag(matrix)))
                 points, weights = (
@@ -40,6 +46,23 @@ class Drag(Channel):
                 table = Table.of_matrices([matrix], [layout.offset(leg)])
                 terms.append(TableSum(table, Leg(), Leg(leg, grid.size), self.factor, False, True, power))
         return terms + condensate.drag(layout, self)
+
+    def _balance(self, layout: Layout, drift: Array, diffusion: Array) -> Term:
+        """Jumps to the next node, which cancel the flux that the stencil's errors leave in equilibrium.
+
+        That flux would tilt a tail by 0.2% for each T, where the nodes are T apart.
+        """
+        leg, span, points = self.legs[0], bath.span(layout), chebyshev.chebpts1(_TERMS)
+        grid, T = layout.grids[leg], np.exp(np.interp(points, [-1, 1], span))[:, None]
+        assert grid
+        thermal = grid.node_volumes * np.exp(-grid.kinetic / T)
+        gains = thermal @ drift + T * (thermal @ diffusion)
+        upward = np.cumsum(gains[:, :0:-1], axis=1)[:, ::-1] / (thermal[:, :-1] + 1e-250)
+        resolved = np.exp(-((np.diff(grid.kinetic) / (_WIDEST * T)) ** 8))
+        series = chebyshev.chebfit(points, -upward * resolved * grid.node_volumes[:-1], _TERMS - 1)
+        jumps = np.arange(grid.size - 1) + np.arange(2)[:, None]
+        nodes = [layout.points(leg), layout.points(leg)]
+        return EventSum(nodes, jumps, series, 1, self.factor, False, True, span=span)
 
     def _heat(self, layout: Layout) -> list[Term]:
         """Into a held gas, from a bath that is not its own: the same for the function K."""

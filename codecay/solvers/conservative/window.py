@@ -130,13 +130,14 @@ class Window:
 
     @property
     def balancing(self) -> Mask:
-        """By channel: whether the slight imbalance of two tables would show.
+        """By channel: whether the slight imbalance of tables would show.
 
-        It does in values of f, where scattering sets them. And behind a threshold it piles up in the slowest
-        particles, unless they collide somehow.
+        It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
+        threshold it piles up in the slowest particles, unless they collide somehow.
         """
         fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
-        shaping = fast.all(axis=1) & self.pointwise.any()
+        drag = np.array([len(one.reactants) == 1 for one in self.network.channels])
+        shaping = fast.all(axis=1) & (self.pointwise.any() | drag)
         return np.where(self.network.elastic, shaping, self.stranded.any(axis=(0, 2)))
 
     @property
