@@ -55,11 +55,15 @@ class Drag(Channel):
         leg, span, points = self.legs[0], bath.span(layout), chebyshev.chebpts1(_TERMS)
         grid, T = layout.grids[leg], np.exp(np.interp(points, [-1, 1], span))[:, None]
         assert grid
-        thermal = grid.node_volumes * np.exp(-grid.kinetic / T)
-        gains = thermal @ drift + T * (thermal @ diffusion)
-        upward = np.cumsum(gains[:, :0:-1], axis=1)[:, ::-1] / (thermal[:, :-1] + 1e-250)
+        # Beside a ground state the chemical potential is known. Any other gas is classical in its tail.
+        ground, f = layout.grounds.get(leg), np.exp(-grid.kinetic / T)
+        f = f / -np.expm1((ground.kinetic - grid.kinetic) / T) * np.exp(ground.kinetic / T) if ground else f
+        numbers, final = grid.node_volumes * f, 1 + f * bool(ground)
+        flows = numbers[..., None] * (drift + T[..., None] * diffusion) * final[:, None]
+        gains = flows.sum(axis=1) - flows.sum(axis=2)
+        upward = np.cumsum(gains[:, :0:-1], axis=1)[:, ::-1] / (f[:, :-1] * final[:, 1:] + 1e-250)
         resolved = np.exp(-((np.diff(grid.kinetic) / (_WIDEST * T)) ** 8))
-        series = chebyshev.chebfit(points, -upward * resolved * grid.node_volumes[:-1], _TERMS - 1)
+        series = chebyshev.chebfit(points, -upward * resolved, _TERMS - 1)
         jumps = np.arange(grid.size - 1) + np.arange(2)[:, None]
         nodes = [layout.points(leg), layout.points(leg)]
         return EventSum(nodes, jumps, series, 1, self.factor, False, True, span=span)
