@@ -6,7 +6,6 @@ runs backward.
 
 import math
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
@@ -20,7 +19,9 @@ from codecay.collisions.term import Term
 from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
 
-_THINNED = 13  # rare triples are taken on a lattice, where each stands for this many
+# Triples of nodes are taken on the lattice i + 2 j + 4 k = 0 modulo this. Sums over smooth grids converge as
+# fast on it as on all of them.
+_LATTICE = 7
 
 
 class ThreeToTwo(Channel):
@@ -82,20 +83,18 @@ class ThreeToTwo(Channel):
         """The points of the three legs, with each set of identical particles once; and its multiplicity."""
         index = np.ix_(*(np.arange(len(K)) for K in energies))
         total = sum(K[own] for K, own in zip(energies, index, strict=True))
-        kept = total < max(K[-1] for K in energies)
-        common = np.ones(kept.shape, dtype=bool)
-        if all(leg in layout.weights for leg in self.products):
-            common = math.prod(layout.weights[leg][own] for leg, own in zip(self.products, index, strict=True)) > 1
+        kept, legs = total < max(K[-1] for K in energies), self.products
+        if gridded := all(leg in layout.weights for leg in legs):
             # Rare triples still thermalise any tail that a reaction draws on, and a Bose gas's softest nodes.
-            drawn = total < 2 * max(layout.depths[leg] for leg in self.legs)
-            kept &= common | drawn & ((index[0] + 3 * index[1] + 9 * index[2]) % _THINNED == 0)
-        alike = [(a, b) for a, b in combinations(range(3), 2) if self.products[a] == self.products[b]]
-        for a, b in alike:
-            kept &= index[a] >= index[b]
-        chosen = np.nonzero(kept)
-        equal = sum((chosen[a] == chosen[b] for a, b in alike), np.zeros(len(chosen[0]), dtype=int))
-        orders = np.array([1, 2, 0, 6])  # of three things, by how many pairs of them are alike
-        return list(chosen), orders[len(alike)] / orders[equal] * np.where(common[chosen], 1, _THINNED)
+            common = math.prod(layout.weights[leg][own] for leg, own in zip(legs, index, strict=True)) > 1
+            kept &= common | (total < 2 * max(layout.depths[leg] for leg in self.legs))
+            kept &= (index[0] + 2 * index[1] + 4 * index[2]) % _LATTICE == 0
+        chosen = np.array(np.nonzero(kept))
+        for leg in set(legs):
+            alike = np.equal(legs, leg)
+            chosen[alike] = np.sort(chosen[alike], axis=0)[::-1]
+        flat, count = np.unique(np.ravel_multi_index(tuple(chosen), kept.shape), return_counts=True)
+        return list(np.unravel_index(flat, kept.shape)), count * (_LATTICE if gridded else 1.0)
 
     def _final_states(self, K: list[Array], order: int) -> tuple[Array, Array]:
         """A Gauss rule in the first product's energy, for M2 times the phase space of the two."""
