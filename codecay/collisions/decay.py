@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from codecay.collisions import kinematics
+from codecay.collisions import condensate, kinematics
 from codecay.collisions.averages import MomentTerm
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Encounter, Fusion, Splitting
@@ -41,13 +41,15 @@ class Decay(Width, TwoBody):
         )
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
-        """Among gridded species, both ways share one list of events, which balances exactly.
+        """Both ways share the parent's list of events, unless just one product has a grid.
 
-        Two tables would not quite, and decays alone damp some distortions so slowly that those would grow.
+        Among gridded species two tables would not quite balance, and decays alone damp some distortions so
+        slowly that those would grow. And the rules of two thermal products would put too few parents on a grid.
         """
         forward, backward = self.directions
-        if backward in wanted and self.products and all(layout.grids[leg] for leg in self.legs):
-            return PairEvents(layout, forward).terms()
+        parent, *products = (bool(layout.grids[leg]) for leg in self.legs)
+        if backward in wanted and not backward.from_plasma and parent and len(set(products)) == 1:
+            return PairEvents(layout, forward).terms() + condensate.collisions(layout, self)
         return super().terms(layout, wanted)
 
     def encounter(self, pairs: Pairs, products: Products | None) -> Encounter:
