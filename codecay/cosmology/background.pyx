@@ -137,12 +137,10 @@ cdef class Background(System):
         self.first_law(y, rate, 0, 0, out)
         return 0
 
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+    cdef int jacobian(self, double t, const double* y, const double* rate, const double* base, double* by_y,
                       double* by_rate) noexcept:
-        cdef double[MOST_SLOTS] base, scales
+        cdef double[MOST_SLOTS] scales
         cdef int k
-        if self.residual(t, y, rate, base):
-            return 1
         self.by_own_rates(by_rate, self.size)
         self.scales(y, scales)
         for k in range(self.size):

@@ -3,7 +3,7 @@ cdef class System:
     cdef public list blocks
     cdef double longest_step  # from the state that it was last given
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+    cdef int jacobian(self, double t, const double* y, const double* rate, const double* base, double* by_y,
                       double* by_rate) noexcept
     cdef void scales(self, const double* y, double* out) noexcept
     cdef double norm(self, const double* error, const double* scales) noexcept

@@ -29,7 +29,8 @@ cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian:
 cdef class System:
     """Equations for the stepper.
 
-    `residual` and `jacobian` return nonzero for a state that they cannot evaluate. Matrices are by columns.
+    `residual` and `jacobian` return nonzero for a state that they cannot evaluate. The second follows the
+    first at the same state, whose result is `base`. Matrices are by columns.
     `scales` gives the positive size against which each component's error is judged. `clock` falls as the
     solution advances, and `project` puts a state back on the equations' invariants. `blocks` are ranges
     of the unknowns that hardly act on each other.
@@ -42,7 +43,7 @@ cdef class System:
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
         return 1
 
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+    cdef int jacobian(self, double t, const double* y, const double* rate, const double* base, double* by_y,
                       double* by_rate) noexcept:
         return 1
 
@@ -105,7 +106,8 @@ cdef class System:
     def derivatives(self, double t, const double[::1] y, const double[::1] rate):
         """The residual's derivatives by y and by dy/dt, as arrays."""
         cdef double[:, :, ::1] out = np.empty((2, self.size, self.size))
-        if self.jacobian(t, &y[0], &rate[0], &out[0, 0, 0], &out[1, 0, 0]):
+        cdef double[::1] base = self.evaluate(t, y, rate)
+        if self.jacobian(t, &y[0], &rate[0], &base[0], &out[0, 0, 0], &out[1, 0, 0]):
             raise ValueError("the equations are not defined at this state")
         return np.asarray(out[0]).T, np.asarray(out[1]).T
 
@@ -127,6 +129,8 @@ cdef class Stepper:
     cdef double h, jacobian_time, factored_c
     cdef double age[KEPT]  # of each past state, counted back from t; absolute times would round
     cdef double[:, ::1] past, by_y, by_rate
+    cdef double[:, ::1] earlier  # the change and the correction of the iteration before
+    cdef bint sluggish  # whether the last step took many iterations
     cdef double[::1] y, change, rate, memory, scale, jacobian_scale, work, other, slow
     cdef Bordered factors
     cdef int[:, ::1] linked  # the column and row of each entry of `by_rate` that is not zero: it has few
@@ -180,7 +184,7 @@ cdef class Stepper:
         self.by_y, self.by_rate = np.empty((2, n, n))
         self.y, self.change, self.rate, self.memory = np.empty((4, n))
         self.scale, self.work, self.other, self.slow = np.empty((4, n))
-        self.jacobian_scale = np.zeros(n)
+        self.jacobian_scale, self.earlier = np.zeros(n), np.empty((2, n))
         self.factors = Bordered(n, system.blocks)
         self.linked = np.empty((n * n, 2), dtype=np.intc)
         self.jacobian_time = -INFINITY
@@ -220,6 +224,7 @@ cdef class Stepper:
         cdef double c = self.prepare(), error
         cdef bint fresh = not fabs(self.t + self.h - self.jacobian_time) < self.jacobian_life
         cdef int i
+        fresh, self.sluggish = fresh or self.sluggish, False
         for i in range(self.n):
             fresh |= self.scale[i] < SHRUNK * self.jacobian_scale[i]
         cdef bint solved = self.newton(c, fresh) or not fresh and self.newton(c, True)
@@ -329,7 +334,7 @@ cdef class Stepper:
     cdef bint newton(self, double c, bint fresh) noexcept:
         cdef int i, iteration
         cdef bint stale
-        cdef double t = self.t + self.h, size, last = 0, ratio
+        cdef double t = self.t + self.h, size, last = 0, ratio = 0
         # The change is kept: what a vast species loses may be below its rounding, and yet heat the rest.
         self.extrapolate(min(self.order + 1, self.known), &self.change[0])
         for i in range(self.n):
@@ -339,38 +344,63 @@ cdef class Stepper:
         for iteration in range(ITERATIONS):
             for i in range(self.n):
                 self.rate[i] = c * self.change[i] + self.memory[i]
-            if iteration == 0 and fresh and not self.differentiate(t):
+            if not (self.differentiate(t) if iteration == 0 and fresh else self.evaluate()):
                 return False
             # A species that starts absent has no scale to balance the matrix by, until it has been iterated.
             stale = self.steps == self.origin or not fabs(c - self.factored_c) <= 0.1 * c * (self.n > 24)
-            if stale and not self.factorise(c):
+            if stale and not self.factorise(c) or not fresh and self.system.slackened():
                 return False
-            if not self.correct() or not fresh and self.system.slackened():
-                return False
+            self.correct()
             size = self.norm(&self.work[0])
             if size < 1e-3 and fresh:
                 return True
             if iteration:
-                ratio = size / last if last > 0 else 0
-                if size < 0.01 or ratio < 0.9 and self.settled(size, max(ratio, 0.05) / (1 - ratio)):
+                if size < 0.01:
                     return True
-                if not ratio < 0.9 and self.steps >= self.origin + 2:
+                if not size < 0.9 * last and self.steps >= self.origin + 2:
                     return False
+                ratio = size / last if fresh else max(ratio, size / last)
+                if not fresh:
+                    size = self.accelerate()
+                if ratio < 0.9 and self.settled(size, max(ratio, 0.05) / (1 - ratio)):
+                    self.sluggish = iteration > 2
+                    return True
+            else:
+                self.earlier[0, :], self.earlier[1, :] = self.change, self.work
             last = size
         return False
 
-    cdef bint correct(self) noexcept:
-        """One of Newton's steps, which is left in `work`."""
+    cdef double accelerate(self) noexcept:
+        """Anderson's mixing of the last two iterates. Returns the size of its correction, which is in `work`.
+
+        An old Jacobian errs mostly by one factor, since the rates have fallen together.
+        """
+        cdef double along = 0, square = 1e-300, gap, part, change, work
         cdef int i
+        for i in range(self.n):
+            gap = (self.work[i] - self.earlier[1, i]) / self.scale[i]
+            along, square = along + gap * self.work[i] / self.scale[i], square + gap * gap
+        part = along / square
+        for i in range(self.n):
+            change, work = self.change[i], self.work[i]
+            self.change[i] -= part * (change - self.earlier[0, i])
+            self.work[i] -= part * (work - self.earlier[1, i])
+            self.earlier[0, i], self.earlier[1, i] = change, work
+            self.y[i] = self.past[0, i] + self.change[i]
+        return self.norm(&self.work[0])
+
+    cdef bint evaluate(self) noexcept:
         self.evaluations += 1
-        if self.system.residual(self.t + self.h, &self.y[0], &self.rate[0], &self.work[0]):
-            return False
+        return not self.system.residual(self.t + self.h, &self.y[0], &self.rate[0], &self.work[0])
+
+    cdef void correct(self) noexcept:
+        """One of Newton's steps, from the residual in `work`. It is left there."""
+        cdef int i
         self.factors.solve(&self.work[0])
         for i in range(self.n):
             self.change[i] -= self.work[i]
             self.y[i] = self.past[0, i] + self.change[i]
         self.rescale()
-        return True
 
     cdef bint polish(self, double c) noexcept:
         """More of them, until small differences of unknowns settle or only their rounding is left."""
@@ -382,8 +412,9 @@ cdef class Stepper:
                 break
             for i in range(self.n):
                 self.rate[i] = c * self.change[i] + self.memory[i]
-            if not self.correct():
+            if not self.evaluate():
                 return False
+            self.correct()
             last = size
         return True
 
@@ -397,7 +428,8 @@ cdef class Stepper:
         self.jacobians += 1
         self.jacobian_time, self.factored_c, self.links = t, 0, 0
         memcpy(&self.jacobian_scale[0], &self.scale[0], self.n * sizeof(double))
-        if self.system.jacobian(t, &self.y[0], &self.rate[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
+        if not self.evaluate() or self.system.jacobian(
+                t, &self.y[0], &self.rate[0], &self.work[0], &self.by_y[0, 0], &self.by_rate[0, 0]):
             return False
         for j in range(self.n):
             for i in range(self.n):

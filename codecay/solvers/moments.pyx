@@ -208,20 +208,18 @@ cdef class MomentSystem(SectorSystem):
         self.first_law(y, rate, out)
         return not isfinite(check)
 
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+    cdef int jacobian(self, double t, const double* y, const double* rate, const double* base, double* by_y,
                       double* by_rate) noexcept:
         cdef int k, n = self.tracked, size = self.size
         cdef double step
-        if self.residual(t, y, rate, &self.base[0]):
-            return 1
         memset(by_rate, 0, size * size * sizeof(double))
         for k in range(2 * n):
             by_rate[k * size + k] = not (k >= n and self.held[k - n])
-        if self.background_jacobian(t, y, rate, &self.base[0], by_y, by_rate):
+        if self.background_jacobian(t, y, rate, base, by_y, by_rate):
             return 1
         for k in range(2 * n):
             step = 3e-8 * (fabs(y[k]) + (NONE if k < n else NONE / self.gases[k - n].b))
-            if self.difference(t, y, rate, &self.base[0], k, step, by_y + k * size):
+            if self.difference(t, y, rate, base, k, step, by_y + k * size):
                 return 1
         return 0
 

@@ -42,7 +42,7 @@ cdef class PopulationSystem(SectorSystem):
     cdef const double[::1] times, tails, speeds, least, importance
     cdef const double[:, ::1] over_cap, consumed, crosses
     cdef const Py_ssize_t[::1] witnesses  # by term: the species whose change counts its events
-    cdef double[::1] collisions, base, work, fastest, diagonal, kept, aside
+    cdef double[::1] collisions, work, fastest, diagonal, kept, aside
     cdef double[::1] stimulation  # by slot, a boson's 1 + f when the Jacobian was found
     cdef int[::1] explicit, left_out
     cdef bint summed  # whether `kept` has the explicit terms' sum for this step
@@ -62,7 +62,7 @@ cdef class PopulationSystem(SectorSystem):
         self.witnesses = np.abs(consumed).argmax(axis=1)
         self.fastest = np.full(len(terms), INFINITY)
         self.explicit, self.left_out = np.zeros((2, len(terms)), dtype=np.intc)
-        self.collisions, self.base, self.diagonal, self.kept = np.zeros((4, self.size + 2 * LANES))
+        self.collisions, self.diagonal, self.kept = np.zeros((3, self.size + 2 * LANES))
         self.aside, self.stimulation = np.zeros((2, self.size))
         self.totals = np.zeros((self.size, self.species))
         self.work = np.zeros(self.size**2 + 2 * LANES)
@@ -189,7 +189,7 @@ cdef class PopulationSystem(SectorSystem):
         self.first_law(y, rate, out)
         return not isfinite(check)
 
-    cdef int jacobian(self, double t, const double* y, const double* rate, double* by_y,
+    cdef int jacobian(self, double t, const double* y, const double* rate, const double* base, double* by_y,
                       double* by_rate) noexcept:
         """A node's part in H is left out: that is not stiff, and far from a solution it only misleads."""
         cdef int i, j, k, r, size = self.size, n = self.slots
@@ -197,8 +197,6 @@ cdef class PopulationSystem(SectorSystem):
         cdef double* column
         cdef double step
         cdef Term term
-        if self.residual(t, y, rate, &self.base[0]):
-            return 1
         memset(work, 0, size * size * sizeof(double))
         memset(by_rate, 0, size * size * sizeof(double))
         self.left_out[:], self.stimulation[:] = self.explicit, self.now.final[:self.size]
@@ -219,13 +217,13 @@ cdef class PopulationSystem(SectorSystem):
                     by_rate[k * size + k] = by_rate[k * size + self.anchors[i]] = 1
                 else:
                     by_y[k * size + k] = 1
-        if self.background_jacobian(t, y, rate, &self.base[0], by_y, by_rate):
+        if self.background_jacobian(t, y, rate, base, by_y, by_rate):
             return 1
         # A held species' fugacity is a root, so its column is a difference.
         for i in range(self.species):
             k = self.anchors[i]
             step = -1e-5 * (fabs(y[k]) + self.least[i])
-            if self.held(i) and self.difference(t, y, rate, &self.base[0], k, step, by_y + k * size):
+            if self.held(i) and self.difference(t, y, rate, base, k, step, by_y + k * size):
                 return 1
         return 0
 
