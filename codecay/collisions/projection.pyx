@@ -22,13 +22,17 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
     """
     cdef Spectra products = encounter.products
     cdef Basis basis, one = bases[0], two = bases[1]
-    cdef int widest = max([1] + [basis.size for basis in bases if basis is not None])
-    cdef Table result = Table(second.shape[1] if reading is None else two.size, offsets, widest)
-    cdef double[::1] row = np.zeros(widest + 2 * LANES)
+    cdef bint elastic = products is not None and products.elastic, spread = reading is not None
+    widths = [int(offset >= 0) if own is None else own.size for own, offset in zip(bases, offsets)]
+    widths[:2] = 0, widths[1] * (spread and not elastic)
+    losers = -1 if elastic else offsets[0], -1 if elastic or spread else offsets[1]
+    cdef Table result = Table(len(first), two.size if spread else second.shape[1], offsets, widths, losers,
+                              (one is not None, two is not None))
+    cdef double[::1] row = np.zeros(max(widths) + 2 * LANES)
+    cdef bint loses = max(losers) >= 0
     cdef double[LANES] columns, shares, single = [0, 0, 0, 0, 0, 0, 0, 0]
-    cdef bint elastic = products is not None and products.elastic
     cdef int[4] slots = offsets
-    cdef int i, j, k, leg, column, count = 1 if reading is None else LANES, start = 0, length
+    cdef int i, j, k, leg, column, count = LANES if spread else 1, start = 0, length
     cdef double rate
     columns[0] = 1
     for i in range(first.shape[0]):
@@ -43,7 +47,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
             rates[i, j] = rate
             if not rate:
                 continue
-            if reading is not None:
+            if spread:
                 column = two.stencil(second[i, j], shares)
                 for k in range(LANES):
                     columns[k] = shares[k] * reading[i, j] / capacity[column + k]
@@ -53,19 +57,18 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
                 collect_point(one, first[i], -rate)
                 if two is not None:
                     collect_point(two, second[i, j], -rate)
-            for leg in range(2 * elastic, 4):
-                basis = one if leg == 0 else two if leg == 1 else None
-                if leg > 1 and products is not None:
-                    basis = products.three if leg == 2 else products.four
-                if basis is not None and leg > 1:
+            elif spread:
+                result.add(1, column, columns, count, column, shares, LANES)
+            for k in range(count * loses):
+                result.losses[i, column + k] += rate * columns[k]
+            for leg in range(2, 4):
+                basis = None if products is None else products.three if leg == 2 else products.four
+                if basis is not None:
                     length = basis.flush(&row[0], &start)
                     result.add(leg, column, columns, count, start, &row[0], length)
-                elif leg == 1 and reading is not None:
-                    result.add(leg, column, columns, count, column, shares, LANES)
                 elif slots[leg] >= 0 and not elastic:
-                    single[0] = rate if leg > 1 else -rate
-                    start = 0 if basis is None else j if leg else i
-                    result.add(leg, column, columns, count, start, single, 1)
+                    single[0] = rate
+                    result.add(leg, column, columns, count, 0, single, 1)
         result.finish(i)
     return result
 

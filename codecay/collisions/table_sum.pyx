@@ -11,10 +11,14 @@ from libc.string cimport memcpy, memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.term cimport Conditions, Term, occupied
-from codecay.numerics.simd cimport LANES, add_row, decay, padded, prefetch, quad, vectorised
+from codecay.numerics.simd cimport LANES, add_row, decay, prefetch, quad, vectorised
 
 cdef enum:
     AHEAD = 1024  # entries. Large tables wait on memory, and reading this far ahead saves a tenth to a third
+
+
+cdef inline int in_quads(int length) noexcept:
+    return (length + 3) // 4 * 4
 
 
 cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, double a, double b, double c,
@@ -25,6 +29,18 @@ cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, dou
         prefetch(row + AHEAD + 16 * k)  # each turn uses up two cache lines
         prefetch(row + AHEAD + 16 * k + 8)
         (<quad*>out)[k] += a * rows[k] + b * rows[n + k] + c * rows[2 * n + k] + d * rows[3 * n + k]
+
+
+cdef inline void take(double* out, Py_ssize_t stride, const double* events, Py_ssize_t count) noexcept:
+    cdef double[4] sums = [0, 0, 0, 0]
+    cdef Py_ssize_t j
+    if stride:
+        for j in range(count):
+            out[j * stride] -= events[j]
+        return
+    for j in range((count + 3) // 4):
+        (<quad*>sums)[0] += (<const quad*>events)[j]
+    out[0] -= sums[0] + sums[1] + (sums[2] + sums[3])
 
 
 cdef vectorised contract(Table table, const double* u, const double* v, int stride, double* out) noexcept:
@@ -63,6 +79,23 @@ cdef vectorised contract_first(Table table, double a, const double* u, int colum
         tile, data = tile + 4, data + TILE * tile[3]
 
 
+cdef vectorised lose(Table table, const double* u, int u_stride, const double* v, int v_stride, int by_i,
+                     int by_j, double a, double* out) noexcept:
+    """Takes the losses times a u[i u_stride] v[i v_stride + j], from the vector at out + i by_i + j by_j."""
+    cdef Py_ssize_t i, j, columns = table.losses.shape[1]
+    cdef const double* losses
+    cdef double* events = &table.events[0]
+    cdef double factor
+    for i in range(table.losses.shape[0]):
+        losses, factor = &table.losses[i, 0], a * u[i * u_stride]
+        for j in range(columns):
+            events[j] = factor * losses[j] * v[i * v_stride + j]
+        if table.losers[0] >= 0:
+            take(out + i * by_i + table.losers[0] + i * table.strides[0], by_j, events, columns)
+        if table.losers[1] >= 0:
+            take(out + i * by_i + table.losers[1], by_j + table.strides[1], events, columns)
+
+
 cdef vectorised thermal(const double* kinetic, int count, double b, double fugacity, double sign,
                         double* out) noexcept:
     cdef int k
@@ -81,15 +114,20 @@ cdef vectorised spread(double* out, int stride, const double* values, int length
 cdef class Table:
     """The change of the slots k by an event of the points i and j, without its zeros.
 
-    It is filled for one i after another: `add` for each j and leg, then `finish`.
+    It is filled for one i after another: `add` for each j and leg, then `finish`. What the incoming legs lose
+    at their own points is one number for each pair, and is kept apart.
     """
 
-    def __init__(self, int columns, offsets, int widest):
-        """`offsets` has the first slot of each leg."""
-        self.offsets = np.array(offsets, dtype=np.intc)
+    def __init__(self, int count, int columns, offsets, widths, losers=(-1, -1), strides=(0, 0)):
+        """Of `count` points i. `offsets` has the first slot of each leg, and `widths` how many it can get."""
+        cdef int widest = max(widths), tiles = count * ((columns + TILE - 1) // TILE)
+        self.offsets, self.losers, self.strides = np.array(offsets, dtype=np.intc), losers, strides
+        self.losses, self.events = np.zeros((count * (max(losers) >= 0), columns)), np.zeros(columns + TILE)
         self.rows = np.zeros((len(offsets), columns + TILE, widest + 2 * LANES))
         self.used = np.zeros((len(offsets), columns // TILE + 1, 2), dtype=np.intc)
-        self.tiles, self.data = np.empty((256, 4), dtype=np.intc), np.empty(1 << 13)
+        # For a dense table. The pages that stay empty take no memory.
+        self.tiles = np.empty((tiles * len(offsets) + 1, 4), dtype=np.intc)
+        self.data = np.empty(<long>tiles * TILE * sum([in_quads(width) for width in widths]) + 1)
 
     cdef void add(self, int leg, int j, const double* weights, int rows, int start, const double* values,
                   int count) noexcept:
@@ -98,25 +136,19 @@ cdef class Table:
         cdef int* used
         if not count:
             return
-        spread(&self.rows[leg, j, start], self.rows.shape[2], values, padded(count), weights, rows)
+        spread(&self.rows[leg, j, start], self.rows.shape[2], values, in_quads(count), weights, rows)
         for tile in range(j // TILE, (j + rows - 1) // TILE + 1):
             used = &self.used[leg, tile, 0]
             used[0], used[1] = min(used[0], start) if used[1] else start, max(used[1], start + count)
 
-    cdef int finish(self, int i) except 1:
+    cdef void finish(self, int i) noexcept:
         cdef int leg, tile, j, start, length
         for leg in range(self.rows.shape[0]):
             for tile in range(self.used.shape[1]):
                 if not self.used[leg, tile, 1]:
                     continue
                 start = self.used[leg, tile, 0]
-                length, self.used[leg, tile, 1] = padded(self.used[leg, tile, 1] - start), 0
-                if self.count == self.tiles.shape[0]:
-                    self.tiles = np.concatenate([self.tiles, self.tiles])
-                if self.entries + TILE * length > self.data.shape[0]:
-                    larger = np.empty(3 * self.data.shape[0])
-                    larger[:self.entries] = self.data[:self.entries]
-                    self.data = larger
+                length, self.used[leg, tile, 1] = in_quads(self.used[leg, tile, 1] - start), 0
                 self.tiles[self.count, 0], self.tiles[self.count, 1] = i, TILE * tile
                 self.tiles[self.count, 2], self.tiles[self.count, 3] = self.offsets[leg] + start, length
                 self.count += 1
@@ -124,12 +156,11 @@ cdef class Table:
                     memcpy(&self.data[self.entries], &self.rows[leg, j, start], length * sizeof(double))
                     memset(&self.rows[leg, j, start], 0, length * sizeof(double))
                     self.entries += length
-        return 0
 
     @staticmethod
     def of_matrices(matrices, offsets):
         """For events of one particle: row j of each matrix is the change that one at point j makes."""
-        cdef Table table = Table(len(matrices[0]), offsets, max([matrix.shape[1] for matrix in matrices]))
+        cdef Table table = Table(1, len(matrices[0]), offsets, [matrix.shape[1] for matrix in matrices])
         cdef double[:, ::1] rows
         cdef double one = 1
         cdef int leg, j, start, end
@@ -191,33 +222,43 @@ cdef class TableSum(Term):
     cdef Leg first, second
     cdef bint balanced
     cdef int power
-    cdef double[::1] scaled
+    cdef double[::1] scaled, ones
 
     def __init__(self, Table table, Leg first, Leg second, Factor factor, bint balanced=False,
                  bint elastic=False, int power=0):
         """The factor is multiplied by T to the `power`."""
         self.table, self.first, self.second, self.factor = table, first, second, factor
         self.balanced, self.elastic, self.power = balanced, elastic, power
-        self.cost = (1 + balanced) * table.entries
-        self.scaled = np.zeros(first.count + 1)
+        self.cost = (1 + balanced) * (table.entries + 2 * table.losses.shape[0] * table.losses.shape[1])
+        self.scaled, self.ones = np.zeros(first.count + 1), np.ones(table.losses.shape[1])
         table.rows = table.used = None
 
     cdef void add(self, Conditions now, double time, double* out) noexcept:
         cdef double T = self.temperature(now), factor = time * self.factor.at(T) * T**self.power / now.density
         cdef const double* u
+        cdef const double* v
         cdef int back, i
         for back in range(1 + self.balanced if factor else 0):
             u = self.first.load(now, back * T)
             for i in range(self.scaled.shape[0]):
                 self.scaled[i] = (-factor if back else factor) * u[i]
-            contract(self.table, &self.scaled[0], self.second.load(now, back * T), self.second.stride, out)
+            v = self.second.load(now, back * T)
+            contract(self.table, &self.scaled[0], v, self.second.stride, out)
+            lose(self.table, &self.scaled[0], 1, v, self.second.stride, 0, 0, 1, out)
 
     cdef void add_jacobian(self, Conditions now, double time, double* matrix) noexcept:
         cdef double T = self.temperature(now), factor = time * self.factor.at(T) * T**self.power
         cdef int one = self.first.species, two = self.second.species
+        cdef const double* other
+        cdef double* columns
+        cdef double a
         if self.first.gridded and factor:
-            contract_second(self.table, factor / now.states[one], self.second.load(now),
-                            self.second.stride, matrix + now.starts[one] * now.size, now.size)
+            a, other = factor / now.states[one], self.second.load(now)
+            columns = matrix + now.starts[one] * now.size
+            contract_second(self.table, a, other, self.second.stride, columns, now.size)
+            lose(self.table, &self.ones[0], 0, other, self.second.stride, now.size, 0, a, columns)
         if self.second.gridded and factor:
-            contract_first(self.table, factor / now.states[two], self.first.load(now),
-                           self.second.count, matrix + now.starts[two] * now.size, now.size)
+            a, other = factor / now.states[two], self.first.load(now)
+            columns = matrix + now.starts[two] * now.size
+            contract_first(self.table, a, other, self.second.count, columns, now.size)
+            lose(self.table, other, 1, &self.ones[0], 0, 0, now.size, a, columns)

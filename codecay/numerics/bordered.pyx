@@ -1,20 +1,91 @@
 """Linear equations whose matrix is blocks on the diagonal, and a dense border that links them.
 
 Species that share no reaction are such blocks. They are eliminated one by one, so that the cost grows as
-their number and not as its cube. With no blocks, this is LAPACK's LU.
+their number and not as its cube. The LU is ours: LAPACK's is little quicker at these sizes, and to load it
+from SciPy takes a tenth of a second.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
-from scipy.linalg.cython_blas cimport dgemm, dgemv
-from scipy.linalg.cython_lapack cimport dgetrf, dgetrs
+from libc.math cimport fabs, isfinite
 
 from codecay.numerics.simd cimport vectorised
 
-cdef double ONE = 1, MINUS = -1
-cdef int UNIT = 1
+cdef enum:
+    PANEL = 4  # columns that are eliminated from the later ones together
+
+
+cdef inline void subtract(double* out, const double* column, double a, int low, int high) noexcept:
+    cdef Py_ssize_t i
+    for i in range(low, high if a else 0):
+        out[i] -= a * column[i]
+
+
+cdef inline void subtract_panel(double* out, const double* panel, Py_ssize_t n, const double* u, int low,
+                                int high) noexcept:
+    cdef double a = u[0], b = u[1], c = u[2], d = u[3]
+    cdef Py_ssize_t i
+    for i in range(low, high):
+        out[i] -= a * panel[i] + b * panel[n + i] + c * panel[2 * n + i] + d * panel[3 * n + i]
+
+
+cdef inline void eliminate(Bordered factors, double* column, int first, int last, int end, int border) noexcept:
+    """Does to one column what those from `first` to `last` did, in the rows up to `end` and from `border`."""
+    cdef Py_ssize_t n = factors.n, k
+    cdef const double* lower = &factors.matrix[0, 0]
+    cdef bint whole = last - first == PANEL
+    for k in range(first, last):
+        column[k], column[factors.pivots[k]] = column[factors.pivots[k]], column[k]
+    for k in range(first, last):
+        subtract(column, lower + k * n, column[k], k + 1, last if whole else end)
+        subtract(column, lower + k * n, column[k], border, 0 if whole else n)
+    if whole and (column[first] or column[first + 1] or column[first + 2] or column[first + 3]):
+        subtract_panel(column, lower + first * n, n, column + first, last, end)
+        subtract_panel(column, lower + first * n, n, column + first, border, n)
+
+
+cdef vectorised decompose(Bordered factors) noexcept:
+    """LU with pivots from the block's own rows, panel by panel. The diagonal is kept as its inverse."""
+    cdef int n = factors.n, block, first, last, end, border, i, j, k, pivot
+    cdef double* column
+    cdef double inverse
+    for block in range(factors.blocks + 1):
+        first, end = factors.bounds[block], factors.bounds[block + 1]
+        border = max(factors.inner, end)
+        while first < end:
+            last = min(first + PANEL, end)
+            for k in range(first, last):
+                column, pivot = &factors.matrix[k, 0], k
+                eliminate(factors, column, first, k, end, border)
+                for i in range(k + 1, end):
+                    pivot = i if fabs(column[i]) > fabs(column[pivot]) else pivot
+                factors.pivots[k], inverse = pivot, 1 / column[pivot]
+                for j in range(first, k + 1):
+                    factors.matrix[j, k], factors.matrix[j, pivot] = factors.matrix[j, pivot], factors.matrix[j, k]
+                column[k] = inverse
+                for i in range(k + 1, end):
+                    column[i] *= inverse
+                for i in range(border, n):
+                    column[i] *= inverse
+            for j in range(last, n):
+                if j < end or j >= border:
+                    eliminate(factors, &factors.matrix[j, 0], first, last, end, border)
+            first = last
+
+
+cdef vectorised substitute(Bordered factors, double* x) noexcept:
+    cdef int block, first, last, k
+    for block in range(factors.blocks + 1):
+        first, last = factors.bounds[block], factors.bounds[block + 1]
+        while first < last:
+            eliminate(factors, x, first, min(first + PANEL, last), last, max(factors.inner, last))
+            first += PANEL
+    for block in range(factors.blocks, -1, -1):
+        first = factors.bounds[block] if block < factors.blocks else 0
+        for k in range(factors.bounds[block + 1] - 1, factors.bounds[block] - 1, -1):
+            x[k] *= factors.matrix[k, k]
+            subtract(x, &factors.matrix[k, 0], x[k], first, k)
 
 
 cdef vectorised balance(Bordered factors, const double* first, double c, const double* second) noexcept:
@@ -60,35 +131,21 @@ cdef class Bordered:
     cdef bint factorise(self, const double* first, double c, const double* second,
                         const double* scales) noexcept:
         """first + c second, both by columns, for unknowns of about these sizes. False if it is singular."""
-        cdef int k, at, size, info, last = self.inner, border = self.n - self.inner
+        cdef int k
         for k in range(self.n):
             self.columns[k] = scales[self.order[k]]
         balance(self, first, c, second)
-        for k in range(self.blocks + 1):
-            at, size = self.bounds[k], self.bounds[k + 1] - self.bounds[k]
-            dgetrf(&size, &size, &self.matrix[at, at], &self.n, &self.pivots[at], &info)
-            if info or k == self.blocks:
-                break
-            dgetrs(b"N", &size, &border, &self.matrix[at, at], &self.n, &self.pivots[at],
-                   &self.matrix[last, at], &self.n, &info)
-            dgemm(b"N", b"N", &border, &border, &size, &MINUS, &self.matrix[at, last], &self.n,
-                  &self.matrix[last, at], &self.n, &ONE, &self.matrix[last, last], &self.n)
-        return info == 0
+        decompose(self)
+        for k in range(self.n):
+            if not isfinite(self.matrix[k, k]):
+                return False
+        return True
 
     cdef void solve(self, double* vector) noexcept:
-        cdef int k, at, size, info, last = self.inner, border = self.n - self.inner
+        cdef int k
         for k in range(self.n):
             self.work[k] = vector[self.order[k]] * self.rows[k]
-        for k in range(self.blocks + 1):
-            at, size = self.bounds[k], self.bounds[k + 1] - self.bounds[k]
-            if k == self.blocks and last:
-                dgemv(b"N", &border, &last, &MINUS, &self.matrix[0, last], &self.n, &self.work[0], &UNIT,
-                      &ONE, &self.work[last], &UNIT)
-            dgetrs(b"N", &size, &UNIT, &self.matrix[at, at], &self.n, &self.pivots[at], &self.work[at],
-                   &self.n, &info)
-        if last:
-            dgemv(b"N", &last, &border, &MINUS, &self.matrix[last, 0], &self.n, &self.work[last], &UNIT, &ONE,
-                  &self.work[0], &UNIT)
+        substitute(self, &self.work[0])
         for k in range(self.n):
             vector[self.order[k]] = self.work[k] * self.columns[k]
 

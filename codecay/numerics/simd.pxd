@@ -8,12 +8,8 @@ cdef enum:
     LANES = 8  # rows are padded to whole vectors
 
 
-cdef inline int padded(int length) noexcept:
-    return (length + LANES - 1) // LANES * LANES
-
-
 cdef inline void add_row(double* out, const double* row, int length, double a) noexcept:
-    """out += a row, for a length that is a multiple of LANES."""
+    """out += a row, for a length that is a multiple of 4."""
     cdef Py_ssize_t k
     for k in range(length // 4):
         (<quad*>out)[k] += a * (<const quad*>row)[k]

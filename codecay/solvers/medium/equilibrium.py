@@ -1,7 +1,6 @@
 """The rate of one reaction among thermal gases, up to a constant: what its nodes in T interpolate."""
 
 import numpy as np
-from scipy.special import k1e
 
 from codecay.amplitude.lookup import Amplitude
 from codecay.collisions import kinematics
@@ -50,6 +49,8 @@ class ThermalRate:
 
     def logarithms(self, T: Array) -> Array:
         """By temperature: of the rate in equilibrium, and of the two probes."""
+        from scipy.special import k1e  # slow to load, and few runs come here
+
         opening = self.excess[np.argmax(self.weights > 0)]
         last = max(int(np.searchsorted(self.excess, opening + _REACH * T.max())), 1)
         first = min(int(np.searchsorted(self.excess, _FLAT * T.min())), last - 1)
