@@ -44,7 +44,7 @@ class Decay(Width, TwoBody):
         """Both ways share the parent's list of events, unless just one product has a grid.
 
         Among gridded species two tables would not quite balance, and decays alone damp some distortions so
-        slowly that those would grow. And the rules of two thermal products would put too few parents on a grid.
+        slowly that those would grow. The rules of two thermal products would put too few parents on a grid.
         """
         forward, backward = self.directions
         parent, *products = (bool(layout.grids[leg]) for leg in self.legs)

@@ -64,7 +64,7 @@ class Drag(Channel):
         upward = np.cumsum(gains[:, :0:-1], axis=1)[:, ::-1] / (f[:, :-1] * final[:, 1:] + 1e-250)
         resolved = np.exp(-((np.diff(grid.kinetic) / (_WIDEST * T)) ** 8))
         series = chebyshev.chebfit(points, -upward * resolved, _TERMS - 1)
-        jumps = np.arange(grid.size - 1) + np.arange(2)[:, None]
+        jumps = np.arange(grid.size - 1), np.arange(1, grid.size)
         nodes = [layout.points(leg), layout.points(leg)]
         return EventSum(nodes, jumps, series, 1, self.factor, False, True, span=span)
 

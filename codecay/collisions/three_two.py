@@ -94,7 +94,7 @@ class ThreeToTwo(Channel):
             alike = np.equal(legs, leg)
             chosen[alike] = np.sort(chosen[alike], axis=0)[::-1]
         flat, count = np.unique(np.ravel_multi_index(tuple(chosen), kept.shape), return_counts=True)
-        return list(np.unravel_index(flat, kept.shape)), count * (_LATTICE if gridded else 1.0)
+        return list(np.unravel_index(flat, kept.shape)), count.astype(float) * (_LATTICE if gridded else 1)
 
     def _final_states(self, K: list[Array], order: int) -> tuple[Array, Array]:
         """A Gauss rule in the first product's energy, for M2 times the phase space of the two."""

@@ -30,7 +30,8 @@ cdef inline void subtract_panel(double* out, const double* panel, Py_ssize_t n, 
         out[i] -= a * panel[i] + b * panel[n + i] + c * panel[2 * n + i] + d * panel[3 * n + i]
 
 
-cdef inline void eliminate(Bordered factors, double* column, int first, int last, int end, int border) noexcept:
+cdef inline void eliminate(Bordered factors, double* column, int first, int last, int end,
+                           int border) noexcept:
     """Does to one column what those from `first` to `last` did, in the rows up to `end` and from `border`."""
     cdef Py_ssize_t n = factors.n, k
     cdef const double* lower = &factors.matrix[0, 0]
@@ -49,6 +50,7 @@ cdef vectorised decompose(Bordered factors) noexcept:
     """LU with pivots from the block's own rows, panel by panel. The diagonal is kept as its inverse."""
     cdef int n = factors.n, block, first, last, end, border, i, j, k, pivot
     cdef double* column
+    cdef double* other
     cdef double inverse
     for block in range(factors.blocks + 1):
         first, end = factors.bounds[block], factors.bounds[block + 1]
@@ -62,7 +64,8 @@ cdef vectorised decompose(Bordered factors) noexcept:
                     pivot = i if fabs(column[i]) > fabs(column[pivot]) else pivot
                 factors.pivots[k], inverse = pivot, 1 / column[pivot]
                 for j in range(first, k + 1):
-                    factors.matrix[j, k], factors.matrix[j, pivot] = factors.matrix[j, pivot], factors.matrix[j, k]
+                    other = &factors.matrix[j, 0]
+                    other[k], other[pivot] = other[pivot], other[k]
                 column[k] = inverse
                 for i in range(k + 1, end):
                     column[i] *= inverse
