@@ -20,3 +20,4 @@ cdef class Table:
     cdef void add(self, int leg, int j, const double* weights, int rows, int start, const double* values,
                   int count) noexcept
     cdef void finish(self, int i) noexcept
+    cdef trim(self)

@@ -125,7 +125,7 @@ cdef class Table:
         self.losses, self.events = np.zeros((count * (max(losers) >= 0), columns)), np.zeros(columns + TILE)
         self.rows = np.zeros((len(offsets), columns + TILE, widest + 2 * LANES))
         self.used = np.zeros((len(offsets), columns // TILE + 1, 2), dtype=np.intc)
-        # For a dense table. The pages that stay empty take no memory.
+        # For a dense table, until `trim`.
         self.tiles = np.empty((tiles * len(offsets) + 1, 4), dtype=np.intc)
         self.data = np.empty(<long>tiles * TILE * sum([in_quads(width) for width in widths]) + 1)
 
@@ -156,6 +156,13 @@ cdef class Table:
                     memcpy(&self.data[self.entries], &self.rows[leg, j, start], length * sizeof(double))
                     memset(&self.rows[leg, j, start], 0, length * sizeof(double))
                     self.entries += length
+
+    cdef trim(self):
+        """Gives back the room that it did not need."""
+        data = self.data.base
+        self.rows = self.used = self.data = None
+        data.resize(self.entries + 1, refcheck=False)
+        self.data = data
 
     @staticmethod
     def of_matrices(matrices, offsets):
@@ -231,7 +238,7 @@ cdef class TableSum(Term):
         self.balanced, self.elastic, self.power = balanced, elastic, power
         self.cost = (1 + balanced) * (table.entries + 2 * table.losses.shape[0] * table.losses.shape[1])
         self.scaled, self.ones = np.zeros(first.count + 1), np.ones(table.losses.shape[1])
-        table.rows = table.used = None
+        table.trim()
 
     cdef void add(self, Conditions now, double time, double* out) noexcept:
         cdef double T = self.temperature(now), factor = time * self.factor.at(T) * T**self.power / now.density

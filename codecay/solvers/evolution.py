@@ -196,6 +196,10 @@ class Flows:
 
     @cached_property
     def thermalising(self) -> Array:
+        """By row and species."""
+        return np.asarray(self.balanced().sum(axis=1))
+
+    def balanced(self) -> Array:
         """By row, channel and species: the balanced events, as its fast and its slow particles see them.
 
         To pass a threshold, a slow particle needs a faster partner than the average one does.

@@ -259,4 +259,5 @@ cdef class MomentSystem(SectorSystem):
             for r in range(len(self.terms)):
                 over_cap[step, r] = self.measure(
                     self.terms[r], self.unnamed[r], &self.base[0], <Flow*>&flows[step, r, 0, 0])
-        return result * np.asarray(units)[:, None, None, None], np.asarray(over_cap)
+        result *= np.asarray(units)[:, None, None, None]
+        return result, np.asarray(over_cap)

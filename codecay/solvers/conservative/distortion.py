@@ -23,11 +23,12 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
     for c in np.flatnonzero(~network.elastic):
         for place, leg in enumerate(network.channels[c].legs):
             if leg < count:
-                depth = flows.means[:, c, int(place >= len(network.channels[c].reactants)), place] / T[:, leg]
+                way = int(place >= len(network.channels[c].reactants))
+                depth = flows.energy[:, c, way, place] / (flows.events[:, c, way] + 1e-300) / T[:, leg]
                 drive[:, leg] += net[:, c] * np.exp(np.minimum(depth, settings.DEEPEST_TAIL))
 
     balanced = flows.rates.min(axis=2)
-    seen = np.where(network.elastic[:, None], balanced[..., None] * network.member, flows.thermalising)
+    seen = np.where(network.elastic[:, None], balanced[..., None] * network.member, flows.balanced())
     takes = np.where(network.elastic[:, None], network.member, network.reaching)  # by channel and species
     others = takes[..., None] * network.member[:, None] * ~np.eye(count, dtype=bool)
     others = others / np.maximum(others.sum(axis=2, keepdims=True), 1)

@@ -131,7 +131,8 @@ class Distributions:
             then = then if isinstance(species.initial, Distribution) else state
             p, f = reading.thermal(then, i)
             error = f * (1 if faint else self.network.problem.accuracy)
-        return np.array([p * np.exp(then.ln_a[0] - state.ln_a[0]), f, error])
+        left = state.N[0, i] / then.N[0, i] if then.N[0, i] else 1.0  # by the last few annihilations
+        return np.array([p * np.exp(then.ln_a[0] - state.ln_a[0]), left * f, left * error])
 
     def _converged(self, i: int, state: History) -> tuple[Array, Array, Array]:
         """From the first pass whose f meets the accuracy in the bulk, or else from the last that ran."""

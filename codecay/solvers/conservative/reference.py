@@ -143,7 +143,7 @@ class Reference:
         """By row: whether chemical equilibrium holds, and every tail thermalises at once or meanwhile."""
         tied, rates = (
             equilibria.erasing(self.flows, speed, self._there),
-            self.flows.thermalising.sum(axis=1) / self.N,
+            self.flows.thermalising / self.N,
         )
         thermal = np.maximum(rates, self._ahead(rates * tied[:, None])) > settings.THERMALISING
         return tied & (thermal | self.network.held | ~self._there).all(axis=1)

@@ -88,7 +88,7 @@ def find(
     slopes = [_slope(gases[i], at) for i, at in zip(species[k], energy[0, k], strict=True)]
     found.append((species[k], 0 * k, energy[0, k], np.maximum(T[0, k], slopes), seen[c, way][k]))
 
-    free = ~held & (flows.thermalising.sum(axis=1) < settings.THERMALISING * N)
+    free = ~held & (flows.thermalising < settings.THERMALISING * N)
     fastest = settings.DEEPEST_TAIL * T + 2 * threshold[2]  # a grid holds the products of the way back
     spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
     needed = energy / T + spared / history.with_plasma[:, partner]

@@ -151,7 +151,7 @@ class Window:
     def stranded(self) -> Mask:
         """By row, channel and species: whether it is fast and in balance, but misses slow particles."""
         balanced = self.speeds.min(axis=2)
-        slow = self.flows.thermalising.sum(axis=1, keepdims=True) < _STRANDED * balanced * self.N[:, None]
+        slow = self.flows.thermalising[:, None] < _STRANDED * balanced * self.N[:, None]
         return np.asarray(slow & (balanced > settings.ERASING[0]))
 
     @property
