@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import Any, NoReturn
 
 import numpy as np
@@ -68,6 +68,13 @@ def _invariants(masses: tuple[Formula, ...]) -> dict[str, Formula]:
     return found
 
 
+@lru_cache(maxsize=64)
+def _compiled(masses: tuple[Formula, ...]) -> tuple[dict[str, Formula], Program]:
+    """Once for a reaction's checks, its warnings and its table."""
+    found = _invariants(masses)
+    return found, Program(list(found.values()))
+
+
 def _squares(a: Formula, b: Formula) -> Formula:
     """a^2 - b^2."""
     return 0.0 if a == b else _op("*", _op("-", a, b), _op("+", a, b))
@@ -99,20 +106,20 @@ class Shape:
     def isotropic(self) -> bool:
         return not variables(self.formula) & {"t", "u"}
 
-    @cached_property
+    @property
     def invariants(self) -> dict[str, Formula]:
         """s, v_lab, t and u, in `excess`, `forward` and `backward`."""
-        return _invariants(self.exact_masses or tuple(map(float, self.masses)))
+        return self._kinematics[0]
 
     def point(self, excess: Any, forward: Any, backward: Any) -> dict[str, Array]:
         """The invariants as doubles."""
         inputs = {"excess": excess, "forward": forward, "backward": backward}
-        values = self._point.doubles({name: (np.asarray(x, float), 0.0) for name, x in inputs.items()})
-        return {name: value for name, (value, _) in zip(self.invariants, values, strict=True)}
+        values = self._kinematics[1].values({name: np.asarray(x, float) for name, x in inputs.items()})
+        return dict(zip(self.invariants, values, strict=True))
 
     @cached_property
-    def _point(self) -> Program:
-        return Program(list(self.invariants.values()))
+    def _kinematics(self) -> tuple[dict[str, Formula], Program]:
+        return _compiled(self.exact_masses or tuple(map(float, self.masses)))
 
     @cached_property
     def split(self) -> "_Split":

@@ -25,6 +25,11 @@ class Operation:
     def variables(self) -> frozenset[str]:
         return frozenset().union(*map(variables, self.operands))
 
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        sizes, depths = zip(*map(extent, self.operands), strict=True)
+        return 1 + sum(sizes), 1 + max(depths)
+
     def on(self, operands: Iterable["Formula"]) -> "Operation":
         """The same operation on other operands."""
         return Operation(self.name, tuple(operands))
@@ -61,6 +66,11 @@ def variables(formula: Formula) -> frozenset[str]:
     if isinstance(formula, Operation):
         return formula.variables
     return frozenset([formula] if isinstance(formula, str) else [])
+
+
+def extent(formula: Formula) -> tuple[int, int]:
+    """The number of its operations, and the most in a row. Quick even where it repeats shared parts."""
+    return formula.extent if isinstance(formula, Operation) else (0, 0)
 
 
 def parts(formula: Formula) -> Iterator[Operation]:

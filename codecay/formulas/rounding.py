@@ -81,6 +81,22 @@ class Program:
         """For formulas without variables. It needs no NumPy."""
         return [self._constants[place] for place in self._outputs]
 
+    def values(self, inputs: Mapping[str, Any]) -> list[Any]:
+        """In doubles, with no bounds."""
+        import numpy as np
+
+        done: list[Any] = []
+        with np.errstate(all="ignore"):
+            for place, (step, operands) in enumerate(self._steps):
+                if place in self._constants:
+                    done.append(np.float64(self._constants[place][0]))
+                elif operands:
+                    function = step.array if isinstance(step, Function) else OPERATORS[step]
+                    done.append(function(*[done[k] for k in operands]))
+                else:
+                    done.append(inputs[step])
+        return [done[place] for place in self._outputs]
+
     def doubles(self, inputs: Mapping[str, Bounded], calls: dict[int, Any] | None = None) -> list[Bounded]:
         """`calls` is given the results of the functions that have only doubles, for `balls` to use again."""
         import numpy as np

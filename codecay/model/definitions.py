@@ -12,7 +12,7 @@ from codecay.config.table import Table
 from codecay.formulas.curves import Curve, read_curve
 from codecay.formulas.dialects import PI
 from codecay.formulas.expression import NAME, TABLE, parse
-from codecay.formulas.formula import Call, Formula, Operation, variables
+from codecay.formulas.formula import Call, Formula, Operation, extent, variables
 from codecay.formulas.surfaces import Surface, read_surface
 from codecay.model.names import RESERVED, check_name
 from codecay.model.standard import constants
@@ -135,18 +135,3 @@ def _checked(call: Call) -> Call:
             f"{min(kinematic)}. In an amplitude, use tables of one argument."
         )
     return call
-
-
-def extent(formula: Formula) -> tuple[int, int]:
-    """The number of its operations, and the most in a row. Quick even where it repeats shared parts."""
-    known: dict[int, tuple[int, int]] = {}
-
-    def measure(node: Formula) -> tuple[int, int]:
-        if not isinstance(node, Operation):
-            return 0, 0
-        if id(node) not in known:
-            sizes, depths = zip(*map(measure, node.operands), strict=True)
-            known[id(node)] = 1 + sum(sizes), 1 + max(depths)
-        return known[id(node)]
-
-    return measure(formula)

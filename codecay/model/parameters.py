@@ -13,9 +13,9 @@ from codecay.config.wording import nearest, quoted
 from codecay.formulas.algebra import constant, unrounded
 from codecay.formulas.dialects import SYMBOLS
 from codecay.formulas.expression import parse
-from codecay.formulas.formula import Formula, Operation, replaced, variables
+from codecay.formulas.formula import Formula, Operation, extent, replaced, variables
 from codecay.formulas.units import GEV, Unit, declared_unit, in_unit
-from codecay.model.definitions import Definitions, extent
+from codecay.model.definitions import Definitions
 from codecay.model.names import RESERVED, check_name
 
 Values = Mapping[str, float]

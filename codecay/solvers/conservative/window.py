@@ -136,7 +136,7 @@ class Window:
         threshold it piles up in the slowest particles, unless they collide somehow.
         """
         fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
-        drag = np.array([len(one.reactants) == 1 for one in self.network.channels])
+        drag = np.array([len(one.reactants) == 1 for one in self.network.channels], dtype=bool)
         shaping = fast.all(axis=1) & (self.pointwise.any() | drag)
         return np.where(self.network.elastic, shaping, self.stranded.any(axis=(0, 2)))
 
