@@ -23,6 +23,7 @@ cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
 cdef double JUMP = 1e-12  # of the time: a step this short that still fails has met a jump in the equations
 cdef double ROUNDING = 1e-13  # of an unknown: what a step cannot be asked to beat
+cdef double MIXING_GAIN = 5  # the most that mixing two iterates is trusted with: across a kink it gains nothing
 cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian: its old row would swamp it
 
 
@@ -360,8 +361,8 @@ cdef class Stepper:
                 if not size < 0.9 * last and self.steps >= self.origin + 2:
                     return False
                 ratio = size / last if fresh else max(ratio, size / last)
-                if not fresh:
-                    size = self.accelerate()
+                if not fresh and ratio < 0.9:
+                    size = max(self.accelerate(), size / MIXING_GAIN)
                 if ratio < 0.9 and self.settled(size, max(ratio, 0.05) / (1 - ratio)):
                     self.sluggish = iteration > 2
                     return True
@@ -380,7 +381,7 @@ cdef class Stepper:
         for i in range(self.n):
             gap = (self.work[i] - self.earlier[1, i]) / self.scale[i]
             along, square = along + gap * self.work[i] / self.scale[i], square + gap * gap
-        part = along / square
+        part = min(max(along / square, -MIXING_GAIN), 1)
         for i in range(self.n):
             change, work = self.change[i], self.work[i]
             self.change[i] -= part * (change - self.earlier[0, i])

@@ -35,8 +35,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     """`condensed` has the share of a species that is in its ground state."""
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
-    coldest = [_coldest(window, i, gas) for i, gas in enumerate(gases)]
-    spacings = [[_bulk(window, i, T)] for i, T in enumerate(coldest)]
+    spacings = [[_bulk(window, i, _coldest(window, i, gas))] for i, gas in enumerate(gases)]
     rules = (
         _tails(window),
         _thresholds(window),
@@ -53,8 +52,8 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         # On different grids, the errors of a particle and its antiparticle would make an asymmetry.
         pair = [k for k in sorted({i, network.conjugates[i]}) if not window.held[k]]
         top = max(ceilings[k] for k in pair)
-        # Interpolation and redshift assume this T. A hot component must not take it from a cold core.
-        T = max(min(window.T[len(window.T) // 2, k], coldest[k] * np.exp(window.length)) for k in pair)
+        # Interpolation and redshift assume this T. Hot products must not take it from a cold gas before them.
+        T = window.T[: len(window.T) // 2 + 1, pair].min(axis=0).max()
         try:
             grids[i] = Grid(network.masses[i], top, [one for k in pair for one in spacings[k]], T)
         except TooManyNodes:
