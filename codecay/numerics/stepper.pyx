@@ -60,7 +60,7 @@ cdef class System:
         return sqrt(total / self.size + (error[last] / scales[last])**2)
 
     cdef double contrast(self, const double* error, const double* y, double least) noexcept:
-        """The relative error of small differences of unknowns, which count as at least that part of them."""
+        """The relative error of what the scales hide. Differences count as at least that part of their terms."""
         return 0
 
     cdef bint begin(self, double step) noexcept:
@@ -404,7 +404,7 @@ cdef class Stepper:
         self.rescale()
 
     cdef bint polish(self, double c) noexcept:
-        """More of them, until small differences of unknowns settle or only their rounding is left."""
+        """More of them, until the system's `contrast` settles or only its rounding is left."""
         cdef double size, last = INFINITY
         cdef int i
         for _ in range(2 * ITERATIONS):

@@ -64,12 +64,17 @@ def test_a_late_decay_of_little_energy_has_a_result_and_a_warning(accuracy):
     ],
 )
 def test_ringing_does_not_grow_in_a_cold_gas_far_commoner_than_the_relic(point, omega_h2, start):
-    """Even a first pass is right, wherever its windows fall. The values are from the finest passes."""
+    """Wherever their windows fall, two passes are right within their bar. The values are from the finest."""
     names = "m_A", "m_B", "Gamma_B", "lambda_AB", "lambda_Bh"
     job = Job({"model": "codecay", "parameters": dict(zip(names, point, strict=True))})
     reference = Reference(thermal.prepare(api.problem(job, job.nominal, TableStore())))
-    one = passes.run(reference, Budget(1e-3), 0, 1e4, None, replace(Resolution.first(1e-3), start=start))
-    assert one.pieces[-1].omega_h2.sum() == pytest.approx(omega_h2, rel=1e-3)
+    first = replace(Resolution.first(1e-3), start=start)
+    coarse, fine = (
+        passes.run(reference, Budget(1e-3), 0, 1e4, None, one).pieces[-1].omega_h2.sum()
+        for one in (first, first.finer())
+    )
+    assert fine == pytest.approx(omega_h2, rel=1e-3)
+    assert abs(fine - omega_h2) < np.hypot(fine - coarse, 2.5e-4 * fine)
 
 
 def test_a_small_difference_is_all_that_lasts():

@@ -123,9 +123,12 @@ def test_warnings_come_when_an_assumption_fails_and_only_then():
     assert "after nucleosynthesis begins: B <-> bath" in warnings(Gamma_B=1e-26)
 
 
-def test_a_trickle_through_a_very_fast_decay_keeps_its_size():
+@pytest.mark.parametrize("x_start", [17, 18, 19])
+def test_a_trickle_through_a_very_fast_decay_keeps_its_size(x_start):
     point = {"m_A": 2.13, "m_B": 1.76, "Gamma_B": 5e-12, "lambda_AB": 0.04, "lambda_Bh": 2e-3}
-    yields = codecay.run(CONFIGS / "bench.yaml", set=point | {"solver.x_start": 18, "output.x": [120]}).yields
+    yields = codecay.run(
+        CONFIGS / "bench.yaml", set=point | {"solver.x_start": x_start, "output.x": [120]}
+    ).yields
     assert yields["Y_A"] == pytest.approx(yields["Y_A_MB"], rel=1e-3, abs=0)
     assert yields["Y_B"] == pytest.approx(
         yields["Y_B_MB"], rel=1e-2, abs=0

@@ -14,6 +14,10 @@ from codecay.collisions.term cimport Conditions, Term
 from codecay.numerics.simd cimport LANES
 from codecay.solvers.expansion cimport SectorSystem
 
+from codecay.numerics import settings
+
+cdef double LEAST_YIELD = settings.LEAST_YIELD
+cdef double FAINT_WEIGHT = 0.01  # of Newton's error in a faint species, beside that in a relic
 cdef double HOT = 1e3  # mean energies, above which a node's error is judged by its energy
 cdef double EXPLICIT = 0.1  # of a node's particles in a step; at three times that, extrapolating is unstable
 cdef int REVIEW = 100  # steps, after which those rates are measured anew: they may be what keeps them short
@@ -226,6 +230,16 @@ cdef class PopulationSystem(SectorSystem):
             if self.held(i) and self.difference(t, y, rate, base, k, step, by_y + k * size):
                 return 1
         return 0
+
+    cdef double contrast(self, const double* error, const double* y, double least) noexcept:
+        """A faint held species has no scale in a step's error. Left unconverged, it would swing wildly."""
+        cdef double worst = SectorSystem.contrast(self, error, y, least)
+        cdef int i, k
+        for i in range(self.species):
+            k = self.anchors[i]
+            if self.held(i):
+                worst = max(worst, FAINT_WEIGHT * fabs(error[k]) / (fabs(y[k]) + LEAST_YIELD))
+        return worst
 
     cdef bint admits(self, const double* y) noexcept:
         """With f < -1 in a ground state, the chemical potential could stay above the mass."""
