@@ -23,7 +23,7 @@ cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
 cdef double JUMP = 1e-12  # of the time: a step this short that still fails has met a jump in the equations
 cdef double ROUNDING = 1e-13  # of an unknown: what a step cannot be asked to beat
-cdef double MIXING_GAIN = 5  # the most that mixing two iterates is trusted with: across a kink it gains nothing
+cdef double MIXING_GAIN = 5  # the most that mixing two iterates is trusted with, in case of a kink
 cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian: its old row would swamp it
 
 
@@ -60,7 +60,7 @@ cdef class System:
         return sqrt(total / self.size + (error[last] / scales[last])**2)
 
     cdef double contrast(self, const double* error, const double* y, double least) noexcept:
-        """The relative error of what the scales hide. Differences count as at least that part of their terms."""
+        """The relative error of what the scales hide. A difference is at least that part of its terms."""
         return 0
 
     cdef bint begin(self, double step) noexcept:
