@@ -111,12 +111,12 @@ def _occupation(window: Window, species: int, gases: list[Gas], T: float) -> flo
 
 
 def _coldest(window: Window, species: int, gas: Gas) -> float:
-    """Its lowest temperature. Hot particles may set the mean energy, but not that of a core or of a source."""
+    """Its lowest temperature. A few hot particles may set the mean energy, but not that of the rest."""
     T, mass = window.T[:, species].min(), window.network.masses[species]
-    for one in (one for one in window.wanted if species in one.outgoing and not one.channel.elastic):
-        c, way = window.index[one], int(one.backward)
-        means = window.flows.means[:, c, way, one.reverse.places[one.outgoing.index(species)]]
-        T = means[window.shares[:, c, way] > window.resolution.negligible].min(initial=T)
+    for one in window.wanted:
+        if one.from_plasma and species in one.outgoing:  # detailed balance gives that from the nodes
+            making = window.shares[:, window.index[one], int(one.backward)] > window.resolution.negligible
+            T = window.T[making, -1].min(initial=T)
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
         streams = window.speeds[..., species].min(axis=2).sum(axis=1).max() < 1
