@@ -16,9 +16,10 @@ from codecay.solvers.conservative.cutoff import cutoffs
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
-# A share of the slowest particles, and the most T over their energy: for the moments; for values of f; and
-# for those of a gas that freezes in, whose soft end is a power law that no collision smooths.
-_CORE = (0.5, 1.5), (0.1, 2.0), (0.02, 0.7)
+# Shares of the slowest particles, and the most T over their energy. The first three are for the moments, and
+# agree on a cold thermal gas. The next is for values of f, and the last for those of a gas that freezes in,
+# whose soft end is a power law that no collision smooths.
+_CORES = np.array([(0.5, 1.5), (0.1, 6.0), (0.01, 31.0), (0.1, 2.0), (0.02, 0.7)]).T
 _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
@@ -121,9 +122,11 @@ def _coldest(window: Window, species: int, gas: Gas) -> float:
         grid, below = gas[0], np.cumsum(gas[1])
         streams = window.speeds[..., species].min(axis=2).sum(axis=1).max() < 1
         made = streams and window.N[-1, species] > window.N[0, species]
-        share, factor = _CORE[window.pointwise[species] * (1 + made)]
-        p = momentum_of(np.interp(share * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass)
-        T = min(T, factor * kinetic_of(window.redshifts[species] * p, mass))
+        shares, factors = _CORES[:, : 3 + window.pointwise[species] * (1 + made)]
+        p = momentum_of(
+            np.interp(shares * below[-1], np.maximum.accumulate(below), grid.edges[1:]) ** 2, mass
+        )
+        T = (factors * kinetic_of(window.redshifts[species] * p, mass)).min(initial=T)
     return float(T)
 
 
