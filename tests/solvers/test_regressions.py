@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import codecay
+from codecay.solvers.conservative import control
 
 FOLDER = Path(__file__).parents[1] / "hard/regressions"
 
@@ -35,7 +36,6 @@ def slow(*values):
         ("spectrum-peak", 59392.1),
         ("spectrum-wavy", 0.208578),
         ("stuck-at-start-three-species", 0.0902217),
-        ("three-bosons", 0.0191317),
         ("three-to-two-late", 0.286076),
         ("threshold-alone", 18.0807),
         ("threshold-far-below-T", 0.0313616),
@@ -55,6 +55,24 @@ def slow(*values):
 )
 def test_the_abundance(name, omega_h2):
     assert run(name).omega_h2 == approx(omega_h2, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "omega_h2"),  # from runs that are ten times more accurate
+    [
+        ("cold-core", 2.68380e6),
+        ("cold-source", 1.40631),
+        ("condensate-by-drag", 0.039098),
+        ("tail-by-drag", 2.00118),
+        ("tail-by-three-to-two", 1.16491),
+        ("three-bosons", 0.0191293),
+        slow("parent-of-thermal-bosons", 1.56805e6),
+    ],
+)
+def test_a_few_passes_are_right_within_their_bar(name, omega_h2, monkeypatch):
+    monkeypatch.setattr(control, "MOST_PASSES", 3)
+    result = run(name)
+    assert result.omega_h2 == approx(omega_h2, abs=result.omega_h2_error)
 
 
 @pytest.mark.parametrize(
