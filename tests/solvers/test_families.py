@@ -62,7 +62,7 @@ def test_the_rate_cap_of_a_decay_that_reaches_far_into_a_tail_is_refined():
 
 def test_the_rate_cap_of_the_scattering_that_thermalises_a_cannibals_tail_is_refined():
     """2 -> 3 draws on a tail that 3 -> 2 feeds. The value is from 1e10 H; a fixed 1e8 H is 4e-4 off."""
-    result = codecay.run(sectors.sector("three_to_two", 16031))
+    result = codecay.run(sectors.sector("three_to_two", 16031), {"solver.accuracy": 1.5e-4})
     assert abs(result.omega_h2 - 0.229354) < min(result.omega_h2_error, 1.5e-4 * result.omega_h2)
 
 
