@@ -1,4 +1,6 @@
+import logging
 import os
+import sys
 
 import pytest
 
@@ -14,3 +16,12 @@ def table_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("CODECAY_CACHE", str(tmp_path_factory.mktemp("tables")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_logging():
+    """Cobaya sets up logging for the whole process, which would reach whichever test came next."""
+    level, handlers, hook = logging.root.level, [*logging.root.handlers], sys.excepthook
+    yield
+    logging.root.setLevel(level)
+    logging.root.handlers[:], sys.excepthook = handlers, hook
