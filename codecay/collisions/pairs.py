@@ -42,6 +42,11 @@ class Quadrature:
     spread: bool  # whether the second leg is gridded, but taken between its nodes
 
 
+def _if_faster(own: Array, other: Array) -> Array:
+    """A smooth step, and 1 with its mirror image. It is 0 where the other has three times the energy."""
+    return np.clip(0.5 + 0.5 * np.tanh(4 * np.log(own / other)) / np.tanh(4 * np.log(3)), 0, 1)
+
+
 class Pairs:
     """One direction on given grids. A gridded leg comes first, and a lone one second.
 
@@ -162,6 +167,8 @@ class Pairs:
                 # The softer is taken at its node, as in its scatterings. Between nodes, its stimulated
                 # emission would err apart from its absorption, and could outgrow that.
                 weights = weights * 2 / (1 + (first[:, None] / second) ** 2)
+            elif symmetric and partner:
+                weights = weights * 2 * _if_faster(first[:, None], second)
             return Quadrature(first, second, volumes[:, None] * weights, bool(partner))
         second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)
         weights = np.outer(volumes, np.ones(len(second)) if partner else weights)

@@ -19,7 +19,7 @@ from codecay.collisions.scattering import Scattering
 from codecay.collisions.three_body import ThreeBodyDecay
 from codecay.collisions.three_two import ThreeToTwo
 from codecay.cosmology.reheating import background
-from codecay.numerics.quadrature import Array
+from codecay.numerics.quadrature import Array, Indices
 from codecay.solvers import charges, factors
 from codecay.solvers.baths import Baths
 from codecay.solvers.medium.nodes import roughly
@@ -119,6 +119,23 @@ class Network:
     @cached_property
     def pairs(self) -> Pairings:
         return Pairings.of(self.channels, self.count)
+
+    @cached_property
+    def products(self) -> Indices:
+        """Of each tracked leg that comes out: its channel, direction, place and species, and the other one's."""
+        found = [
+            (c, one.backward, len(channel.reactants) * (not one.backward) + k, leg, partner)
+            for c, channel in enumerate(self.channels)
+            for one in channel.directions
+            for k, leg in enumerate(one.outgoing)
+            for partner in [min((*one.outgoing, self.count)[int(not k)], self.count)]
+            if leg < self.count
+        ]
+        return np.array(found, dtype=np.intp).reshape(-1, 5).T
+
+    @cached_property
+    def drags(self) -> NDArray[np.bool_]:
+        return np.array([isinstance(channel, Drag) for channel in self.channels], dtype=bool)
 
     @cached_property
     def incoming(self) -> NDArray[np.bool_]:

@@ -150,6 +150,7 @@ def _tails(window: Window) -> Constraints:
         partners, own = one.incoming if one.channel.elastic else one.outgoing, speeds[window.index[one]]
         if one.channel.elastic or len(partners) == 1:
             fast = own[int(one.backward)] > settings.FROZEN
+            fast |= one.channel.elastic and window.relayed[window.index[one], 0] > resolution.negligible
         else:  # a conversion hands it back only in balance
             fast = (own.min(axis=0) > settings.THERMALISING) & (len(one.incoming) == len(partners) == 2)
         for leg in filter(network.is_tracked, one.incoming):

@@ -56,7 +56,7 @@ def find(
     reference: Reference,
     resolution: Resolution,
     flows: Flows,
-    scales: Array,
+    shares: Array,
     seen: Array,
     gases: list[Gas],
     held: Mask,
@@ -69,15 +69,15 @@ def find(
     """
     network, history = reference.network, flows.history
     gridded = ~held[network.pairs.legs[4]]
-    (c, way, place, other, species, partner), threshold = (one[:, gridded] for one in network.pairs[:2])
+    c, way, place, _, species, _ = network.pairs.legs[:, gridded]
     N, T = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma[:, species]
-    energy, share = flows.means[:, c, way, place], flows.rates[:, c, way] / scales[:, c]
+    energy, share = flows.means[:, c, way, place], shares[:, c, way]
     drawn = energy > _DRAWN * _mean(T, network.masses[species])
     row, k = np.nonzero(drawn & (share > resolution.negligible))
     found = [(species[k], row, energy[row, k], T[row, k], share[row, k])]
 
     # By detailed balance, what the plasma gives back draws on f at the plasma's temperature.
-    made, back = flows.means[:, c, 1 - way, place], flows.rates[:, c, 1 - way] / scales[:, c]
+    made, back = flows.means[:, c, 1 - way, place], shares[:, c, 1 - way]
     T_plasma = history.T[:, None]
     returned = network.pairs.returned[gridded] & (made > _DRAWN * _mean(T_plasma, network.masses[species]))
     row, k = np.nonzero(returned & (back > resolution.negligible))
@@ -89,10 +89,7 @@ def find(
     found.append((species[k], 0 * k, energy[0, k], np.maximum(T[0, k], slopes), seen[c, way][k]))
 
     free = ~held & (flows.thermalising < settings.THERMALISING * N)
-    fastest = settings.DEEPEST_TAIL * T + 2 * threshold[2]  # a grid holds the products of the way back
-    spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
-    needed = energy / T + spared / history.with_plasma[:, partner]
-    rare = np.minimum(needed + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL) - _MARGIN
+    rare = np.minimum(_advantage(flows, gridded) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL) - _MARGIN
     fast = np.minimum(flows.rates.min(axis=2)[:, c] / N[:, species], resolution.rate_cap)
     gains = np.maximum(rare, np.log1p(fast) * free[:, species])
     gains *= network.pairs.selective[gridded] * (
@@ -107,6 +104,41 @@ def find(
 
     tails = Tails._make(map(np.concatenate, zip(*found, strict=True)))
     return tails._replace(share=np.minimum(tails.share, 1))
+
+
+def relayed(flows: Flows, scales: Array, held: Mask) -> Array:
+    """By row, channel and direction: the events for each rare particle, of chains through a hot product.
+
+    The plasma may add next to nothing to a cold B, and yet supply all the fast B that make A in B B -> A A.
+    """
+    network, history, found = flows.history.network, flows.history, np.zeros(flows.rates.shape)
+    N, T = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma
+    c, way, place, _, species, _ = network.pairs.legs
+    counted = np.maximum(scales[:, c], flows.rates[:, c, way])
+    chosen = network.pairs.selective & ~held[species] & (counted < N[:, species]).any(axis=0)
+    if not chosen.any():
+        return found
+    c, way, place, _, species, _ = network.pairs.legs[:, chosen]
+    fast = flows.rates[:, c, way] * np.exp(np.minimum(_advantage(flows, chosen), 500))
+    worth = fast / (fast + (N + flows.thermalising)[:, species]) / counted[:, chosen]
+    source, way_in, place_out, product, partner = network.products
+    made = np.where(network.elastic[source], 1.5 * T[:, partner], flows.means[:, source, way_in, place_out])
+    hot = made > _DRAWN * _mean(T[:, product], network.masses[product])
+    j, k = np.nonzero((product[:, None] == species) & (source[:, None] != c) & hot.any(axis=0)[:, None])
+    above = np.exp(-1.5 * flows.means[:, c, way, place][:, k] / (made[:, j] + 1e-200))
+    events = (flows.rates[:, source, way_in] * hot)[:, j] * above * worth[:, k]
+    for directions in (source[j], way_in[j]), (c[k], way[k]):
+        np.maximum.at(found, (slice(None), *directions), events)
+    return found
+
+
+def _advantage(flows: Flows, chosen: Mask) -> Array:
+    """By row, for these `Pairings`: ln of the rate for the fastest particles over its thermal average."""
+    T = flows.history.with_plasma
+    (c, way, place, other, species, partner), threshold = (one[:, chosen] for one in flows.history.network.pairs[:2])
+    fastest = settings.DEEPEST_TAIL * T[:, species] + 2 * threshold[2]  # a grid holds the way back's products
+    spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
+    return flows.means[:, c, way, place] / T[:, species] + spared / T[:, partner]
 
 
 def _mean(T: Array, mass: Array) -> Array:

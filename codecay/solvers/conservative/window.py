@@ -77,14 +77,16 @@ class Window:
         self.gone = decayed & ~(self.held | self.network.incoming[acting].any(axis=0))
         self.held |= self.gone
         self.held &= self.held[self.network.conjugates] | self.gone
-        found = tails.find(reference, resolution, flows, scales, measured, gases, self.held)
+        relayed = tails.relayed(flows, scales, self.held)
+        found = tails.find(reference, resolution, flows, np.maximum(shares, relayed), measured, gases, self.held)
         cooled = (T[0] / T)[:, found.species].max(axis=1, initial=0.0)
         rows = max(int((cooled < _MOST_COOLING).sum()), 3)
         self.length, self.tails = longest * float(_ROWS[rows - 1]), found.where(found.row < rows)
         self.flows, self.ln_a = flows[:rows] if rows < len(T) else flows, flows.history.ln_a[:rows]
         self.T, self.N, self.scales, self.shares = (one[:rows] for one in (T, N, scales, shares))
         self.shares[0] = np.maximum(self.shares[0], measured)  # a full tail can keep a reaction in balance
-        largest = self.shares.max(axis=0)
+        self.relayed = relayed[:rows].max(axis=0)
+        largest = np.maximum(self.shares.max(axis=0), self.relayed)
         if self.network.varying.any():
             bursts = reference.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
             largest = np.maximum(largest, bursts / self.scales.max(axis=0)[:, None])
@@ -136,8 +138,7 @@ class Window:
         threshold it piles up in the slowest particles, unless they collide somehow.
         """
         fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
-        drag = np.array([len(one.reactants) == 1 for one in self.network.channels], dtype=bool)
-        shaping = fast.all(axis=1) & (self.pointwise.any() | drag)
+        shaping = fast.all(axis=1) & (self.pointwise.any() | self.network.drags)
         return np.where(self.network.elastic, shaping, self.stranded.any(axis=(0, 2)))
 
     @property
