@@ -14,12 +14,12 @@ def hard_energy(layout: Layout) -> float:
 
 def is_degenerate(layout: Layout, leg: int, least: float = 0.0) -> bool:
     """Whether the factor 1 +- f of a leg matters, if it has at least this energy."""
-    return layout.degenerate[leg] and not (layout.species[leg].bath and least > hard_energy(layout))
+    return layout.quantum((leg,)) and not (layout.species[leg].bath and least > hard_energy(layout))
 
 
 def tracks_statistics(layout: Layout, legs: tuple[int, ...]) -> bool:
     """Whether a factor 1 +- f depends on the populations."""
-    return any(layout.degenerate[leg] and not layout.species[leg].bath for leg in legs)
+    return any(layout.occupations[leg] and not layout.species[leg].bath for leg in legs)
 
 
 def doppler(kinetic: float, mass: float) -> float:

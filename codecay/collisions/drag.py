@@ -33,7 +33,7 @@ class Drag(Channel):
         slope, bend = first / (2 * q), (second - first / q) / (4 * K)
         speed = K * (K + 2 * grid.mass) / (K + grid.mass)
         matrices = -speed * slope, speed * bend + 3 * slope
-        terms = [self._balance(layout, *matrices)] if self in layout.balancing else []
+        terms = [self._balance(layout, *matrices)] if layout.needs(self).balancing else []
         for power, matrix in enumerate(matrices):
             if layout.quantum((leg,)):  # as jumps between nodes, each with its factor 1 +- f
                 jumps = np.nonzero(matrix - np.diag(np.diag(matrix)))
@@ -56,8 +56,9 @@ class Drag(Channel):
         grid, T = layout.grids[leg], np.exp(np.interp(points, [-1, 1], span))[:, None]
         assert grid
         # Beside a ground state the chemical potential is known. Any other gas is classical in its tail.
-        ground, f = layout.grounds.get(leg), np.exp(-grid.kinetic / T)
-        f = f / -np.expm1((ground.kinetic - grid.kinetic) / T) * np.exp(ground.kinetic / T) if ground else f
+        ground = layout.grounds.get(leg)
+        f = np.exp(((ground.kinetic if ground else 0) - grid.kinetic) / T)
+        f /= 1 - f * bool(ground)
         numbers, final = grid.node_volumes * f, 1 + f * bool(ground)
         flows = numbers[..., None] * (drift + T[..., None] * diffusion) * final[:, None]
         gains = flows.sum(axis=1) - flows.sum(axis=2)

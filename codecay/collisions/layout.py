@@ -29,6 +29,16 @@ class Ground(NamedTuple):
     volume: float  # its d^3p / (2 pi)^3
 
 
+class Needs(NamedTuple):
+    """What a window asks of one channel's terms."""
+
+    rough: bool = False  # its rate may err by percents
+    balancing: bool = False  # it must balance event by event
+    lopsided: bool = False  # one way outruns the other, with no balance
+    crossing: bool = False  # it passes a held gas's heat to another bath
+    depth: float = 0.0  # the energy of one particle, up to which even its rarest events count
+
+
 @dataclass(frozen=True)
 class Layout:
     """Tracked species come first. A gridded one has a slot of the state for each node, and a last for any
@@ -40,7 +50,7 @@ class Layout:
     grids: list[Grid | None]
     T: float  # the plasma's highest
     depths: list[float]  # for a thermal species, the energy from which reactions draw it
-    degenerate: list[bool]  # whether a species' factors 1 +- f matter
+    occupations: list[float]  # a species' largest f, or 0 if its factors 1 +- f do not matter
     order: int  # of the quadratures
     smooth: bool = False  # whether f itself is wanted: the noise of few values of s shows only in that
     # By gridded species, the nodes' largest shares of its particles, scaled so that a triple below 1 is
@@ -48,11 +58,7 @@ class Layout:
     weights: dict[int, Array] = field(default_factory=dict)
     cooling: float = 1.0  # the plasma's highest temperature over its lowest
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
-    rough: set[Hashable] = field(default_factory=set)  # the channels whose rates may err by percents
-    balancing: set[Hashable] = field(default_factory=set)  # those that must balance event by event
-    lopsided: set[Hashable] = field(default_factory=set)  # those that one way outruns, with no balance
-    crossing: set[Hashable] = field(default_factory=set)  # those that pass a held gas's heat to another bath
-    dilute: set[int] = field(default_factory=set)  # the species whose 1 +- f is a small correction
+    asked: dict[Hashable, Needs] = field(default_factory=dict)  # by channel
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
@@ -61,9 +67,12 @@ class Layout:
     def coldest(self) -> float:
         return self.T / self.cooling
 
+    def needs(self, channel: Hashable) -> Needs:
+        return self.asked.get(channel, Needs())
+
     def for_events(self, channel: Hashable) -> "Layout":
         """With the rules that its events need. They balance on any, as two tables do not."""
-        return self._coarse if channel in self.rough else self
+        return self._coarse if self.needs(channel).rough else self
 
     @cached_property
     def _coarse(self) -> "Layout":
@@ -116,14 +125,17 @@ class Layout:
 
     def stimulated(self, leg: int) -> bool:
         """Whether it is a Bose gas whose factors 1 + f matter."""
-        return self.degenerate[leg] and self.species[leg].statistics == "bose"
+        return self.quantum((leg,)) and self.species[leg].statistics == "bose"
 
     def amplifies(self, legs: tuple[int, ...]) -> bool:
         """Whether one is a Bose gas on a grid, so dense that it would amplify any imbalance."""
-        return any(self.grids[leg] and self.stimulated(leg) and leg not in self.dilute for leg in legs)
+        return any(
+            self.grids[leg] and self.stimulated(leg) and self.occupations[leg] >= settings.DILUTE
+            for leg in legs
+        )
 
     def quantum(self, legs: tuple[int, ...]) -> bool:
-        return any(self.degenerate[leg] for leg in legs)
+        return any(self.occupations[leg] for leg in legs)
 
     @cached_property
     def kinetic(self) -> Array:

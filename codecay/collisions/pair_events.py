@@ -31,8 +31,8 @@ class PairEvents(Pairs):
         if len(legs) != 2 or self.channel.elastic or self.legs[0] == NO_LEG:
             return False
         held, other = (self.layout.species[leg] for leg in legs)
-        classical = held.kinetic_equilibrium and not self.layout.degenerate[legs[0]]
-        one_bath = held.neutrinos == other.neutrinos and self.channel not in self.layout.crossing
+        classical = held.kinetic_equilibrium and not self.layout.occupations[legs[0]]
+        one_bath = held.neutrinos == other.neutrinos and not self.layout.needs(self.channel).crossing
         return classical and other.bath and not held.bath and one_bath
 
     @property

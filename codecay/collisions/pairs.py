@@ -168,6 +168,7 @@ class Pairs:
                 # emission would err apart from its absorption, and could outgrow that.
                 weights = weights * 2 / (1 + (first[:, None] / second) ** 2)
             elif symmetric and partner:
+                # The faster is. It may go at once, which between nodes would make a far tail ring, or grow.
                 weights = weights * 2 * _if_faster(first[:, None], second)
             return Quadrature(first, second, volumes[:, None] * weights, bool(partner))
         second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from codecay.collisions import bath, kinematics
+from codecay.collisions import bath, dalitz_edges, kinematics
 from codecay.collisions.averages import MomentTerm
 from codecay.collisions.channel import Direction
 from codecay.collisions.decay import Width
@@ -32,11 +32,21 @@ class ThreeBodyDecay(Width):
         backward, degenerate = self.directions[1], self._degenerate(layout)
         in_bath = [k for k, leg in enumerate(self.products) if self.species[leg].bath]
         if len(in_bath) > 1 and any(degenerate[k] for k in in_bath):
-            return self._with_bath_factors(layout, 3 - sum(in_bath[:2]))
+            return self._with_bath_factors(layout, 3 - sum(in_bath[:2])) + self._of_condensates(layout)
         statistics = any(degenerate) or bath.tracks_statistics(layout, self.legs)
         if statistics or (backward in wanted and not backward.from_plasma):
-            return self._event_sum(layout.for_events(self), degenerate)
+            return self._event_sum(layout.for_events(self), degenerate) + self._of_condensates(layout)
         return [self._table_sum(layout, balanced=backward.from_plasma)]
+
+    def _of_condensates(self, layout: Layout) -> list[Term]:
+        if layout.grounds.keys().isdisjoint(self.legs):
+            return []
+        release, order = np.array(self.directions[0].release), 3 * layout.order
+        flat = kinematics.triple(release, self.masses(self.products), (order * self._fineness,) * 2)
+        whole = (flat.volume * self._shape(flat.invariants)).sum()
+        return dalitz_edges.collisions(
+            layout, self, self._dalitz(release, order), lambda invariants: self._shape(invariants) / whole
+        )
 
     def _degenerate(self, layout: Layout) -> list[bool]:
         """By product, whether its 1 +- f matters: in the bath, its mean f at the parent's highest boost."""
@@ -71,13 +81,16 @@ class ThreeBodyDecay(Width):
     def _dalitz(self, release: Array, order: int, third: int = 2) -> Side:
         return self._shaped(release, order * self._fineness, third)
 
-    def _shaped(self, release: Array, order: int, third: int) -> Side:
+    def _shape(self, invariants: dict[tuple[int, int], Array]) -> Array:
         masses = self.masses(self.products)
-        side = kinematics.triple(release, masses, (order, order), third)
         squares = {
-            f"s{a + 1}{b + 1}": (masses[a] + masses[b]) ** 2 + 2 * d for (a, b), d in side.invariants.items()
+            f"s{a + 1}{b + 1}": (masses[a] + masses[b]) ** 2 + 2 * d for (a, b), d in invariants.items()
         }
-        volume = side.volume * precisely(self.reaction.rate.shape, squares)
+        return precisely(self.reaction.rate.shape, squares)
+
+    def _shaped(self, release: Array, order: int, third: int) -> Side:
+        side = kinematics.triple(release, self.masses(self.products), (order, order), third)
+        volume = side.volume * self._shape(side.invariants)
         return replace(side, volume=volume / (volume.sum() + 1e-300))
 
     def _boosts(self, parents: Array) -> tuple[Array, Array]:

@@ -19,8 +19,8 @@ from codecay.collisions.term import Term
 from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, Indices, gauss, gauss_of
 
-# Triples of nodes are taken on the lattice i + 2 j + 4 k = 0 modulo this. Sums over smooth grids converge as
-# fast on it as on all of them.
+# Triples of nodes are taken on the lattice i + 2 j + 4 k = 0 modulo this. Neighbours on it are two to three
+# nodes apart, so it suits sums that are smooth over that.
 _LATTICE = 7
 
 
@@ -87,7 +87,7 @@ class ThreeToTwo(Channel):
         if gridded := all(leg in layout.weights for leg in legs):
             # Rare triples still thermalise any tail that a reaction draws on, and a Bose gas's softest nodes.
             common = math.prod(layout.weights[leg][own] for leg, own in zip(legs, index, strict=True)) > 1
-            kept &= common | (total < 2 * max(layout.depths[leg] for leg in self.legs))
+            kept &= common | (total < 2 * layout.needs(self).depth)
             kept &= (index[0] + 2 * index[1] + 4 * index[2]) % _LATTICE == 0
         chosen = np.array(np.nonzero(kept))
         for leg in set(legs):

@@ -26,16 +26,17 @@ class TwoBody(Paired):
         # A rule in angle puts too few products on the first nodes, which a table would show in f.
         grainy = layout.smooth and self.elastic and self.angular and self.angular.angles
         statistics = bath.tracks_statistics(layout, self.legs) or any(pairs.degenerate for pairs in ways)
-        listed = self in layout.balancing or self in layout.crossing  # tables lack a held gas's energy
+        needs = layout.needs(self)
+        listed = needs.balancing or needs.crossing  # tables lack a held gas's energy
         # Away from balance, the few products that one list samples err by more than that.
-        delicate = self in layout.rough or layout.amplifies(self.legs)
-        if barrier and not listed and (self in layout.lopsided or not delicate):
+        delicate = needs.rough or layout.amplifies(self.legs)
+        if barrier and not listed and (needs.lopsided or not delicate):
             sums = [pairs.one_way() if statistics else [pairs.table_sum()] for pairs in ways]
             return [*sums[0], *sums[1], *condensate.collisions(layout, self)]
         if barrier or grainy or statistics or listed:
             # A way back that is not wanted would draw on a tail that is not resolved.
             reversible = self.elastic or len(wanted) > 1 or ways[0].balanced
-            if self in layout.rough:
+            if needs.rough:
                 layout = layout.for_events(self)
                 ways = [PairEvents(layout, direction) for direction in directions]
             return self._event_sums(ways, reversible) + condensate.collisions(layout, self)

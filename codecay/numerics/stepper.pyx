@@ -355,9 +355,10 @@ cdef class Stepper:
             size = self.norm(&self.work[0])
             if size < 1e-3 and fresh:
                 return True
-            if iteration:
-                if size < 0.01:
-                    return True
+            if iteration and size < 0.01:
+                return True
+            # The first correction can spoil a far tail, which the second then just puts back.
+            if iteration > 1 or iteration and not 0.9 * last < size < 1.1 * last:
                 if not size < 0.9 * last and self.steps >= self.origin + 2:
                     return False
                 ratio = size / last if fresh else max(ratio, size / last)

@@ -122,7 +122,7 @@ class Network:
 
     @cached_property
     def products(self) -> Indices:
-        """Of each tracked leg that comes out: its channel, direction, place and species, and the other one's."""
+        """Of each tracked leg that comes out: its channel, direction, place, species and partner."""
         found = [
             (c, one.backward, len(channel.reactants) * (not one.backward) + k, leg, partner)
             for c, channel in enumerate(self.channels)

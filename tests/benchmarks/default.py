@@ -73,7 +73,7 @@ def collision_sum():
     (channel,) = network.channels
     for density in 2, 4, 8:
         grid = Grid(100.0, 6.0, [bulk(100.0, 0.2, density)], 0.2)
-        layout = Layout(network.species, [grid], 0.2, [0.0], [False], 3)
+        layout = Layout(network.species, [grid], 0.2, [0.0], [0.0], 3)
         (term,) = channel.terms(layout, channel.directions)
         y, size = grid.volumes * np.exp(-grid.kinetic / 0.2), grid.size
         seconds = best(partial(term.change, layout.conditions, y, 0.2), 20, 20)

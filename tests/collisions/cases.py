@@ -195,8 +195,8 @@ class Laid:
             else Grid(one.mass, top, [bulk(one.mass, 1.0, density)], 1.0)
             for one in species
         ]
-        degenerate = [one.statistics != "classical" for one in species]
-        self.layout = Layout(species, grids, T, [depth] * len(species), degenerate, order, cooling=cooling)
+        occupations = [float(one.statistics != "classical") for one in species]
+        self.layout = Layout(species, grids, T, [depth] * len(species), occupations, order, cooling=cooling)
 
     @cached_property
     def terms(self):

@@ -57,7 +57,7 @@ def test_hot_particles_lose_their_energy_to_the_bath(reaction):
         [{"reaction": reaction, **rate}],
     )
     tables, lists = (Laid(net, 1.3, 5, top=3e3) for _ in range(2))
-    lists.layout = replace(lists.layout, degenerate=[True] * len(net.species))
+    lists.layout = replace(lists.layout, occupations=[1.0] * len(net.species))
     K = tables.layout.kinetic
     y = 1e-3 * np.exp(-2 * np.log(K / 200) ** 2)
     for order in 1, -1:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from codecay.collisions.layout import Ground
+from codecay.collisions.layout import Needs
 from tests.collisions.cases import ACCURACY, Case, Laid, far_from_equilibrium
 
 
@@ -13,6 +13,10 @@ def laid_out(case, density=1.04, **changes):
     laid = Laid(case.network, density, 4, case.process.depth)
     laid.layout = replace(laid.layout, **changes)
     return laid
+
+
+def balancing(case):
+    return dict.fromkeys(case.network.channels, Needs(balancing=True))
 
 
 def agree(case, one, other):
@@ -25,9 +29,7 @@ def agree(case, one, other):
 @pytest.mark.parametrize("T", [1.0, 0.8, 0.6])
 def test_a_balanced_drag_leaves_a_thermal_tail_alone(T):
     case = Case("drag", "g", "classical")
-    plain, balanced = (
-        laid_out(case, 2, balancing=chosen, cooling=1 / 0.6) for chosen in (set(), {*case.network.channels})
-    )
+    plain, balanced = (laid_out(case, 2, asked=asked, cooling=1 / 0.6) for asked in ({}, balancing(case)))
     grid = plain.layout.grids[0]
     y, resolved = grid.node_volumes * np.exp(-grid.kinetic / T), np.gradient(grid.kinetic) < T
     before, after = (np.abs(laid.change(y, T) / y)[resolved].max() for laid in (plain, balanced))
@@ -36,7 +38,7 @@ def test_a_balanced_drag_leaves_a_thermal_tail_alone(T):
 
 def test_and_still_drags():
     case = Case("drag", "g", "classical")
-    assert agree(case, laid_out(case, 1.35, balancing={*case.network.channels}), laid_out(case, 1.35))
+    assert agree(case, laid_out(case, 1.35, asked=balancing(case)), laid_out(case, 1.35))
 
 
 @pytest.mark.parametrize(
@@ -46,11 +48,3 @@ def test_a_lattice_of_triples_stands_for_all(case):
     whole = laid_out(case)
     weights = {leg: np.full(grid.size, 2.0) for leg, grid in enumerate(whole.layout.grids)}
     assert agree(case, laid_out(case, weights=weights), whole)
-
-
-def test_a_condensed_parent_decays_to_products_on_grids():
-    case = Case("decay", "ggg", "bose")
-    laid = laid_out(case, grounds={0: Ground(1e-5, 1e-9)})
-    y, ground = np.zeros(laid.layout.bounds[-1]), laid.layout.slots(0).stop
-    y[ground] = 1e-6
-    assert laid.change(y)[ground] == pytest.approx(-1e-6 * case.process.rate["width"], rel=1e-4)

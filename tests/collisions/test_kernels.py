@@ -68,7 +68,7 @@ def laid_out(statistics):
         Species("c", 0.2, 2, bath=True, statistics=statistics),
     ]
     grid = Grid(1.0, 20.0, [bulk(1.0, 1.0, 1.0)], 1.0)
-    layout = Layout(species, [grid, None, None], 1.0, [0.0] * 3, [True] * 3, 4)
+    layout = Layout(species, [grid, None, None], 1.0, [0.0] * 3, [1.0] * 3, 4)
     y = np.r_[grid.capacities * np.random.default_rng(0).uniform(0.2, 1, grid.size), 0.1, 0.0]
     return layout, grid, y
 
@@ -141,7 +141,10 @@ def test_event_sum(statistics, inward, reversible, excess):
         [leg[0] for leg in legs], indices, weights, inward, Factor(1.5), reversible, False, 1, excess=excess
     )
     # A held species' fugacity comes from a quadrature.
-    assert term.change(layout.conditions, y, T) == pytest.approx(twin, abs=1e-8 * np.abs(twin).max() + 1e-14)
+    rounding = 1e-14 * (excess and not sign)  # of a difference that is exactly 0
+    assert term.change(layout.conditions, y, T) == pytest.approx(
+        twin, abs=1e-8 * np.abs(twin).max() + rounding
+    )
     step = 1e-6 * y * random.normal(size=len(y)) * (np.arange(len(y)) < n)
     above, below = (term.change(layout.conditions, y + side * step, T) for side in (1, -1))
     slope = term.jacobian(layout.conditions, y, T) @ step

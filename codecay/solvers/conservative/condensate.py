@@ -15,6 +15,7 @@ from codecay.solvers.initial import thermal_gas
 
 _NEAR = 0.95  # of the critical density: a forecast from classical gases may be short by the rest
 _MOST_GAIN = 2.0  # of a node's 1 + f, by a change of mu and T
+_PEAKED = 2.0  # of the most that the first node holds in equilibrium with the second
 _LONGEST_TILT = 3.0  # of ln g, in one of Newton's steps
 
 
@@ -67,6 +68,22 @@ def thermal(grid: Grid, ground: Ground, state: History, i: int, T: float, depth:
     return None if found is None else found[0] / density
 
 
+def gathered(layout: Layout, i: int, states: Array, density: float) -> tuple[Array, Array]:
+    """Rows of a gas's populations at the nodes, and of its condensate, from states with the latest first.
+
+    Stimulated decays can pile up particles in a peak that is narrower than the first cell. No gas in
+    equilibrium rises faster than 1 / K, so what is far above that joins the condensate.
+    """
+    grid, populations = layout.grids[i], states[:, layout.slots(i)].copy()
+    assert grid
+    condensed = states[:, layout.slots(i).stop] * (i in layout.grounds)
+    sizes = grid.node_volumes * grid.kinetic**-1.0
+    most = (populations[:, 1] + grid.node_volumes[1] * layout.species[i].g / density) * sizes[0] / sizes[1]
+    if layout.stimulated(i) and populations[0, 0] > _PEAKED * most[0] > 0:
+        condensed, populations[:, 0] = condensed + populations[:, 0] - most, most
+    return populations, condensed
+
+
 def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> Array:
     """Rows of a gas's slots in a new layout, with their number and energy.
 
@@ -76,12 +93,13 @@ def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> 
     """
     before, grid, densities = old.grids[i], new.grids[i], moments.density / new.species[i].g
     assert before and grid
-    g = grid.transfer_bosons(before, states[:, old.slots(i)], densities)
+    populations, condensed = gathered(old, i, states, moments.density[0])
+    g = grid.transfer_bosons(before, populations, densities)
     number, energy = moments.N[:, i] * densities, moments.energy[:, i] * densities
     depths, positive, K, volumes = -np.log(np.abs(g) + 1e-300), g > 0, grid.kinetic, grid.node_volumes
     if ground := new.grounds.get(i):
         if last := old.grounds.get(i):
-            f = np.maximum(states[:, old.slots(i).stop] * densities / last.volume, 1e-300)
+            f = np.maximum(condensed * densities / last.volume, 1e-300)
             lowest = np.log1p(1 / f) + (ground.kinetic - last.kinetic) / moments.temperatures[:, i]
         else:
             lowest = depths[:, 0] + (depths[:, 0] - depths[:, 1]) * (K[0] - ground.kinetic) / (K[1] - K[0])
@@ -96,7 +114,6 @@ def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> 
         gains = (1 + np.maximum(found[:, : grid.size] / grid.node_volumes, 0)) * (1 - np.maximum(g, 0))
         if gains.max() < _MOST_GAIN:
             return found / densities[:, None]
-    populations, condensed = states[:, old.slots(i)].copy(), states[:, old.slots(i).stop] * (i in old.grounds)
     populations[:, 0] += condensed * (not ground)
     return np.column_stack([grid.transfer(before, populations), *[condensed] * bool(ground)])
 

@@ -244,12 +244,15 @@ class Integration:
             window, layout, states = start.begin(self.reference, resolution, self.now, longest, self._seen)
             return Plan(window, layout, self.now.ln_a, states)
         history, old = self._stepper.history, self.segments[-1].layout
-        gases = self.segments[-1].gases(history[0])
-        window = Window(self.reference, resolution, self.now, longest, gases, self._seen)
-        times = self._stepper.times
+        gases, times = self.segments[-1].gases(history[0]), self._stepper.times
         past = Segment(self.network, old, times, history)
         N = np.maximum(past.moments.N[0], settings.LEAST_YIELD)
-        condensed = {i: history[0, old.slots(i).stop] / N[i] for i in old.grounds if old.grids[i]}
+        condensed: dict[int, float] = {}
+        for i, gas in enumerate(gases):
+            if gas and (old.stimulated(i) or i in old.grounds):
+                populations, ground = condensate.gathered(old, i, history, self.now.density[0])
+                gases[i], condensed[i] = (gas[0], populations[0]), ground[0] / N[i]
+        window = Window(self.reference, resolution, self.now, longest, gases, self._seen)
         layout = lay_out(window, gases, condensed)
         moments = self.reference.with_own_numbers(past.moments, window.idle)
         parts = [_moved(past, moments, layout, i) for i in range(self.network.count)]

@@ -1,13 +1,13 @@
 """Where a window's nodes go: from its forecast, and from the populations at its start."""
 
-from collections.abc import Iterator
-from itertools import chain, compress, pairwise
+from collections.abc import Hashable, Iterator
+from itertools import chain, pairwise
 
 import numpy as np
 
 from codecay.collisions.grid import MOST_NODES, Grid, Spacing, TooManyNodes, above_ringing, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of, slowest_partner
-from codecay.collisions.layout import Layout
+from codecay.collisions.layout import Layout, Needs
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
@@ -74,18 +74,27 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         grids,
         T,
         depths,
-        [f > resolution.negligible for f in occupations],
+        [f * (f > resolution.negligible) for f in occupations],
         resolution.quadrature,
         window.pointwise.any(),
         weights,
         T / baths.min(),
         grounds,
-        {*compress(network.channels, window.rough)},
-        {*compress(network.channels, window.balancing)},
-        {*compress(network.channels, window.lopsided)},
-        {*compress(network.channels, network.crosses & (network.member @ window.held))},
-        {i for i, f in enumerate(occupations) if f < settings.DILUTE},
+        _needs(window, depths),
     )
+
+
+def _needs(window: Window, depths: list[float]) -> dict[Hashable, Needs]:
+    """A channel that helps to thermalise a gas must reach as deep into its tail as any reaction draws."""
+    network, flows = window.network, window.flows
+    helps = flows.rates.min(axis=2)[..., None] > window.resolution.approximation * flows.thermalising[:, None]
+    deepest = (helps.any(axis=0) * network.member * depths[: network.count]).max(axis=1)
+    columns = (
+        *(window.rough, window.balancing, window.lopsided),
+        network.crosses & (network.member @ window.held),
+        np.maximum(deepest, flows.means.max(axis=(0, 2, 3))),
+    )
+    return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
 
 
 def _weights(window: Window, species: int, grid: Grid, gas: Gas) -> Array:

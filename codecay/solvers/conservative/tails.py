@@ -89,7 +89,10 @@ def find(
     found.append((species[k], 0 * k, energy[0, k], np.maximum(T[0, k], slopes), seen[c, way][k]))
 
     free = ~held & (flows.thermalising < settings.THERMALISING * N)
-    rare = np.minimum(_advantage(flows, gridded) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL) - _MARGIN
+    rare = (
+        np.minimum(_advantage(flows, gridded) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL)
+        - _MARGIN
+    )
     fast = np.minimum(flows.rates.min(axis=2)[:, c] / N[:, species], resolution.rate_cap)
     gains = np.maximum(rare, np.log1p(fast) * free[:, species])
     gains *= network.pairs.selective[gridded] * (
@@ -123,19 +126,21 @@ def relayed(flows: Flows, scales: Array, held: Mask) -> Array:
     worth = fast / (fast + (N + flows.thermalising)[:, species]) / counted[:, chosen]
     source, way_in, place_out, product, partner = network.products
     made = np.where(network.elastic[source], 1.5 * T[:, partner], flows.means[:, source, way_in, place_out])
-    hot = made > _DRAWN * _mean(T[:, product], network.masses[product])
+    hot = np.asarray(made > _DRAWN * _mean(T[:, product], network.masses[product]))
     j, k = np.nonzero((product[:, None] == species) & (source[:, None] != c) & hot.any(axis=0)[:, None])
     above = np.exp(-1.5 * flows.means[:, c, way, place][:, k] / (made[:, j] + 1e-200))
     events = (flows.rates[:, source, way_in] * hot)[:, j] * above * worth[:, k]
-    for directions in (source[j], way_in[j]), (c[k], way[k]):
-        np.maximum.at(found, (slice(None), *directions), events)
+    for channels, ways in (source[j], way_in[j]), (c[k], way[k]):
+        np.maximum.at(found, (np.arange(len(N))[:, None], channels, ways), events)
     return found
 
 
 def _advantage(flows: Flows, chosen: Mask) -> Array:
     """By row, for these `Pairings`: ln of the rate for the fastest particles over its thermal average."""
     T = flows.history.with_plasma
-    (c, way, place, other, species, partner), threshold = (one[:, chosen] for one in flows.history.network.pairs[:2])
+    (c, way, place, other, species, partner), threshold = (
+        one[:, chosen] for one in flows.history.network.pairs[:2]
+    )
     fastest = settings.DEEPEST_TAIL * T[:, species] + 2 * threshold[2]  # a grid holds the way back's products
     spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
     return flows.means[:, c, way, place] / T[:, species] + spared / T[:, partner]

@@ -78,7 +78,9 @@ class Window:
         self.held |= self.gone
         self.held &= self.held[self.network.conjugates] | self.gone
         relayed = tails.relayed(flows, scales, self.held)
-        found = tails.find(reference, resolution, flows, np.maximum(shares, relayed), measured, gases, self.held)
+        found = tails.find(
+            reference, resolution, flows, np.maximum(shares, relayed), measured, gases, self.held
+        )
         cooled = (T[0] / T)[:, found.species].max(axis=1, initial=0.0)
         rows = max(int((cooled < _MOST_COOLING).sum()), 3)
         self.length, self.tails = longest * float(_ROWS[rows - 1]), found.where(found.row < rows)
