@@ -122,16 +122,19 @@ class Network:
 
     @cached_property
     def products(self) -> Indices:
-        """Of each tracked leg that comes out: its channel, direction, place, species and partner."""
+        """Of each tracked leg that comes out: its channel, direction, place and species; and three that go in.
+
+        Those are repeated if there are fewer, and the plasma is `count`.
+        """
         found = [
-            (c, one.backward, len(channel.reactants) * (not one.backward) + k, leg, partner)
+            (c, one.backward, len(channel.reactants) * (not one.backward) + k, leg, *(makers * 3)[:3])
             for c, channel in enumerate(self.channels)
             for one in channel.directions
+            for makers in [[min(leg, self.count) for leg in one.incoming] or [self.count]]
             for k, leg in enumerate(one.outgoing)
-            for partner in [min((*one.outgoing, self.count)[int(not k)], self.count)]
             if leg < self.count
         ]
-        return np.array(found, dtype=np.intp).reshape(-1, 5).T
+        return np.array(found, dtype=np.intp).reshape(-1, 7).T
 
     @cached_property
     def drags(self) -> NDArray[np.bool_]:

@@ -20,6 +20,7 @@ _DRAWN = 1.5  # of a gas's mean energy: a reaction whose particles have more dra
 _MARGIN = 3.0  # in T: about how much further a Boltzmann tail holds a given share, than its exponent says
 _IN_BALANCE = 1e4  # the most G for a reaction in balance, which reads f between the nodes
 _ORDER = 6  # a tail's error goes as this power of the spacing, so fewer events need fewer nodes
+_FASTER = np.array([1, 1.5, 2.5, 4])[:, None, None]  # than the mean in a reaction; the last needs no partner
 _RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; f may fall as fast
 
 
@@ -89,8 +90,12 @@ def find(
     found.append((species[k], 0 * k, energy[0, k], np.maximum(T[0, k], slopes), seen[c, way][k]))
 
     free = ~held & (flows.thermalising < settings.THERMALISING * N)
+    # A grid holds the products of the way back.
+    fastest = settings.DEEPEST_TAIL * T + 2 * network.pairs.thresholds[2, gridded]
     rare = (
-        np.minimum(_advantage(flows, gridded) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL)
+        np.minimum(
+            _advantage(flows, gridded, fastest) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL
+        )
         - _MARGIN
     )
     fast = np.minimum(flows.rates.min(axis=2)[:, c] / N[:, species], resolution.rate_cap)
@@ -122,27 +127,27 @@ def relayed(flows: Flows, scales: Array, held: Mask) -> Array:
     if not chosen.any():
         return found
     c, way, place, _, species, _ = network.pairs.legs[:, chosen]
-    fast = flows.rates[:, c, way] * np.exp(np.minimum(_advantage(flows, chosen), 500))
+    K = _FASTER * flows.means[:, c, way, place]
+    fast = flows.rates[:, c, way] * np.exp(np.minimum(_advantage(flows, chosen, K), 500))
     worth = fast / (fast + (N + flows.thermalising)[:, species]) / counted[:, chosen]
-    source, way_in, place_out, product, partner = network.products
-    made = np.where(network.elastic[source], 1.5 * T[:, partner], flows.means[:, source, way_in, place_out])
-    hot = np.asarray(made > _DRAWN * _mean(T[:, product], network.masses[product]))
-    j, k = np.nonzero((product[:, None] == species) & (source[:, None] != c) & hot.any(axis=0)[:, None])
-    above = np.exp(-1.5 * flows.means[:, c, way, place][:, k] / (made[:, j] + 1e-200))
-    events = (flows.rates[:, source, way_in] * hot)[:, j] * above * worth[:, k]
-    for channels, ways in (source[j], way_in[j]), (c[k], way[k]):
+
+    j, k = np.nonzero((network.products[3, :, None] == species) & (network.products[0, :, None] != c))
+    (source, its_way, its_place, _, *makers), K = network.products[:, j], K[..., k]
+    made, warmth = flows.means[:, source, its_way, its_place], T[:, makers].max(axis=1)
+    above = np.exp(-(np.maximum(K**0.5 - made**0.5, 0) ** 2) / warmth)
+    # What the way back undoes is part of a thermal tail.
+    undone = flows.rates[:, source, 1 - its_way] * np.exp(np.minimum(K / warmth - K / T[:, species[k]], 100))
+    events = ((flows.rates[:, source, its_way] - undone) * above * worth[..., k]).max(axis=0)
+    for channels, ways in (source, its_way), (c[k], way[k]):
         np.maximum.at(found, (np.arange(len(N))[:, None], channels, ways), events)
     return found
 
 
-def _advantage(flows: Flows, chosen: Mask) -> Array:
-    """By row, for these `Pairings`: ln of the rate for the fastest particles over its thermal average."""
-    T = flows.history.with_plasma
-    (c, way, place, other, species, partner), threshold = (
-        one[:, chosen] for one in flows.history.network.pairs[:2]
-    )
-    fastest = settings.DEEPEST_TAIL * T[:, species] + 2 * threshold[2]  # a grid holds the way back's products
-    spared = flows.means[:, c, way, other] - slowest_partner(fastest, *threshold)
+def _advantage(flows: Flows, chosen: Mask, kinetic: Array) -> Array:
+    """By row, for these `Pairings`: ln of the rate for particles of this energy over its thermal average."""
+    T, pairs = flows.history.with_plasma, flows.history.network.pairs
+    c, way, place, other, species, partner = pairs.legs[:, chosen]
+    spared = flows.means[:, c, way, other] - slowest_partner(kinetic, *pairs.thresholds[:, chosen])
     return flows.means[:, c, way, place] / T[:, species] + spared / T[:, partner]
 
 
