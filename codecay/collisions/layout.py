@@ -36,7 +36,7 @@ class Needs(NamedTuple):
     balancing: bool = False  # it must balance event by event
     lopsided: bool = False  # one way outruns the other, with no balance
     crossing: bool = False  # it passes a held gas's heat to another bath
-    depth: float = 0.0  # the energy of one particle, up to which even its rarest events count
+    depth: float = np.inf  # the kinetic energy that goes in, up to which even the rarest particles meet
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Layout:
     weights: dict[int, Array] = field(default_factory=dict)
     cooling: float = 1.0  # the plasma's highest temperature over its lowest
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
+    bulks: list[float] = field(default_factory=list)  # by species, the energy above which particles are rare
     asked: dict[Hashable, Needs] = field(default_factory=dict)  # by channel
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)

@@ -170,14 +170,27 @@ class Pairs:
             elif symmetric and partner:
                 # The faster is. It may go at once, which between nodes would make a far tail ring, or grow.
                 weights = weights * 2 * _if_faster(first[:, None], second)
-            return Quadrature(first, second, volumes[:, None] * weights, bool(partner))
+            return Quadrature(first, second, volumes[:, None] * weights * self._meet(first, second), bool(partner))
         second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)
         weights = np.outer(volumes, np.ones(len(second)) if partner else weights)
         if symmetric:
             weights *= 2 * np.tri(len(first)) - np.eye(len(first))
         if one == two and partner and not self.channel.elastic and not (amplitude and amplitude.constant):
             weights[np.diag_indices(partner.size)] *= self._kink(partner)
-        return Quadrature(first, second[None], weights, False)
+        return Quadrature(first, second[None], weights * self._meet(first, second), False)
+
+    def _meet(self, first: Array, second: Array) -> Array:
+        """0 for two rare particles with more energy than any tail needs. That is half of a deep tail's pairs.
+
+        Behind a threshold, a partner is rare by how much faster it is than it has to be.
+        """
+        layout, (m1, m2), first = self.layout, self.masses[:2], first[:, None]
+        barrier = max(-self.direction.release, 0)
+        kept = first + second < layout.needs(self.channel).depth + barrier
+        if not kept.all():
+            for own, other, leg, masses in (first, second, self.legs[0], (m2, m1)), (second, first, self.legs[1], (m1, m2)):
+                kept |= own < layout.bulks[leg] + (slowest_partner(other, *masses, barrier) if barrier else 0)
+        return np.asarray(kept, dtype=float)
 
     def _kink(self, grid: Grid) -> Array:
         """Euler and Maclaurin's factor for pairs at one node, where a Sommerfeld 1/v leaves a rate a kink.

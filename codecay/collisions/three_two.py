@@ -87,7 +87,7 @@ class ThreeToTwo(Channel):
         if gridded := all(leg in layout.weights for leg in legs):
             # Rare triples still thermalise any tail that a reaction draws on, and a Bose gas's softest nodes.
             common = math.prod(layout.weights[leg][own] for leg, own in zip(legs, index, strict=True)) > 1
-            kept &= common | (total < 2 * layout.needs(self).depth)
+            kept &= common | (total < layout.needs(self).depth)
             kept &= (index[0] + 2 * index[1] + 4 * index[2]) % _LATTICE == 0
         chosen = np.array(np.nonzero(kept))
         for leg in set(legs):

@@ -137,6 +137,10 @@ class Network:
         return np.array(found, dtype=np.intp).reshape(-1, 7).T
 
     @cached_property
+    def triples(self) -> NDArray[np.bool_]:
+        return np.array([isinstance(channel, ThreeToTwo) for channel in self.channels], dtype=bool)
+
+    @cached_property
     def drags(self) -> NDArray[np.bool_]:
         return np.array([isinstance(channel, Drag) for channel in self.channels], dtype=bool)
 

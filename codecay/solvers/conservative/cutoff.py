@@ -55,6 +55,22 @@ def cutoffs(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
     return ceilings, depths
 
 
+def bulks(window: Window, gases: list[Gas]) -> list[float]:
+    """By species: the energy above which it has too few particles to count as partners for fast ones."""
+    network, flows, rare = window.network, window.flows, 10 * window.resolution.approximation
+    reach, hottest = 3 - np.log(rare), np.maximum(window.T.max(axis=0), window.start.with_plasma[0])
+    found = reach * hottest[np.minimum(np.arange(len(network.species)), network.count)]
+    c, way, place, species, *makers = network.products
+    common = flows.rates[:, c, way] > rare * window.N[:, species]
+    made = 2 * flows.means[:, c, way, place] + reach * hottest[makers].max(axis=0)
+    np.maximum.at(found, species, (made * common).max(axis=0))
+    for i, gas in enumerate(gases):
+        if gas:
+            above = np.cumsum(np.abs(gas[1][::-1]))
+            found[i] = max(found[i], gas[0].edges[:0:-1][np.argmax(above > rare * above[-1])] ** 2)
+    return list(found.tolist())
+
+
 def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> float:
     """The energy above which too little is left to matter, to the species itself or to what it feeds."""
     fed = [window.index[one] for one in window.wanted if one.selective and species in one.incoming]

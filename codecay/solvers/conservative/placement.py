@@ -12,7 +12,7 @@ from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers.conservative import condensate
-from codecay.solvers.conservative.cutoff import cutoffs
+from codecay.solvers.conservative.cutoff import bulks, cutoffs
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
@@ -37,8 +37,11 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
     spacings = [[_bulk(window, i, _coldest(window, i, gas))] for i, gas in enumerate(gases)]
+    tails, reached = list(_tails(window)), np.zeros(network.count)
+    for i, spacing in tails:
+        reached[i] = max(reached[i], kinetic_of(spacing.high, spacing.mass))
     rules = (
-        _tails(window),
+        tails,
         _thresholds(window),
         _fronts(window),
         _infrared(window),
@@ -80,19 +83,24 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         weights,
         T / baths.min(),
         grounds,
-        _needs(window, depths),
+        bulks(window, gases),
+        _needs(window, reached),
     )
 
 
-def _needs(window: Window, depths: list[float]) -> dict[Hashable, Needs]:
-    """A channel that helps to thermalise a gas must reach as deep into its tail as any reaction draws."""
+def _needs(window: Window, reached: Array) -> dict[Hashable, Needs]:
+    """Tails are resolved up to the energies `reached`, and a channel that helps to thermalise one acts there."""
     network, flows = window.network, window.flows
     helps = flows.rates.min(axis=2)[..., None] > window.resolution.approximation * flows.thermalising[:, None]
-    deepest = (helps.any(axis=0) * network.member * depths[: network.count]).max(axis=1)
+    deepest = ((helps.any(axis=0) | ~network.triples[:, None]) * network.member * reached).max(axis=1)
+    hottest = np.maximum(window.T.max(axis=0), window.start.with_plasma[0])
+    warmth = np.maximum((network.member * hottest[:-1]).max(axis=1), network.touching * hottest[-1])
+    own = flows.means.sum(axis=3).max(axis=(0, 2)) / 2
+    own += np.where(network.triples, own, window.resolution.cutoff * warmth)
     columns = (
         *(window.rough, window.balancing, window.lopsided),
         network.crosses & (network.member @ window.held),
-        np.maximum(deepest, flows.means.max(axis=(0, 2, 3))),
+        np.maximum(deepest, own),
     )
     return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
 
