@@ -18,6 +18,7 @@ from codecay.collisions.term import Term
 from codecay.numerics.quadrature import Array, composite
 
 NO_LEG = -1
+_FAR = 30.0  # in T: the energy of a pair that only a resolved tail supplies
 
 
 class Paired(Channel):
@@ -42,9 +43,9 @@ class Quadrature:
     spread: bool  # whether the second leg is gridded, but taken between its nodes
 
 
-def _if_faster(own: Array, other: Array) -> Array:
-    """A smooth step, and 1 with its mirror image. It is 0 where the other has three times the energy."""
-    return np.clip(0.5 + 0.5 * np.tanh(4 * np.log(own / other)) / np.tanh(4 * np.log(3)), 0, 1)
+def _step(ratio: Array) -> Array:
+    """Smoothly from -1 at a third to 1 at three, and odd in the logarithm."""
+    return np.clip(np.tanh(4 * np.log(ratio + 1e-300)) / np.tanh(4 * np.log(3)), -1, 1)
 
 
 class Pairs:
@@ -167,10 +168,14 @@ class Pairs:
                 # The softer is taken at its node, as in its scatterings. Between nodes, its stimulated
                 # emission would err apart from its absorption, and could outgrow that.
                 weights = weights * 2 / (1 + (first[:, None] / second) ** 2)
-            elif symmetric and partner:
-                # The faster is. It may go at once, which between nodes would make a far tail ring, or grow.
-                weights = weights * 2 * _if_faster(first[:, None], second)
-            return Quadrature(first, second, volumes[:, None] * weights * self._meet(first, second), bool(partner))
+            elif symmetric and partner and not self.direction.resonant:
+                # In a far tail the faster is. It may go at once, which between nodes would make the tail ring,
+                # or grow. Elsewhere, and at a resonance, that split would be too abrupt for the nodes.
+                far = (1 + _step((first[:, None] + second) / (_FAR * partner.T))) / 2
+                weights = weights * (1 + far * _step(first[:, None] / second))
+            return Quadrature(
+                first, second, volumes[:, None] * weights * self._meet(first, second), bool(partner)
+            )
         second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)
         weights = np.outer(volumes, np.ones(len(second)) if partner else weights)
         if symmetric:
@@ -188,7 +193,10 @@ class Pairs:
         barrier = max(-self.direction.release, 0)
         kept = first + second < layout.needs(self.channel).depth + barrier
         if not kept.all():
-            for own, other, leg, masses in (first, second, self.legs[0], (m2, m1)), (second, first, self.legs[1], (m1, m2)):
+            for own, other, leg, masses in (
+                (first, second, self.legs[0], (m2, m1)),
+                (second, first, self.legs[1], (m1, m2)),
+            ):
                 kept |= own < layout.bulks[leg] + (slowest_partner(other, *masses, barrier) if barrier else 0)
         return np.asarray(kept, dtype=float)
 

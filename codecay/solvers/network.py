@@ -122,7 +122,7 @@ class Network:
 
     @cached_property
     def products(self) -> Indices:
-        """Of each tracked leg that comes out: its channel, direction, place and species; and three that go in.
+        """Of each tracked leg that comes out: its channel, direction, place, species, and three that go in.
 
         Those are repeated if there are fewer, and the plasma is `count`.
         """
