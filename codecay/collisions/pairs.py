@@ -169,8 +169,8 @@ class Pairs:
                 # emission would err apart from its absorption, and could outgrow that.
                 weights = weights * 2 / (1 + (first[:, None] / second) ** 2)
             elif symmetric and partner and not self.direction.resonant:
-                # In a far tail the faster is. It may go at once, which between nodes would make the tail ring,
-                # or grow. Elsewhere, and at a resonance, that split would be too abrupt for the nodes.
+                # In a far tail the faster is: it may go at once, and between nodes would ring or grow.
+                # Elsewhere, and at a resonance, that split would be too abrupt for the nodes.
                 far = (1 + _step((first[:, None] + second) / (_FAR * partner.T))) / 2
                 weights = weights * (1 + far * _step(first[:, None] / second))
             return Quadrature(

@@ -48,6 +48,7 @@ def slow(*values):
         ("condensate-sommerfeld", 0.159665),
         ("held-bosons-near-critical", 9.28935e-4),
         ("ringing-through-a-conversion", 0.072244),  # from twice the nodes
+        ("stimulated-peak", 1.1847e6),  # from twice the nodes
         ("made-by-hot-tails", 44110),  # from twice the nodes
         ("scattering-on-cold-bosons", 0.66816),  # from 1.7 times the nodes
         ("stuck-at-start-six-species", 33.052),
@@ -64,6 +65,7 @@ def test_the_abundance(name, omega_h2):
         ("cold-source", 1.40631),
         ("condensate-by-drag", 0.039098),
         ("tail-by-drag", 2.00118),
+        ("tail-by-hot-partner", 2.15157),
         ("tail-by-three-to-two", 1.16491),
         ("three-bosons", 0.0191293),
         slow("parent-of-thermal-bosons", 1.56805e6),
@@ -73,6 +75,12 @@ def test_a_few_passes_are_right_within_their_bar(name, omega_h2, monkeypatch):
     monkeypatch.setattr(control, "MOST_PASSES", 3)
     result = run(name)
     assert result.omega_h2 == approx(omega_h2, abs=result.omega_h2_error)
+
+
+def test_a_relic_that_the_plasma_feeds_through_a_tail():
+    """Inverse decays add nothing to B, but supply its fastest particles, and so the A that those make."""
+    result = run("benchmark-fine", {"solver.accuracy": 1e-3})
+    assert result.omega_h2 == approx(1.43111e-7, rel=1e-4, abs=0)  # from a run at 1e-4
 
 
 @pytest.mark.parametrize(

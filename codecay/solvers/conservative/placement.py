@@ -89,7 +89,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
 
 
 def _needs(window: Window, reached: Array) -> dict[Hashable, Needs]:
-    """Tails are resolved up to the energies `reached`, and a channel that helps to thermalise one acts there."""
+    """Tails are resolved up to `reached`. Triples go that deep only if they help to thermalise one."""
     network, flows = window.network, window.flows
     helps = flows.rates.min(axis=2)[..., None] > window.resolution.approximation * flows.thermalising[:, None]
     deepest = ((helps.any(axis=0) | ~network.triples[:, None]) * network.member * reached).max(axis=1)

@@ -173,8 +173,11 @@ class Window:
         While equilibrium still erases the past, a higher cap would only add rounding.
         """
         cap = np.where(self.ln_a < self.reference.equilibrium, settings.RATE_CAP, self.resolution.rate_cap)
-        cap *= _SHARED_CAP if self.network.sharing else 1
-        return np.maximum((self.flows.over_cap - 1) * self.weights * settings.RATE_CAP / cap[:, None], 1)
+        network, there = self.network, self.N.max(axis=0) > self.faint
+        paired = np.not_equal(network.conjugates, range(network.count)) & (there | there[network.conjugates])
+        sharing = network.sharing and paired.sum() > 2
+        cap = np.outer(cap, np.where(network.member @ paired & sharing, _SHARED_CAP, 1))
+        return np.maximum((self.flows.over_cap - 1) * self.weights * settings.RATE_CAP / cap, 1)
 
     @property
     def steadiness(self) -> float:
