@@ -11,7 +11,7 @@ from codecay.solvers.conservative.window import Window
 def cutoffs(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]:
     """By species: the top of its grid, and the highest mean energy that it has in any reaction."""
     network, reach = window.network, window.resolution.cutoff
-    hottest = np.maximum(window.T.max(axis=0), window.start.with_plasma[0]).tolist()
+    hottest = window.hottest.tolist()
     hottest = hottest[:-1] + hottest[-1:] * (len(network.species) - network.count)
     fastest = [_fastest(window, i, *gas) if gas else 0.0 for i, gas in enumerate(gases)]
     fastest += [0.0] * (len(hottest) - len(gases))
@@ -58,7 +58,7 @@ def cutoffs(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
 def bulks(window: Window, gases: list[Gas]) -> list[float]:
     """By species: the energy above which it has too few particles to count as partners for fast ones."""
     network, flows, rare = window.network, window.flows, 10 * window.resolution.approximation
-    reach, hottest = 3 - np.log(rare), np.maximum(window.T.max(axis=0), window.start.with_plasma[0])
+    reach, hottest = 3 - np.log(rare), window.hottest
     found = reach * hottest[np.minimum(np.arange(len(network.species)), network.count)]
     c, way, place, species, *makers = network.products
     common = flows.rates[:, c, way] > rare * window.N[:, species]

@@ -1,17 +1,17 @@
 """Where a window's nodes go: from its forecast, and from the populations at its start."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from itertools import chain, pairwise
 
 import numpy as np
 
 from codecay.collisions.grid import MOST_NODES, Grid, Spacing, TooManyNodes, above_ringing, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of, slowest_partner
-from codecay.collisions.layout import Layout, Needs
+from codecay.collisions.layout import Layout
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative import condensate
+from codecay.solvers.conservative import condensate, needs
 from codecay.solvers.conservative.cutoff import bulks, cutoffs
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
@@ -84,25 +84,8 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         T / baths.min(),
         grounds,
         bulks(window, gases),
-        _needs(window, reached),
+        needs.of(window, reached),
     )
-
-
-def _needs(window: Window, reached: Array) -> dict[Hashable, Needs]:
-    """Tails are resolved up to `reached`. Triples go that deep only if they help to thermalise one."""
-    network, flows = window.network, window.flows
-    helps = flows.rates.min(axis=2)[..., None] > window.resolution.approximation * flows.thermalising[:, None]
-    deepest = ((helps.any(axis=0) | ~network.triples[:, None]) * network.member * reached).max(axis=1)
-    hottest = np.maximum(window.T.max(axis=0), window.start.with_plasma[0])
-    warmth = np.maximum((network.member * hottest[:-1]).max(axis=1), network.touching * hottest[-1])
-    own = flows.means.sum(axis=3).max(axis=(0, 2)) / 2
-    own += np.where(network.triples, own, window.resolution.cutoff * warmth)
-    columns = (
-        *(window.rough, window.balancing, window.lopsided),
-        network.crosses & (network.member @ window.held),
-        np.maximum(deepest, own),
-    )
-    return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
 
 
 def _weights(window: Window, species: int, grid: Grid, gas: Gas) -> Array:

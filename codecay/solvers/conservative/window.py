@@ -21,10 +21,9 @@ _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
 _UNFORESEEN = 2.0  # measured events over the forecast's
 _SHARED_CAP = 1e-3  # of the rate cap, whose rounding would rival an asymmetry of 1e-9 that species share
-_LOPSIDED = 1.5  # one way over the other
+LOPSIDED = 1.5  # one way over the other
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
 _STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
-_ROUGH = 0.03  # the error of a rate, on the coarsest rules
 _STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
 
 
@@ -51,58 +50,85 @@ class Window:
         self.start, self.index = start, reference.index
         self.pointwise = (reference.stable | (start.x[0] < resolution.pointwise)) & (resolution.pointwise > 0)
         flows = Flows.along(reference.forecast(start, longest * _ROWS))
-        T, N = flows.history.with_plasma, np.maximum(flows.history.N, settings.LEAST_YIELD)
         scales = reference.channel_scales(flows.history)
         self.weights = merging.weights(flows, flows.rates / scales[..., None], resolution.approximation)
-        flows = flows.weighted(self.weights) if self.network.alike else flows
-        shares = flows.rates / scales[..., None]
-        measured = np.zeros(shares.shape[1:])
+        self._take(flows.weighted(self.weights) if self.network.alike else flows, scales)
+        measured = np.zeros(self.shares.shape[1:])
         for one, share in seen.items():
             measured[self.index[one], int(one.backward)] = share * self.weights[self.index[one]]
         self.faint = reference.faint(flows.history).min(axis=0) * ~reference.stable
-        # However little there is of a species, it would pile up without the reactions that take it away. The
-        # forecast may not even know that it is made, by particles far from thermal.
-        taking = self.network.incoming & ~self.network.elastic[:, None, None] & ~reference.stable
-        taken = flows.events[..., None] * (taking & (N.min(axis=0) < self.faint))
-        branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
-        fed = self.network.incoming[:, ::-1][
-            measured > _UNFORESEEN * shares.max(axis=0) + resolution.negligible
-        ]
-        passing = (branches & fed.any(axis=0)).any(axis=(0, 3))
-        self.held = reference.held(start.ln_a[0], start.ln_a[0] + longest, resolution.approximation)
-        # The shape of one that has all but gone matters only if it still makes other tracked particles.
-        acting = passing | (np.maximum(shares.max(axis=0), measured) > resolution.negligible)
-        acting &= (self.network.member.sum(axis=1) > 1)[:, None]
-        decayed = np.maximum(N.max(axis=0), start.N[0]) < self.faint
-        self.gone = decayed & ~(self.held | self.network.incoming[acting].any(axis=0))
-        self.held |= self.gone
-        self.held &= self.held[self.network.conjugates] | self.gone
-        relayed = tails.relayed(flows, scales, self.held)
-        found = tails.find(
-            reference, resolution, flows, np.maximum(shares, relayed), measured, gases, self.held
-        )
-        cooled = (T[0] / T)[:, found.species].max(axis=1, initial=0.0)
+        decayed = np.maximum(self.N.max(axis=0), start.N[0]) < self.faint
+        passing, draining = self._sinks(measured)
+        self.held, self.gone = self._held(longest, decayed, passing, measured)
+
+        relayed = tails.relayed(self.flows, scales, self.held)
+        shares = np.maximum(self.shares, relayed)
+        found = tails.find(reference, resolution, self.flows, shares, measured, gases, self.held)
+        cooled = (self.T[0] / self.T)[:, found.species].max(axis=1, initial=0.0)
         rows = max(int((cooled < _MOST_COOLING).sum()), 3)
         self.length, self.tails = longest * float(_ROWS[rows - 1]), found.where(found.row < rows)
-        self.flows, self.ln_a = flows[:rows] if rows < len(T) else flows, flows.history.ln_a[:rows]
-        self.T, self.N, self.scales, self.shares = (one[:rows] for one in (T, N, scales, shares))
-        self.shares[0] = np.maximum(self.shares[0], measured)  # a full tail can keep a reaction in balance
+        if rows < len(_ROWS):
+            self._take(self.flows[:rows], scales[:rows])
+        self.hottest = np.maximum(self.T.max(axis=0), start.with_plasma[0])
         self.relayed = relayed[:rows].max(axis=0)
-        largest = np.maximum(self.shares.max(axis=0), self.relayed)
-        if self.network.varying.any():
-            bursts = reference.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
-            largest = np.maximum(largest, bursts / self.scales.max(axis=0)[:, None])
-        fast = settings.DEEPEST_TAIL / resolution.approximation  # a number changes by less in an e-fold
-        used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
-        # Among held species, scattering does nothing but carry heat between the plasma's two baths.
-        used &= ~self.network.elastic | (self.network.member & ~self.held).any(axis=1) | self.network.crosses
+        self.shares[0] = np.maximum(self.shares[0], measured)  # a full tail can keep a reaction in balance
+
+        largest, used = self._most_shares(), self._used()
         self.largest = {one: largest.item(c, int(one.backward)) for one, c in self.index.items() if used[c]}
         wanted = (largest > resolution.negligible) | passing
         self.idle = decayed & self.held & ~self.network.consumed[wanted.any(axis=1)].any(axis=0)
-        wanted |= (branches & (taken > self.faint) & ~self.idle).any(axis=(0, 3))
-        # Half a balance is worse than none.
-        wanted |= wanted[:, ::-1] & (_LOPSIDED * largest > largest[:, ::-1])
+        wanted |= (draining & ~self.idle).any(axis=2)
+        wanted |= wanted[:, ::-1] & (
+            LOPSIDED * largest > largest[:, ::-1]
+        )  # half a balance is worse than none
         self.wanted = [one for one in self.largest if wanted[self.index[one], int(one.backward)]]
+
+    def _take(self, flows: Flows, scales: Array) -> None:
+        self.flows, self.scales, self.shares = flows, scales, flows.rates / scales[..., None]
+        self.ln_a, self.T = flows.history.ln_a, flows.history.with_plasma
+        self.N = np.maximum(flows.history.N, settings.LEAST_YIELD)
+
+    def _sinks(self, measured: Array) -> tuple[Mask, Mask]:
+        """However little there is of a species, it would pile up without the reactions that take it away.
+
+        By channel and direction, those of one that particles far from thermal make, beyond the forecast.
+        And by species too, those that take more than a faint number.
+        """
+        network, unstable = self.network, ~self.reference.stable
+        taking = network.incoming & ~network.elastic[:, None, None] & unstable
+        taken = self.flows.events[..., None] * (taking & (self.N.min(axis=0) < self.faint))
+        branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
+        unforeseen = measured > _UNFORESEEN * self.shares.max(axis=0) + self.resolution.negligible
+        fed = network.incoming[:, ::-1][unforeseen].any(axis=0)
+        return np.asarray((branches & fed).any(axis=(0, 3))), np.asarray(
+            (branches & (taken > self.faint)).any(axis=0)
+        )
+
+    def _held(self, longest: float, decayed: Mask, passing: Mask, measured: Array) -> tuple[Mask, Mask]:
+        """And `gone`: the shape of one that has decayed matters only while it makes tracked particles."""
+        network, begin = self.network, self.start.ln_a[0]
+        thermal = self.reference.held(begin, begin + longest, self.resolution.approximation)
+        acting = passing | (np.maximum(self.shares.max(axis=0), measured) > self.resolution.negligible)
+        acting &= (network.member.sum(axis=1) > 1)[:, None]
+        gone = decayed & ~(thermal | network.incoming[acting].any(axis=0))
+        return thermal & (thermal | gone)[network.conjugates] | gone, gone
+
+    def _most_shares(self) -> Array:
+        """By channel and direction. The forecast's few rows may miss a burst of a rate that depends on T."""
+        largest = np.maximum(self.shares.max(axis=0), self.relayed)
+        if not self.network.varying.any():
+            return np.asarray(largest)
+        bursts = self.reference.most_events(*self.ln_a[[0, -1]]) * self.network.varying[:, None]
+        return np.asarray(np.maximum(largest, bursts / self.scales.max(axis=0)[:, None]))
+
+    def _used(self) -> Mask:
+        """By channel: false if others do its work, or if it only scatters held species within one bath."""
+        network, resolution = self.network, self.resolution
+        fast = settings.DEEPEST_TAIL / resolution.approximation  # a number changes by less in an e-fold
+        used = (self.weights > 0) & ~merging.redundant(self.flows, self.held, min(fast, resolution.rate_cap))
+        return np.asarray(
+            used & (~network.elastic | (network.member & ~self.held).any(axis=1) | network.crosses)
+        )
 
     @cached_property
     def speeds(self) -> Array:
@@ -132,39 +158,12 @@ class Window:
         scattering = (rates * self.network.elastic) @ self.network.member
         return np.asarray((scattering[:, None] > _MIXING * rates[..., None]).all(axis=0) | self.held)
 
-    @property
-    def balancing(self) -> Mask:
-        """By channel: whether the slight imbalance of tables would show.
-
-        It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
-        threshold it piles up in the slowest particles, unless they collide somehow.
-        """
-        fast = (self.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~self.network.member
-        shaping = fast.all(axis=1) & (self.pointwise.any() | self.network.drags)
-        return np.where(self.network.elastic, shaping, self.stranded.any(axis=(0, 2)))
-
-    @property
-    def lopsided(self) -> Mask:
-        """By channel: whether one way outruns the other, as it is too slow to balance any number."""
-        fastest = self.speeds.min(axis=2).max(axis=0)
-        slow = (fastest * (self.network.consumed != 0) < settings.FROZEN).all(axis=1)
-        return np.asarray(slow & (self.shares.max(axis=2) > _LOPSIDED * self.shares.min(axis=2)).any(axis=0))
-
     @cached_property
     def stranded(self) -> Mask:
         """By row, channel and species: whether it is fast and in balance, but misses slow particles."""
         balanced = self.speeds.min(axis=2)
         slow = self.flows.thermalising[:, None] < _STRANDED * balanced * self.N[:, None]
         return np.asarray(slow & (balanced > settings.ERASING[0]))
-
-    @property
-    def rough(self) -> Mask:
-        """By channel: whether it is so rare, or so near to balance, that its rate may err by percents."""
-        departure = self.reference.departures[self.reference.during(*self.ln_a[[0, -1]])].max(axis=0)
-        share = np.zeros(len(departure))
-        for one, largest in self.largest.items():
-            share[self.index[one]] += largest
-        return np.minimum(share, departure) * _ROUGH < self.resolution.approximation
 
     @cached_property
     def over_cap(self) -> Array:

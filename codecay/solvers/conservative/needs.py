@@ -1,0 +1,61 @@
+"""What a window asks of each channel's terms: how exact, how well balanced, and how deep into the tails."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from codecay.collisions.layout import Needs
+from codecay.numerics import settings
+from codecay.numerics.quadrature import Array
+from codecay.solvers.conservative.window import LOPSIDED, Window
+from codecay.solvers.history import Mask
+
+_ROUGH = 0.03  # the error of a rate, on the coarsest rules
+
+
+def of(window: Window, reached: Array) -> dict[Hashable, Needs]:
+    """Each species' tail is resolved up to the energy `reached`."""
+    network = window.network
+    crossing = network.crosses & (network.member @ window.held)
+    columns = _rough(window), _balancing(window), _lopsided(window), crossing, _depths(window, reached)
+    return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
+
+
+def _rough(window: Window) -> Mask:
+    """Whether it is so rare, or so near to balance, that its rate may err by percents."""
+    departure = window.reference.departures[window.reference.during(*window.ln_a[[0, -1]])].max(axis=0)
+    share = np.zeros(len(departure))
+    for one, largest in window.largest.items():
+        share[window.index[one]] += largest
+    return np.minimum(share, departure) * _ROUGH < window.resolution.approximation
+
+
+def _balancing(window: Window) -> Mask:
+    """Whether the slight imbalance of tables would show.
+
+    It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
+    threshold it piles up in the slowest particles, unless they collide somehow.
+    """
+    network = window.network
+    fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
+    shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
+    return np.where(network.elastic, shaping, window.stranded.any(axis=(0, 2)))
+
+
+def _lopsided(window: Window) -> Mask:
+    """Whether one way outruns the other, as it is too slow to balance any number."""
+    fastest, shares = window.speeds.min(axis=2).max(axis=0), window.shares
+    slow = (fastest * (window.network.consumed != 0) < settings.FROZEN).all(axis=1)
+    return np.asarray(slow & (shares.max(axis=2) > LOPSIDED * shares.min(axis=2)).any(axis=0))
+
+
+def _depths(window: Window, reached: Array) -> Array:
+    """Its own energies, and its species' tails. Triples are costly, and go there only to thermalise one."""
+    network, flows = window.network, window.flows
+    helps = flows.rates.min(axis=2)[..., None] > window.resolution.approximation * flows.thermalising[:, None]
+    deepest = ((helps.any(axis=0) | ~network.triples[:, None]) * network.member * reached).max(axis=1)
+    warmth = np.maximum(
+        (network.member * window.hottest[:-1]).max(axis=1), network.touching * window.hottest[-1]
+    )
+    own = flows.means.sum(axis=3).max(axis=(0, 2)) / 2
+    return np.maximum(deepest, own + np.where(network.triples, own, window.resolution.cutoff * warmth))
