@@ -10,6 +10,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import networks
@@ -27,10 +29,27 @@ SINGLET = {
 
 def split_bath(count):
     """A WIMP that annihilates into so many bath species of near masses, and scatters on them."""
-    baths = {f"f{k}": {"mass": 1 + 0.02 * k, "bath": True} for k in range(count)}
-    rates = ("chi chi <-> {0} {0}", 0.004), ("chi {0} <-> chi {0}", 1e-9)
-    processes = [{"reaction": text.format(name), "M2": M2 / count} for name in baths for text, M2 in rates]
-    return {"model": {"species": {"chi": {"mass": 100}} | baths, "processes": processes}}
+    return _split({"chi": {"mass": 100}}, [], "chi", 1, (0.004, 1e-9), count)
+
+
+def split_higgs(count):
+    """Likewise, the benchmark with its Higgs."""
+    species = {"A": {"mass": 200, "self_conjugate": False}, "B": {"mass": 198}}
+    processes = [
+        {"reaction": text, "M2": POINT["lambda_AB"] ** 2} for text in ("A A~ <-> B B", "A B <-> A B")
+    ]
+    processes.append({"reaction": "B <-> bath", "width": 1e-18})
+    return _split(species, processes, "B", 125.25, (1e-4, 1e-4), count)
+
+
+def _split(species, processes, own, mass, strengths, count):
+    baths = {f"f{k}": {"mass": mass * (1 + 0.02 * k), "bath": True} for k in range(count)}
+    for name in baths:
+        reactions = f"{own} {own} <-> {name} {name}", f"{own} {name} <-> {own} {name}"
+        processes += [
+            {"reaction": text, "M2": M2 / count} for text, M2 in zip(reactions, strengths, strict=True)
+        ]
+    return {"model": {"species": species | baths, "processes": processes}}
 
 
 def serve():
@@ -103,8 +122,10 @@ def compare(both, count):
         4,
     )
     row("The singlet by method: standard", lambda one: one.run(SINGLET, repeat=4), 4)
-    for parts in 1, 24:
-        row(f"One bath species in {parts} parts", lambda one, parts=parts: one.run(split_bath(parts)), 3)
+    for (name, split), parts in product(
+        {"A WIMP": split_bath, "The benchmark": split_higgs}.items(), (1, 24)
+    ):
+        row(f"{name}, its bath in {parts} parts", partial(Checkout.run, config=split(parts)), 3)
     if not count:
         return
     times = [[one.run(networks.sector(seed), limit=10) for one in both] for seed in range(count)]

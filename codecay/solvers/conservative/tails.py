@@ -127,7 +127,7 @@ def relayed(flows: Flows, scales: Array, held: Mask) -> Array:
     if not chosen.any():
         return found
     c, way, place, _, species, _ = network.pairs.legs[:, chosen]
-    K = _FASTER * flows.means[:, c, way, place]
+    K = _FASTER * np.maximum(flows.means[:, c, way, place], T[:, species])  # 0 if there are no events
     fast = flows.rates[:, c, way] * np.exp(np.minimum(_advantage(flows, chosen, K), 500))
     worth = fast / (fast + (N + flows.thermalising)[:, species]) / counted[:, chosen]
 
