@@ -49,6 +49,17 @@ cdef class Amplitude:
             chebyshev(&self.series[panel, 0, 0], self.series.shape[1], self.series.shape[2],
                       u if u < 1 + 1e-9 or panel < self.ends.shape[0] - 2 else NAN, count, out)
 
+    def sines(self, excess):
+        """The mean of sin^2 over the scatterings, from the rule in angle."""
+        cdef const double[::1] flat = np.ravel(excess)
+        cdef double[:, ::1] out = np.empty((flat.shape[0], 2 + 2 * self.angles))
+        cdef int i
+        for i in range(flat.shape[0]):
+            self.columns(flat[i], out.shape[1], &out[i, 0])
+        versines, weights = np.split(np.asarray(out)[:, 2:], 2, axis=1)
+        whole, sines = weights.sum(axis=1), (weights * versines * (2 - versines)).sum(axis=1)
+        return np.divide(sines, whole, out=np.zeros_like(whole), where=whole > 0).reshape(np.shape(excess))
+
     def means(self, excess):
         """The angular means of the amplitude and of the amplitude times 1 - cos, along a new first axis."""
         cdef const double[::1] flat = np.ravel(excess)

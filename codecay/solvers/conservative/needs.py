@@ -10,6 +10,7 @@ from codecay.numerics.quadrature import Array
 from codecay.solvers.conservative.window import LOPSIDED, Window
 from codecay.solvers.history import Mask
 
+_GRAZING = 0.03  # the mean of 1 - cos: in smaller steps, a table errs by percents in their drift
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
 
 
@@ -17,7 +18,13 @@ def of(window: Window, reached: Array) -> dict[Hashable, Needs]:
     """Each species' tail is resolved up to the energy `reached`."""
     network = window.network
     crossing = network.crosses & (network.member @ window.held)
-    columns = _rough(window), _balancing(window), _lopsided(window), crossing, _depths(window, reached)
+    columns = (
+        _rough(window),
+        _balancing(window, reached),
+        _lopsided(window),
+        crossing,
+        _depths(window, reached),
+    )
     return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
 
 
@@ -30,22 +37,28 @@ def _rough(window: Window) -> Mask:
     return np.minimum(share, departure) * _ROUGH < window.resolution.approximation
 
 
-def _balancing(window: Window) -> Mask:
+def _balancing(window: Window, reached: Array) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
-    threshold it piles up in the slowest particles, unless they collide somehow.
+    It does in values of f, where scattering sets them, and in any tail that a drag or grazing collisions set.
+    And behind a threshold it piles up in the slowest particles, unless they collide somehow.
     """
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
     shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
+    tailed = (window.speeds[:, :, 0].max(axis=0) > 1)[:, reached > 0].any(axis=1)
+    for c in np.flatnonzero(network.elastic & tailed & ~shaping).tolist():
+        excess = 3 * window.hottest[network.partners[c]].prod(keepdims=True) ** 0.5
+        shaping[c] = network.channels[c].deflection(excess)[0] < _GRAZING
     return np.where(network.elastic, shaping, window.stranded.any(axis=(0, 2)))
 
 
 def _lopsided(window: Window) -> Mask:
-    """Whether one way outruns the other, as it is too slow to balance any number."""
+    """Whether one way outruns the other, as it is too slow to balance any number, or any Bose gas's shape."""
+    network = window.network
+    bosons = network.member & [one.statistics == "bose" for one in network.tracked]
     fastest, shares = window.speeds.min(axis=2).max(axis=0), window.shares
-    slow = (fastest * (window.network.consumed != 0) < settings.FROZEN).all(axis=1)
+    slow = (fastest * ((network.consumed != 0) | bosons) < settings.FROZEN).all(axis=1)
     return np.asarray(slow & (shares.max(axis=2) > LOPSIDED * shares.min(axis=2)).any(axis=0))
 
 
