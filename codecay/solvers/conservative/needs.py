@@ -7,7 +7,7 @@ import numpy as np
 from codecay.collisions.layout import Needs
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative.window import LOPSIDED, Window
+from codecay.solvers.conservative.window import LOPSIDED, UNFORESEEN, Window
 from codecay.solvers.history import Mask
 
 _GRAZING = 0.03  # the mean of 1 - cos: in smaller steps, a table errs by percents in their drift
@@ -54,11 +54,13 @@ def _balancing(window: Window, reached: Array) -> Mask:
 
 
 def _lopsided(window: Window) -> Mask:
-    """Whether one way outruns the other, as it is too slow to balance any number, or any Bose gas's shape."""
-    network = window.network
-    bosons = network.member & [one.statistics == "bose" for one in network.tracked]
-    fastest, shares = window.speeds.min(axis=2).max(axis=0), window.shares
-    slow = (fastest * ((network.consumed != 0) | bosons) < settings.FROZEN).all(axis=1)
+    """Whether one way outruns the other, as it is too slow to balance any number.
+
+    Events are measured in one direction only, and in a Bose gas in balance are up to twice the forecast's.
+    """
+    fastest = window.speeds.min(axis=2).max(axis=0)
+    slow = (fastest * (window.network.consumed != 0) < settings.FROZEN).all(axis=1)
+    shares = np.maximum(window.flows.rates / window.scales[..., None], window.shares / UNFORESEEN)
     return np.asarray(slow & (shares.max(axis=2) > LOPSIDED * shares.min(axis=2)).any(axis=0))
 
 

@@ -19,7 +19,7 @@ from codecay.solvers.history import History, Mask
 _ROWS = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
 _MOST_COOLING = 3.5  # of a species whose tail is resolved: its nodes are spaced for the window's end
 _BRANCH = 1e-3  # of the fastest reaction that takes a faint species away: slower ones do not count
-_UNFORESEEN = 2.0  # measured events over the forecast's
+UNFORESEEN = 2.0  # measured events over the forecast's
 _SHARED_CAP = 1e-3  # of the rate cap, whose rounding would rival an asymmetry of 1e-9 that species share
 LOPSIDED = 1.5  # one way over the other
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
@@ -98,7 +98,7 @@ class Window:
         taking = network.incoming & ~network.elastic[:, None, None] & unstable
         taken = self.flows.events[..., None] * (taking & (self.N.min(axis=0) < self.faint))
         branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
-        unforeseen = measured > _UNFORESEEN * self.shares.max(axis=0) + self.resolution.negligible
+        unforeseen = measured > UNFORESEEN * self.shares.max(axis=0) + self.resolution.negligible
         fed = network.incoming[:, ::-1][unforeseen].any(axis=0)
         return np.asarray((branches & fed).any(axis=(0, 3))), np.asarray(
             (branches & (taken > self.faint)).any(axis=0)
