@@ -81,10 +81,6 @@ class Channel(ABC):
     def terms(self, layout: Layout, wanted: list["Direction"]) -> list[Term]:
         """In phase space, for at least these directions."""
 
-    def deflection(self, excess: Array) -> Array:
-        """The mean of 1 - cos in an elastic collision, at these energies above threshold."""
-        return np.ones_like(excess)
-
     def events(self, layout: Layout, direction: "Direction", densities: Array, T: float) -> float:
         """Of a direction that is left out, per volume and time, if its thermal average may miss them."""
         return 0.0

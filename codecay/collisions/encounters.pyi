@@ -18,4 +18,5 @@ class Collision(Encounter):
         rules: Array,
         edges: Array,
         whole: Array,
+        steep: bool,
     ) -> None: ...

@@ -6,6 +6,9 @@ from libc.math cimport M_PI, sqrt
 from codecay.collisions.products cimport Clump, Products, condense, gather, momentum
 from codecay.amplitude.lookup cimport MOST_COLUMNS, Amplitude
 
+cdef double GRADE = 5  # the ratio of energies in one piece of a graded rule
+cdef int GRADES = 3
+
 
 cdef class Encounter:
     """`rate` gives the events for unit densities in one state of each leg, times a weight.
@@ -56,11 +59,12 @@ cdef class Collision(Encounter):
     """Two particles that meet with an amplitude: M2, or with `to_plasma` sigma v.
 
     Their directions are integrated as the energy above threshold, by the Gauss rule `rules[order]`. A sharp
-    amplitude goes panel by panel instead: between `edges`, where `whole` has a two-point rule for each.
+    amplitude goes panel by panel instead: between `edges`, where `whole` has a two-point rule for each. One
+    that is `steep` towards low energies gets pieces that shrink towards them.
     """
 
     cdef Amplitude amplitude
-    cdef bint to_plasma
+    cdef bint to_plasma, steep
     cdef int order
     cdef const double[:, :, ::1] rules, whole
     cdef const double[::1] edges
@@ -68,10 +72,11 @@ cdef class Collision(Encounter):
     cdef double K1, K2, total, span
     cdef Clump clump
 
-    def __init__(self, masses, Products products, Amplitude amplitude, bint to_plasma, rules, edges, whole):
+    def __init__(self, masses, Products products, Amplitude amplitude, bint to_plasma, rules, edges, whole,
+                 bint steep):
         super().__init__(masses, products)
         self.amplitude, self.to_plasma, self.order = amplitude, to_plasma, len(rules) - 2
-        self.rules, self.edges, self.whole = rules, edges, whole
+        self.rules, self.edges, self.whole, self.steep = rules, edges, whole, steep
 
     cdef double rate(self, double K1, double K2, double weight) noexcept:
         cdef double m1 = self.m[0], m2 = self.m[1], mass = m1 + m2
@@ -90,8 +95,13 @@ cdef class Collision(Encounter):
         weight /= momenta * (K1 + m1) * (K2 + m2)
         if self.amplitude.sharp:
             self.by_panels(start, span, weight)
-        else:
-            self.integrate(start, span, weight, self.order + self.turn)
+            return self.total
+        for _ in range(GRADES * self.steep):
+            lower = (start + span) / GRADE - start
+            if lower > 0:
+                self.integrate(start + lower, span - lower, weight, (self.order + 1) // 2 + 1)
+                span = lower
+        self.integrate(start, span, weight, self.order + self.turn)
         return self.total
 
     cdef void by_panels(self, double start, double span, double scale) noexcept:

@@ -37,6 +37,7 @@ class Needs(NamedTuple):
     lopsided: bool = False  # one way outruns the other, with no balance
     crossing: bool = False  # it passes a held gas's heat to another bath
     depth: float = np.inf  # the kinetic energy that goes in, up to which even the rarest particles meet
+    hot: float = np.inf  # that of three particles, above which none of their gases is thermal
 
 
 @dataclass(frozen=True)
@@ -180,6 +181,13 @@ class Layout:
             return grid.kinetic, grid.node_volumes
         q, dq = composite(self.panels(self.depths[leg]), order)
         return q * q, 2 * q * measure(q * q, self.species[leg].mass) * dq
+
+    def thermal(self, leg: int, densities: Array, T: float, kinetic: Array) -> Array:
+        """The classical f of a species without a grid, at these energies."""
+        one, (K, volumes) = self.species[leg], self.rule(leg, self.order)
+        number = 0 if one.bath else densities[self.bounds[leg]]
+        fugacity = np.exp(-one.mass / T) if one.bath else number / (one.g * volumes @ np.exp(-K / T))
+        return np.asarray(fugacity * np.exp(-kinetic / T))
 
     def points(self, leg: int, kinetic: Array | None = None) -> Points:
         """At these energies, or else at the nodes."""

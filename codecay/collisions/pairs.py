@@ -103,9 +103,7 @@ class Pairs:
             elif grid:
                 values.append(own[:, None] / one.g)
             else:
-                q, volumes = self.layout.rule(leg, self.layout.order)
-                z = np.exp(-one.mass / T) if one.bath else own[0] / (one.g * volumes @ np.exp(-q / T))
-                values.append(z * np.exp(-K / T))
+                values.append(self.layout.thermal(leg, densities, T, K))
         return float(self.channel.factor(T) * (self._own_rates * values[0] * values[1]).sum())
 
     @cached_property

@@ -1,7 +1,5 @@
 """1 2 <-> 3 4, elastic or not, with the amplitude M2(s, t)."""
 
-import numpy as np
-
 from codecay.collisions import kinematics
 from codecay.collisions.averages import Average, MomentTerm
 from codecay.collisions.encounters import Encounter
@@ -10,18 +8,17 @@ from codecay.collisions.products import Products
 from codecay.collisions.two_body import TwoBody
 from codecay.model.kinematics import momentum
 from codecay.numerics import settings
-from codecay.numerics.quadrature import Array
 
 
 class Scattering(TwoBody):
     def moments(self, order: int) -> MomentTerm:
         assert self.amplitude
         excess, weights, rise = self._energy_rule(order)
-        mean, transport = self.amplitude.means(excess)
+        mean = self.amplitude.means(excess)[0]
         release, (m1, m2, m3, m4) = self.directions[0].release, self.masses(self.legs)
         before, after = excess + max(-release, 0), excess + max(release, 0)
         incoming, weights = kinematics.pair(before, m1, m2), (weights * mean)[..., None]
-        deflection = self.deflection(excess) if self.elastic else transport / (mean + 1e-300)
+        deflection = self.deflection(excess)
         momenta = momentum(before, m1, m2) * momentum(after, m3, m4)
         if not self.elastic:
             dot = (momenta * (1 - deflection))[..., None]
@@ -31,14 +28,6 @@ class Scattering(TwoBody):
         reach = settings.THERMAL_REACH[not self.amplitude.constant]
         average = Average((m1, m2), 0, weights * incoming.volume**2, rows, rise, reach, elastic=True)
         return MomentTerm(self.reactants, self.products, self.factor, average)
-
-    def deflection(self, excess: Array) -> Array:
-        """Two alike that turn right round have not scattered, so for them it is 3/2 of the mean sin^2."""
-        assert self.amplitude
-        if self.legs[0] == self.legs[1] and self.angular and self.angular.angles:
-            return np.maximum(1.5 * self.angular.sines(excess), 0)
-        mean, transport = self.amplitude.means(excess)
-        return np.asarray(transport / (mean + 1e-300))
 
     def encounter(self, pairs: Pairs, products: Products | None) -> Encounter:
         return self._collision(pairs, products)

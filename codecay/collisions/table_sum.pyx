@@ -166,22 +166,24 @@ cdef class Table:
 
     @staticmethod
     def of_matrices(matrices, offsets):
-        """For events of one particle: row j of each matrix is the change that one at point j makes."""
-        cdef Table table = Table(1, len(matrices[0]), offsets, [matrix.shape[1] for matrix in matrices])
+        """Row [i, j] of each matrix is the change that the points i and j make. One particle has no i."""
+        blocks = [matrix if matrix.ndim == 3 else matrix[None] for matrix in matrices]
+        cdef Table table = Table(*blocks[0].shape[:2], offsets, [block.shape[2] for block in blocks])
         cdef double[:, ::1] rows
         cdef double one = 1
-        cdef int leg, j, start, end
-        for leg, matrix in enumerate(matrices):
-            rows = np.zeros((len(matrix), matrix.shape[1] + LANES))
-            np.asarray(rows)[:, :-LANES] = matrix
-            for j in range(rows.shape[0]):
-                start, end = 0, rows.shape[1]
-                while start < end and not rows[j, start]:
-                    start += 1
-                while start < end and not rows[j, end - 1]:
-                    end -= 1
-                table.add(leg, j, &one, 1, start, &rows[j, start], end - start)
-        table.finish(0)
+        cdef int i, leg, j, start, end
+        for i in range(len(blocks[0])):
+            for leg, block in enumerate(blocks):
+                rows = np.zeros((block.shape[1], block.shape[2] + LANES))
+                np.asarray(rows)[:, :-LANES] = block[i]
+                for j in range(rows.shape[0]):
+                    start, end = 0, rows.shape[1]
+                    while start < end and not rows[j, start]:
+                        start += 1
+                    while start < end and not rows[j, end - 1]:
+                        end -= 1
+                    table.add(leg, j, &one, 1, start, &rows[j, start], end - start)
+            table.finish(i)
         return table
 
 

@@ -1,7 +1,7 @@
 """1 2 <-> 3 4 5, with the amplitude M2(s): equation (2) for five legs.
 
 In phase space the three are taken at their nodes, where they are however cold they get, and each event also
-runs backward.
+runs backward. `splitting` has the way back for particles that are far from thermal.
 """
 
 import math
@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from codecay.collisions import kinematics
+from codecay.collisions import kinematics, splitting
 from codecay.collisions.averages import MomentTerm
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.event_sum import EventSum
@@ -42,11 +42,37 @@ class ThreeToTwo(Channel):
         )
 
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
-        layout = layout.for_events(self)
-        rules = [layout.rule(leg, max(layout.order - 1, 2)) for leg in self.products]
-        index, count = self._triples(layout, [K for K, _ in rules])
-        if not len(count):
-            return []
+        """Above a thermal gas's energies, each direction has a term of its own."""
+        coarse, splits = layout.for_events(self), self.directions[0] in wanted
+        rules = [coarse.rule(leg, max(coarse.order - 1, 2)) for leg in self.products]
+        index, count = self._triples(coarse, [K for K, _ in rules])
+        apart, terms = np.zeros(len(count)), list[Term]()
+        if splits and splitting.possible(layout, self):
+            total = np.sum([rule[0][own] for rule, own in zip(rules, index, strict=True)], axis=0)
+            apart, terms = (
+                splitting.share(layout, self, total),
+                [splitting.Splittings(layout, self).table_sum()],
+            )
+        for part, reversible in (1 - apart, splits), (apart, False):
+            if part.any():
+                terms += self._fusions(
+                    coarse, rules, [own[part > 0] for own in index], (count * part)[part > 0], reversible
+                )
+        return terms
+
+    def events(self, layout: Layout, direction: Direction, densities: Array, T: float) -> float:
+        if direction.backward or not splitting.possible(layout, self):
+            return 0.0
+        return splitting.Splittings(layout, self).events(densities, T)
+
+    def _fusions(
+        self,
+        layout: Layout,
+        rules: list[tuple[Array, Array]],
+        index: list[Indices],
+        count: Array,
+        reversible: bool,
+    ) -> list[Term]:
         K = [rule[0][own] for rule, own in zip(rules, index, strict=True)]
         first, weights = self._final_states(K, layout.order)
         for rule, own, kinetic, mass in zip(rules, index, K, self.masses(self.products), strict=True):
@@ -64,20 +90,8 @@ class ThreeToTwo(Channel):
             layout.points(leg, energy[kept]) for leg, energy in zip(self.reactants, energies, strict=True)
         ]
         indices = [*(own[kept[0]] for own in index), None, None]
-        return (
-            [
-                EventSum(
-                    points,
-                    indices,
-                    weights[kept] * count[kept[0]],
-                    3,
-                    self.factor,
-                    self.directions[0] in wanted,
-                )
-            ]
-            if len(kept[0])
-            else []
-        )
+        weights = weights[kept] * count[kept[0]]
+        return [EventSum(points, indices, weights, 3, self.factor, reversible)] if len(weights) else []
 
     def _triples(self, layout: Layout, energies: list[Array]) -> tuple[list[Indices], Array]:
         """The points of the three legs, with each set of identical particles once; and its multiplicity."""

@@ -15,6 +15,8 @@ from codecay.collisions.term import Term
 from codecay.model.kinematics import momentum
 from codecay.numerics.quadrature import Array, composite, gauss_of, gauss_rules
 
+_STEEP = 10.0  # the fall of M2 (1 - cos) over a decade of energy
+
 
 class TwoBody(Paired):
     def terms(self, layout: Layout, wanted: list[Direction]) -> list[Term]:
@@ -80,7 +82,26 @@ class TwoBody(Paired):
             not self.products,
             gauss_rules(order + 1),
             *self._panels[pairs.direction],
+            products is not None and self._steep(pairs),
         )
+
+    def deflection(self, excess: Array) -> Array:
+        """The mean of 1 - cos. Two alike that turn right round have not scattered, so theirs is 3/2 sin^2."""
+        assert self.amplitude
+        if self.elastic and self.legs[0] == self.legs[1] and self.angular and self.angular.angles:
+            return np.maximum(1.5 * self.angular.sines(excess), 0)
+        mean, transport = self.amplitude.means(excess)
+        return np.asarray(transport / (mean + 1e-300))
+
+    def _steep(self, pairs: Pairs) -> bool:
+        """Whether pairs that move nearly together are deflected most, as through a light mediator."""
+        assert self.angular
+        if not (self.elastic and self.angular.angles):
+            return False
+        one, two = (grid.T if grid else pairs.layout.T for grid in pairs.grids[:2])
+        excess = np.array([0.3, 3]) * (one * two) ** 0.5
+        low, high = self.angular.means(excess)[0] * self.deflection(excess)
+        return bool(low > _STEEP * high)
 
     @cached_property
     def _panels(self) -> dict[Direction, tuple[Array, Array]]:

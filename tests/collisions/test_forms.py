@@ -48,3 +48,10 @@ def test_a_lattice_of_triples_stands_for_all(case):
     whole = laid_out(case)
     weights = {leg: np.full(grid.size, 2.0) for leg, grid in enumerate(whole.layout.grids)}
     assert agree(case, laid_out(case, weights=weights), whole)
+
+
+@pytest.mark.parametrize("mix", ["cannibal g", "three-to-two gggg", "three-to-two ggbg", "three-to-two hgbg"])
+def test_splittings_from_the_pair_agree_with_those_from_the_triples(mix):
+    case = Case(*mix.split(), "classical")
+    apart = laid_out(case, 1.35, order=6, asked=dict.fromkeys(case.network.channels, Needs(hot=3.0)))
+    assert len(apart.terms) == 3 and agree(case, apart, laid_out(case, 1.35, order=6))

@@ -61,10 +61,13 @@ def test_the_abundance(name, omega_h2):
 @pytest.mark.parametrize(
     ("name", "omega_h2"),  # from runs that are ten times more accurate
     [
+        ("bosons-in-balance", 0.44362),
         ("cold-core", 2.68380e6),
         ("cold-source", 1.40631),
         ("condensate-by-drag", 0.039098),
+        ("hot-splitting", 1.51742),
         ("tail-by-drag", 2.00118),
+        ("tail-by-grazing", 0.088058),
         ("tail-by-hot-partner", 2.15157),
         ("tail-by-three-to-two", 1.16491),
         ("three-bosons", 0.0191293),

@@ -10,20 +10,23 @@ from codecay.numerics.quadrature import Array
 from codecay.solvers.conservative.window import LOPSIDED, UNFORESEEN, Window
 from codecay.solvers.history import Mask
 
-_GRAZING = 0.03  # the mean of 1 - cos: in smaller steps, a table errs by percents in their drift
+_THERMAL = 25.0  # in T: three thermal particles have more in 1e-4 of their collisions
 _ROUGH = 0.03  # the error of a rate, on the coarsest rules
 
 
-def of(window: Window, reached: Array) -> dict[Hashable, Needs]:
-    """Each species' tail is resolved up to the energy `reached`."""
+def of(window: Window, reached: Array, cores: Array) -> dict[Hashable, Needs]:
+    """Each species' tail is resolved up to the energy `reached`. `cores` has its coldest T."""
     network = window.network
     crossing = network.crosses & (network.member @ window.held)
+    hot = (network.member * np.maximum(_THERMAL * cores, reached)).max(axis=1)
+    hot = np.maximum(hot, network.touching * _THERMAL * window.hottest[-1])
     columns = (
         _rough(window),
-        _balancing(window, reached),
+        _balancing(window),
         _lopsided(window),
         crossing,
         _depths(window, reached),
+        hot,
     )
     return dict(zip(network.channels, map(Needs, *(one.tolist() for one in columns)), strict=True))
 
@@ -37,19 +40,15 @@ def _rough(window: Window) -> Mask:
     return np.minimum(share, departure) * _ROUGH < window.resolution.approximation
 
 
-def _balancing(window: Window, reached: Array) -> Mask:
+def _balancing(window: Window) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f, where scattering sets them, and in any tail that a drag or grazing collisions set.
-    And behind a threshold it piles up in the slowest particles, unless they collide somehow.
+    It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
+    threshold it piles up in the slowest particles, unless they collide somehow.
     """
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
     shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
-    tailed = (window.speeds[:, :, 0].max(axis=0) > 1)[:, reached > 0].any(axis=1)
-    for c in np.flatnonzero(network.elastic & tailed & ~shaping).tolist():
-        excess = 3 * window.hottest[network.partners[c]].prod(keepdims=True) ** 0.5
-        shaping[c] = network.channels[c].deflection(excess)[0] < _GRAZING
     return np.where(network.elastic, shaping, window.stranded.any(axis=(0, 2)))
 
 

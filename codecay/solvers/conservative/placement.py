@@ -36,7 +36,8 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     """`condensed` has the share of a species that is in its ground state."""
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
-    spacings = [[_bulk(window, i, _coldest(window, i, gas))] for i, gas in enumerate(gases)]
+    coldest = [_coldest(window, i, gas) for i, gas in enumerate(gases)]
+    spacings = [[_bulk(window, i, T)] for i, T in enumerate(coldest)]
     tails, reached = list(_tails(window)), np.zeros(network.count)
     for i, spacing in tails:
         reached[i] = max(reached[i], kinetic_of(spacing.high, spacing.mass))
@@ -84,7 +85,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         T / baths.min(),
         grounds,
         bulks(window, gases),
-        needs.of(window, reached),
+        needs.of(window, reached, coldest * (window.hottest / window.T.min(axis=0))[:-1]),
     )
 
 
