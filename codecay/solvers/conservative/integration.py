@@ -32,6 +32,7 @@ from codecay.storage.room import free_memory, size_text
 
 _LONGEST_WINDOW = 1.0  # in ln a. Shorter ones need more tables, and longer ones larger: 1.4 gains nothing
 _MODEST = 1e8  # bytes, below which it is not worth asking the system
+_TRIPLE_SIZE = 30  # numbers for each triple of nodes, while its events are listed
 _OVERLOOKED = 10  # of `negligible`: with more events of a reaction that was left out, a window is taken again
 MOST_STEPS = 100  # in a window, times the tolerance to the -1/4: ten times what a deep tail takes
 _SUM_COST, _SAMPLE_COST, _WINDOW_COST = 2e4, 250, 1e7  # in the units of `Budget`
@@ -84,7 +85,7 @@ class Plan:
         sizes = [grid.size if grid else 1 for grid in self.layout.grids]
         return sum(
             math.prod(sizes[leg] for leg in one.channel.pruned or one.incoming[:2])
-            * sum(sizes[leg] for leg in one.channel.legs[-2:])
+            * (_TRIPLE_SIZE if one.channel.pruned else sum(sizes[leg] for leg in one.channel.legs[-2:]))
             for one in self.window.wanted
         )
 
