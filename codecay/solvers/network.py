@@ -137,6 +137,12 @@ class Network:
         return np.array(found, dtype=np.intp).reshape(-1, 7).T
 
     @cached_property
+    def converts(self) -> NDArray[np.bool_]:
+        """Whether two particles turn into two others, with a tracked one on either side."""
+        pairs = np.array([isinstance(channel, Scattering) for channel in self.channels], dtype=bool)
+        return np.asarray(pairs & ~self.elastic & np.all(self.incoming.any(axis=2), axis=1))
+
+    @cached_property
     def triples(self) -> NDArray[np.bool_]:
         return np.array([isinstance(channel, ThreeToTwo) for channel in self.channels], dtype=bool)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import ROUND_UP, Context
 
 import numpy as np
@@ -55,6 +56,10 @@ class Control:
             ):
                 break
             resolution = resolution.finer()
+            if self._unbalanced and not resolution.listed:
+                log.info("Starting again, with fast reactions as lists of events.")
+                resolution = replace(Resolution.first(self.accuracy), listed=True)
+                self.passes, self.bar, self._error = [], np.inf, 0.0
         if self.bar > self.accuracy:
             raise self._explained(failure)
         if self._along_the_way > self.accuracy:
@@ -63,6 +68,12 @@ class Control:
                 "passes by up to %.2g of themselves; a finer solver.accuracy refines them.",
                 self.difference.path,
             )
+
+    @property
+    def _unbalanced(self) -> bool:
+        """Whether one more pass cannot meet the accuracy, and the imbalance of tables may be the cause."""
+        far = len(self.passes) > 1 and ERROR_BUDGET.finer_pass * self.bar > self.accuracy
+        return far and self.passes[-1].integration.tabulated
 
     @property
     def _costly(self) -> bool:

@@ -170,14 +170,17 @@ def _moved(past: Segment, moments: History, layout: Layout, i: int) -> Array:
 
 
 class Integration:
-    """`omitted` sums the events for each particle of the reactions that it has left out."""
+    """`omitted` sums the events for each particle of the reactions that it has left out.
+
+    It has `tabulated` if two tables stood for a fast reaction, which they balance only to their own errors.
+    """
 
     def __init__(self, reference: Reference, resolution: Resolution, first: History, budget: Budget) -> None:
         self.reference, self.network = reference, reference.network
         self.resolution, self.budget = resolution, budget
         self.first = self.now = first
         self.segments: list[Segment] = []
-        self.omitted = 0.0
+        self.omitted, self.tabulated = 0.0, False
         self._work: list[float] = []  # used by the end of each segment
         self._moments: list[History] = []
         self._stepper: Stepper | None = None
@@ -272,6 +275,9 @@ class Integration:
         for c, channel in enumerate(self.network.channels):
             if wanted := window.directions(c):
                 terms |= dict.fromkeys(channel.terms(layout, wanted), c)
+        self.tabulated |= bool(
+            window.fast[[c for term, c in terms.items() if isinstance(term, TableSum)]].any()
+        )
         return terms
 
     def _step(self, stepper: Stepper, plan: Plan, terms: list[Term]) -> tuple[Array, Array]:

@@ -49,7 +49,8 @@ def _balancing(window: Window) -> Mask:
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
     shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
-    return np.where(network.elastic, shaping, window.stranded.any(axis=(0, 2)))
+    converting = window.stranded.any(axis=(0, 2)) | window.fast & window.resolution.listed
+    return np.where(network.elastic, shaping, converting)
 
 
 def _lopsided(window: Window) -> Mask:

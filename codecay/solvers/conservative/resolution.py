@@ -26,9 +26,13 @@ class Resolution:
     # If f itself is wanted, whose peaks and ripples hardly show in its moments: up to which x of every
     # species. After that it is wanted of the stable ones.
     pointwise: float = 0.0
+    listed: bool = (
+        False  # whether every fast reaction balances event by event, at two or three times the cost
+    )
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} {value:.2g}" for name, value in vars(self).items() if name != "pointwise")
+        numbers = {name: value for name, value in vars(self).items() if name not in ("pointwise", "listed")}
+        return ", ".join(f"{name} {value:.2g}" for name, value in numbers.items())
 
     @classmethod
     def first(cls, accuracy: float) -> "Resolution":

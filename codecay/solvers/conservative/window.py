@@ -158,6 +158,12 @@ class Window:
         scattering = (rates * self.network.elastic) @ self.network.member
         return np.asarray((scattering[:, None] > _MIXING * rates[..., None]).all(axis=0) | self.held)
 
+    @property
+    def fast(self) -> Mask:
+        """By channel: whether it converts particles on grids, both ways and far faster than H."""
+        network, balanced = self.network, self.speeds.min(axis=2).max(axis=0) * ~self.held
+        return np.asarray((balanced > settings.ERASING[0]).any(axis=1) & network.converts)
+
     @cached_property
     def stranded(self) -> Mask:
         """By row, channel and species: whether it is fast and in balance, but misses slow particles."""
