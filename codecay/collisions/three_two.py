@@ -49,10 +49,8 @@ class ThreeToTwo(Channel):
         apart, terms = np.zeros(len(count)), list[Term]()
         if splits and splitting.possible(layout, self):
             total = np.sum([rule[0][own] for rule, own in zip(rules, index, strict=True)], axis=0)
-            apart, terms = (
-                splitting.share(layout, self, total),
-                [splitting.Splittings(layout, self).table_sum()],
-            )
+            apart = splitting.share(layout, self, total)
+            terms.append(splitting.Splittings(layout, self).table_sum())
         for part, reversible in (1 - apart, splits), (apart, False):
             if part.any():
                 terms += self._fusions(

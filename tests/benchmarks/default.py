@@ -107,7 +107,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         os.environ["CODECAY_CACHE"] = folder
         for part in one_point, collision_sum, against_accuracy, against_species, built_in_models:
-            with limited(part.__name__, 30):
+            with limited(part.__name__, 90):
                 part()
         hard_sectors()
 

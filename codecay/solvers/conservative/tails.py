@@ -92,12 +92,8 @@ def find(
     free = ~held & (flows.thermalising < settings.THERMALISING * N)
     # A grid holds the products of the way back.
     fastest = settings.DEEPEST_TAIL * T + 2 * network.pairs.thresholds[2, gridded]
-    rare = (
-        np.minimum(
-            _advantage(flows, gridded, fastest) + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL
-        )
-        - _MARGIN
-    )
+    needed = _advantage(flows, gridded, fastest)
+    rare = np.minimum(needed + np.log(np.clip(share, 1e-300, 1)), settings.DEEPEST_TAIL) - _MARGIN
     fast = np.minimum(flows.rates.min(axis=2)[:, c] / N[:, species], resolution.rate_cap)
     gains = np.maximum(rare, np.log1p(fast) * free[:, species])
     gains *= network.pairs.selective[gridded] * (
