@@ -1,5 +1,6 @@
 import logging
 import os
+import signal
 import sys
 
 import pytest
@@ -8,6 +9,8 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # tests share the cores, wh
 os.environ.pop(
     "PYTHONDONTWRITEBYTECODE", None
 )  # or every command that a test starts compiles the package anew
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:  # as in a shell's background job; tests press Ctrl-C
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True, scope="session")
