@@ -131,22 +131,26 @@ class ThreeBodyDecay(Width):
         parent = self.legs[0]
         shaped = [k for k, leg in enumerate(self.products) if layout.grids[leg] or degenerate[k]]
         K, volumes = layout.rule(parent, layout.order * (1 if len(shaped) > 1 else 3))
-        gamma, boost = (column[..., None] for column in self._boosts(K))
-        if len(shaped) > 1:
-            side, momenta, by_direction = self._directions(layout.order)
+        if len(shaped) > 1:  # parents take three rules in turn, or slow ones would all give the same energies
+            rules = [self._directions(layout.order, turn) for turn in range(3)]
         else:
-            side, momenta, by_direction = self._one_direction(layout.order, max(shaped, default=2))
-        weights = volumes[:, None, None] / (1 + gamma) * np.outer(side.volume, by_direction)
-        energies = []
-        for leg, own, mass, p in zip(self.products, side.kinetic, side.masses, momenta, strict=True):
-            energies.append(own[:, None] + gamma * (own + mass)[:, None] + boost * p)
-            if grid := layout.grids[leg]:
-                weights *= energies[-1] < grid.top
-        kept = np.nonzero(weights)
+            rules = [self._one_direction(layout.order, max(shaped, default=2))]
+        parts = []
+        for turn, (side, momenta, by_direction) in enumerate(rules):
+            own = np.arange(turn, len(K), len(rules))
+            gamma, boost = (column[..., None] for column in self._boosts(K[own]))
+            weights = volumes[own, None, None] / (1 + gamma) * np.outer(side.volume, by_direction)
+            energies = []
+            for leg, rest, mass, p in zip(self.products, side.kinetic, side.masses, momenta, strict=True):
+                energies.append(rest[:, None] + gamma * (rest + mass)[:, None] + boost * p)
+                if grid := layout.grids[leg]:
+                    weights *= energies[-1] < grid.top
+            kept = np.nonzero(weights)
+            parts.append([own[kept[0]], weights[kept], *(one[kept] for one in energies)])
+        index, weights, *energies = map(np.concatenate, zip(*parts, strict=True))
         points = [layout.points(parent, None if layout.grids[parent] else K)]
-        points += [layout.points(leg, own[kept]) for leg, own in zip(self.products, energies, strict=True)]
-        indices = [kept[0], None, None, None]
-        return [EventSum(points, indices, weights[kept], 1, self.factor, True)] if len(kept[0]) else []
+        points += map(layout.points, self.products, energies)
+        return [EventSum(points, [index, None, None, None], weights, 1, self.factor, True)] if len(index) else []
 
     def _with_bath_factors(self, layout: Layout, third: int) -> list[Term]:
         """By the parent's energy and the `third` product's. The other two join the bath, and are summed."""
@@ -186,9 +190,9 @@ class ThreeBodyDecay(Width):
         ]
         return [EventSum(points, [kept[0], None, None], series, 1, self.factor, True, span=bath.span(layout))]
 
-    def _directions(self, order: int) -> tuple[Side, list[Array], Array]:
+    def _directions(self, order: int, turn: int) -> tuple[Side, list[Array], Array]:
         """The Dalitz plot, the products' momenta along each direction of the boost, and its weights."""
-        side = self._dalitz(np.array(self.directions[0].release), order + 2)
+        side = self._dalitz(np.array(self.directions[0].release), order + 1 + turn, turn)
         (K1, K2, _), (m1, m2, _) = side.kinetic, side.masses
         p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
         along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1

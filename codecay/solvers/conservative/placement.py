@@ -191,12 +191,13 @@ def _fronts(window: Window) -> Constraints:
         for leg, partner in one.incoming, one.incoming[::-1]:
             if (rows := window.stranded[:, c, leg]).any():
                 mass, T = network.masses[leg], window.T[rows, partner]
-                rarest = barrier + T * np.log(window.speeds[rows, c, :, leg].min(axis=1))
+                suppression = barrier / np.maximum(T, window.T[rows, leg])  # the hotter gas pays for it
+                rarest = T * (suppression + np.log(window.speeds[rows, c, :, leg].min(axis=1)))
                 K = slowest_partner(np.array([rarest, rarest - T]), network.masses[partner], mass, barrier)
                 p, above = momentum_of(K, mass)
                 for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
                     if width > 0:
-                        spacing = _FRONT[0] * width / resolution.nodes
+                        spacing = max(_FRONT[0] * width, _SHARPEST * at) / resolution.nodes
                         yield leg, Spacing(at / _FRONT[1], at * _FRONT[1], spacing, resolution.growth)
 
 

@@ -24,6 +24,7 @@ _SHARED_CAP = 1e-3  # of the rate cap, whose rounding would rival an asymmetry o
 LOPSIDED = 1.5  # one way over the other
 _MIXING = 0.1  # of a reaction's rate: elastic collisions this fast smooth out the noise of its events
 _STRANDED = 1e-3  # likewise: with fewer collisions, a table's errors outgrow the slow particles
+_TIE = 1.1  # of the events of two directions
 _STALE = 1.4  # change of a rate after which Newton's method needs a new Jacobian
 
 
@@ -140,14 +141,15 @@ class Window:
         """The wanted ones of a channel, led by that whose incoming particles are to be taken at their nodes.
 
         That is the commoner one. In balance it is the one against a threshold, whose slow particles the other
-        would miss; unless they scatter about as fast anyway, since the other needs far fewer events.
+        would miss; unless they scatter about as fast anyway, since the other needs far fewer events. A near
+        tie goes to the one as written: if a slight asymmetry broke it, conjugates would err differently.
         """
         ways = [one for one in self.network.channels[c].directions if one in self.wanted]
         events = self.shares[:, c].max(axis=0)
 
         def precedence(one: Direction) -> float:
             mixed = self._mixed[c, self.network.incoming[c, int(one.backward)]].all()
-            return float(events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective)
+            return float(events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective / _TIE**one.backward)
 
         return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
 
