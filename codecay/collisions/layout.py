@@ -37,7 +37,7 @@ class Needs(NamedTuple):
     lopsided: bool = False  # one way outruns the other, with no balance
     crossing: bool = False  # it passes a held gas's heat to another bath
     depth: float = np.inf  # the kinetic energy that goes in, up to which even the rarest particles meet
-    hot: float = np.inf  # that of three particles, above which none of their gases is thermal
+    hot: float = np.inf  # likewise, above which none of its gases is thermal
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,10 @@ class Layout:
 
     def needs(self, channel: Hashable) -> Needs:
         return self.asked.get(channel, Needs())
+
+    def has_hot(self, channel: Hashable, legs: tuple[int, ...]) -> bool:
+        """Whether a grid reaches far above a thermal gas, as it does only for particles that are to be there."""
+        return any(grid and grid.top > 2 * self.needs(channel).hot for grid in (self.grids[leg] for leg in legs))
 
     def for_events(self, channel: Hashable) -> "Layout":
         """With the rules that its events need. They balance on any, as two tables do not."""

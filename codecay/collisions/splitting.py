@@ -15,12 +15,6 @@ from codecay.collisions.term import Term
 from codecay.numerics.quadrature import Array, gauss
 
 
-def possible(layout: Layout, channel: Channel) -> bool:
-    """Whether a grid reaches that far, as it does only for particles that are there or about to be made."""
-    grids = (layout.grids[leg] for leg in channel.reactants)
-    return any(grid and grid.top > 2 * layout.needs(channel).hot for grid in grids)
-
-
 def share(layout: Layout, channel: Channel, kinetic: Array) -> Array:
     """Of the events whose three particles have this energy, the part that is summed from the pair."""
     rise = np.clip(kinetic / layout.needs(channel).hot - 1, 0, 1)

@@ -47,7 +47,7 @@ class ThreeToTwo(Channel):
         rules = [coarse.rule(leg, max(coarse.order - 1, 2)) for leg in self.products]
         index, count = self._triples(coarse, [K for K, _ in rules])
         apart, terms = np.zeros(len(count)), list[Term]()
-        if splits and splitting.possible(layout, self):
+        if splits and layout.has_hot(self, self.reactants):
             total = np.sum([rule[0][own] for rule, own in zip(rules, index, strict=True)], axis=0)
             apart = splitting.share(layout, self, total)
             terms.append(splitting.Splittings(layout, self).table_sum())
@@ -59,7 +59,7 @@ class ThreeToTwo(Channel):
         return terms
 
     def events(self, layout: Layout, direction: Direction, densities: Array, T: float) -> float:
-        if direction.backward or not splitting.possible(layout, self):
+        if direction.backward or not layout.has_hot(self, self.reactants):
             return 0.0
         return splitting.Splittings(layout, self).events(densities, T)
 

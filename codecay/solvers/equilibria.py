@@ -7,6 +7,8 @@ from codecay.numerics.settings import LEAST_YIELD, UNMADE
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
 
+_SWAMPING = 1e9  # of the rate asked for: the rounding of a faster reaction would hide a slow mode
+
 
 def rates(flows: Flows) -> dict[str, Array]:
     """By label: the faster direction's events in an e-fold, for each particle of the first tracked leg."""
@@ -67,27 +69,20 @@ def tied_to_plasma(flows: Flows) -> Mask:
 
 
 def erasing(flows: Flows, speed: float, there: Mask) -> Mask:
-    """By row: whether processes this fast leave no combination of the numbers free, but for asymmetries.
+    """By row: whether every chemical potential relaxes this fast, but for asymmetries.
 
-    That is among the species that are `there`.
+    The rates are the eigenvalues of the sum of events times nu nu^T, over the numbers of the species that are
+    `there`. A rare species may be renewed at once, and yet hardly drain the common ones behind it.
     """
-    history, network = flows.history, flows.history.network
-    fast = flows.events.min(axis=2) > speed * (history.N[:, None] * (network.consumed != 0)).max(
-        axis=2, initial=0.0
-    )
-    both = np.hstack([fast, there])
-    starts = np.append(True, (both[1:] != both[:-1]).any(axis=1))
-    full = []
-    for chosen, species in (np.split(row, [len(network.channels)]) for row in both[starts]):
-        charges = network.charges[:, species]
-        free = species.sum() - (
-            np.linalg.matrix_rank(charges) if network.antiparticles and charges.size else 0
-        )
-        full.append(
-            not species.any()
-            or (chosen.any() and np.linalg.matrix_rank(network.consumed[chosen][:, species]) == free)
-        )
-    return np.array(full)[np.cumsum(starts) - 1]
+    network, N = flows.history.network, np.maximum(flows.history.N, LEAST_YIELD)
+    nu = network.consumed / np.maximum(np.abs(network.consumed).max(axis=1, keepdims=True), 1)
+    most = _SWAMPING * speed * (N[:, None] * (nu != 0)).max(axis=2, initial=0.0)
+    matrix = (nu.T * np.clip(flows.events.min(axis=2), 0, most)[:, None]) @ nu
+    scale = (np.einsum("rii->ri", matrix) + speed * N) ** -0.5
+    matrix -= speed * (N * there)[:, None] * np.eye(network.count)
+    slow = np.linalg.eigvalsh(matrix * scale[:, None] * scale[..., None]) < -1e-14
+    charged = np.linalg.matrix_rank(network.charges * there[:, None]) if network.antiparticles and len(network.charges) else 0
+    return np.asarray(slow.sum(axis=1) <= charged)
 
 
 def made(history: History) -> Mask:

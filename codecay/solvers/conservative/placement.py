@@ -24,6 +24,7 @@ _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
 _FRONT = 2.0, 1.6  # its spacing, in e-folds of the rate; and the factor in p by which its place is in doubt
+_STEEP_FRONT = 10.0  # the mean rate over that of the slowest particles
 _EVEN_NODES = 21  # the first hold so little that any unevenness of the spacing shows in them
 _PRUNED = 0.1  # of `negligible`: the least product of three nodes' shares for which they react
 _NARROWEST_PEAK = 1e-4, 6e-3  # relative to p: if its particles go at once, and if they redshift through it
@@ -185,14 +186,16 @@ def _fronts(window: Window) -> Constraints:
 
     With no other collisions, f is frozen below that momentum and in equilibrium above it.
     """
-    network, resolution = window.network, window.resolution
+    network, resolution, balanced = window.network, window.resolution, window.speeds.min(axis=2)
+    slowest = (window.flows.thermalising / window.N)[:, None]
+    frozen = (slowest < settings.THERMALISING) & (balanced > np.maximum(_STEEP_FRONT * slowest, 1))
     for one in (one for one in window.wanted if one.endothermic):
         c, barrier = window.index[one], -one.release
         for leg, partner in one.incoming, one.incoming[::-1]:
-            if (rows := window.stranded[:, c, leg]).any():
+            if (rows := frozen[:, c, leg]).any():
                 mass, T = network.masses[leg], window.T[rows, partner]
                 suppression = barrier / np.maximum(T, window.T[rows, leg])  # the hotter gas pays for it
-                rarest = T * (suppression + np.log(window.speeds[rows, c, :, leg].min(axis=1)))
+                rarest = T * (suppression + np.log(balanced[rows, c, leg]))
                 K = slowest_partner(np.array([rarest, rarest - T]), network.masses[partner], mass, barrier)
                 p, above = momentum_of(K, mass)
                 for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
