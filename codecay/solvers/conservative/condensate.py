@@ -1,6 +1,4 @@
-"""How near a Bose gas is to condensing, the ground state that it then gets, and its move to another grid."""
-
-from functools import cache
+"""The ground state that a Bose gas gets when it is to condense, and its move to another grid."""
 
 import numpy as np
 
@@ -8,7 +6,6 @@ from codecay.collisions import gas
 from codecay.collisions.grid import Grid
 from codecay.collisions.layout import Ground, Layout
 from codecay.numerics.quadrature import Array
-from codecay.sector import Species
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.history import History, Mask
 from codecay.solvers.initial import thermal_gas
@@ -19,24 +16,6 @@ _PEAKED = 2.0  # of the most that the first node holds in equilibrium with the s
 _LONGEST_TILT = 3.0  # of ln g, in one of Newton's steps
 
 
-@cache
-def _critical() -> Array:
-    """At mu = m: ln(T / m) and f at rest, of a classical gas with the same moments."""
-    K, numbers = thermal_gas(
-        Species("", 1.0, statistics="bose"), T := np.geomspace(1e-3, 1e3, 61), 1 / T[:, None]
-    )
-    T = gas.temperature(1.0, np.average(K, axis=1, weights=numbers))
-    return np.array([np.log(T), numbers.sum(axis=1) / gas.volume(1.0, T)])
-
-
-def _saturation(window: Window, species: int) -> float:
-    """The most in the window: its density over what a Bose gas of that mean energy holds."""
-    if window.network.tracked[species].statistics != "bose":
-        return 0.0
-    warmth = np.log(window.T[:, species] / (window.network.masses[species] + 1e-200))
-    return float((window.flows.history.occupation[:, species] / np.interp(warmth, *_critical())).max())
-
-
 def _has_room(window: Window, species: int) -> bool:
     """Whether it is no denser than at mu = 0. That is all but critical if it is light, but no more."""
     rows = window.reference.history[window.reference.during(*window.ln_a[[0, -1]])]
@@ -45,14 +24,26 @@ def _has_room(window: Window, species: int) -> bool:
     return bool(((1 + window.resolution.approximation) * room > rows.Y)[:, species].all())
 
 
-def ground(window: Window, species: int, condensed: float) -> Ground | None:
-    """If the gas is to condense, or this share of it has already.
+def _held_excess(window: Window, species: int) -> float:
+    """Its number over what its bath's temperature keeps in excited states, less 1."""
+    if window.saturation[species] < _NEAR:
+        return 0.0
+    one, start = window.network.tracked[species], window.start
+    T = start.T_baths[0, species]
+    return float(start.N[0, species] * start.density[0] / thermal_gas(one, T, one.mass / T)[1].sum() - 1)
+
+
+def ground(window: Window, species: int, condensed: float | None) -> Ground | None:
+    """If the gas is to condense, or this share of it has already: None if it had no grid to tell.
 
     The level's energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution.
     """
-    foreseen = _saturation(window, species) >= _NEAR and not _has_room(window, species)
-    if not (foreseen or (condensed > window.resolution.negligible and not window.held[species])):
-        return None
+    if window.saturation[species] < _NEAR or _has_room(window, species):
+        least = window.resolution.negligible
+        if window.held[species] or condensed is None:
+            condensed, least = _held_excess(window, species), window.resolution.approximation
+        if condensed <= least:
+            return None
     T, mass, small = window.T[:, species].min(), window.network.masses[species], window.resolution.negligible
     # In a held gas mu stops at the mass itself, so the level must lie far below that too.
     scale = np.clip(mass, small * T, T) if window.held[species] else T

@@ -52,7 +52,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     for species, spacing in chain(*rules, _peaks(window)):
         spacings[species].append(spacing)
     grids: list[Grid | None] = [None] * len(network.species)
-    levels = (condensate.ground(window, i, condensed.get(i, 0.0)) for i in range(network.count))
+    levels = (condensate.ground(window, i, condensed.get(i)) for i in range(network.count))
     grounds = {i: ground for i, ground in enumerate(levels) if ground}
     for i in np.flatnonzero(~window.held).tolist():
         # On different grids, the errors of a particle and its antiparticle would make an asymmetry.

@@ -7,7 +7,7 @@ import numpy as np
 from codecay.collisions.channel import Direction
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative import merging, tails
+from codecay.solvers.conservative import merging, saturation, tails
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
 from codecay.solvers.conservative.tails import Gas
@@ -50,7 +50,8 @@ class Window:
         self.reference, self.resolution, self.network = reference, resolution, start.network
         self.start, self.index = start, reference.index
         self.pointwise = (reference.stable | (start.x[0] < resolution.pointwise)) & (resolution.pointwise > 0)
-        flows = Flows.along(reference.forecast(start, longest * _ROWS))
+        forecast = reference.forecast(start, longest * _ROWS)
+        self.saturation, flows = saturation.of(forecast).max(axis=0), Flows.along(saturation.excited(forecast))
         scales = reference.channel_scales(flows.history)
         self.weights = merging.weights(flows, flows.rates / scales[..., None], resolution.approximation)
         self._take(flows.weighted(self.weights) if self.network.alike else flows, scales)
