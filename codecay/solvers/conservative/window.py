@@ -60,8 +60,10 @@ class Window:
             measured[self.index[one], int(one.backward)] = share * self.weights[self.index[one]]
         self.faint = reference.faint(flows.history).min(axis=0) * ~reference.stable
         decayed = np.maximum(self.N.max(axis=0), start.N[0]) < self.faint
-        passing, draining = self._sinks(measured)
-        self.held, self.gone = self._held(longest, decayed, passing, measured)
+        unforeseen = measured > UNFORESEEN * self.shares.max(axis=0) + resolution.negligible
+        fed = self.network.incoming[:, ::-1][unforeseen].any(axis=0) & (self.N.min(axis=0) < self.faint)
+        passing, draining = self._sinks(fed)
+        self.held, self.gone = self._held(longest, decayed, fed, passing, measured)
 
         relayed = tails.relayed(self.flows, scales, self.held)
         shares = np.maximum(self.shares, relayed)
@@ -90,26 +92,26 @@ class Window:
         self.ln_a, self.T = flows.history.ln_a, flows.history.with_plasma
         self.N = np.maximum(flows.history.N, settings.LEAST_YIELD)
 
-    def _sinks(self, measured: Array) -> tuple[Mask, Mask]:
+    def _sinks(self, fed: Mask) -> tuple[Mask, Mask]:
         """However little there is of a species, it would pile up without the reactions that take it away.
 
-        By channel and direction, those of one that particles far from thermal make, beyond the forecast.
+        By channel and direction, those of one that is `fed` beyond the forecast, by particles far from thermal.
         And by species too, those that take more than a faint number.
         """
         network, unstable = self.network, ~self.reference.stable
         taking = network.incoming & ~network.elastic[:, None, None] & unstable
         taken = self.flows.events[..., None] * (taking & (self.N.min(axis=0) < self.faint))
+        taken[:, :, 0] += 1e-300 * network.parents  # where the forecast has none of it, its decays count
         branches = taken > _BRANCH * taken.max(axis=(1, 2), keepdims=True, initial=0.0)
-        unforeseen = measured > UNFORESEEN * self.shares.max(axis=0) + self.resolution.negligible
-        fed = network.incoming[:, ::-1][unforeseen].any(axis=0)
         return np.asarray((branches & fed).any(axis=(0, 3))), np.asarray(
             (branches & (taken > self.faint)).any(axis=0)
         )
 
-    def _held(self, longest: float, decayed: Mask, passing: Mask, measured: Array) -> tuple[Mask, Mask]:
+    def _held(self, longest: float, decayed: Mask, fed: Mask, passing: Mask, measured: Array) -> tuple[Mask, Mask]:
         """And `gone`: the shape of one that has decayed matters only while it makes tracked particles."""
         network, begin = self.network, self.start.ln_a[0]
         thermal = self.reference.held(begin, begin + longest, self.resolution.approximation)
+        thermal &= network.held | ~fed
         acting = passing | (np.maximum(self.shares.max(axis=0), measured) > self.resolution.negligible)
         acting &= (network.member.sum(axis=1) > 1)[:, None]
         gone = decayed & ~(thermal | network.incoming[acting].any(axis=0))
