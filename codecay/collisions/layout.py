@@ -73,8 +73,10 @@ class Layout:
         return self.asked.get(channel, Needs())
 
     def has_hot(self, channel: Hashable, legs: tuple[int, ...]) -> bool:
-        """Whether a grid reaches far above a thermal gas, as it does only for particles that are to be there."""
-        return any(grid and grid.top > 2 * self.needs(channel).hot for grid in (self.grids[leg] for leg in legs))
+        """Whether a grid reaches far above a thermal gas, as it does only for hot particles."""
+        return any(
+            grid and grid.top > 2 * self.needs(channel).hot for grid in (self.grids[leg] for leg in legs)
+        )
 
     def for_events(self, channel: Hashable) -> "Layout":
         """With the rules that its events need. They balance on any, as two tables do not."""

@@ -150,7 +150,9 @@ class ThreeBodyDecay(Width):
         index, weights, *energies = map(np.concatenate, zip(*parts, strict=True))
         points = [layout.points(parent, None if layout.grids[parent] else K)]
         points += map(layout.points, self.products, energies)
-        return [EventSum(points, [index, None, None, None], weights, 1, self.factor, True)] if len(index) else []
+        return (
+            [EventSum(points, [index, None, None, None], weights, 1, self.factor, True)] if len(index) else []
+        )
 
     def _with_bath_factors(self, layout: Layout, third: int) -> list[Term]:
         """By the parent's energy and the `third` product's. The other two join the bath, and are summed."""
@@ -192,7 +194,7 @@ class ThreeBodyDecay(Width):
 
     def _directions(self, order: int, turn: int) -> tuple[Side, list[Array], Array]:
         """The Dalitz plot, the products' momenta along each direction of the boost, and its weights."""
-        side = self._dalitz(np.array(self.directions[0].release), order + 1 + turn, turn)
+        side = self._dalitz(np.array(self.directions[0].release), order + 2 + turn, turn)
         (K1, K2, _), (m1, m2, _) = side.kinetic, side.masses
         p1, p2 = momentum_of(K1, m1), momentum_of(K2, m2)
         along = kinematics.invariant(K1, m1, K2, m2, side.between(0, 1)) / p1  # p2 in the direction of p1

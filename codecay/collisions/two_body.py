@@ -53,8 +53,8 @@ class TwoBody(Paired):
         if summed := [pairs for pairs in ways if pairs.one_held and pairs.grids[0]]:
             return summed[0].terms()
         if len(ways) > 1 and all(first.grids[:2]) and _overshoots(first):
-            if not first.layout.has_hot(self, self.legs):  # a deep tail is no reason to change sides
-                return first.terms(reversible=reversible)
+            if first.direction.selective and not first.layout.has_hot(self, self.legs):
+                return first.terms(reversible=reversible)  # or its slow particles would be missed
             first, other = other, first
         if not ((self.elastic or len(ways) > 1) and _overshoots(other)):
             return first.terms(reversible=reversible)

@@ -81,7 +81,11 @@ def erasing(flows: Flows, speed: float, there: Mask) -> Mask:
     scale = (np.einsum("rii->ri", matrix) + speed * N) ** -0.5
     matrix -= speed * (N * there)[:, None] * np.eye(network.count)
     slow = np.linalg.eigvalsh(matrix * scale[:, None] * scale[..., None]) < -1e-14
-    charged = np.linalg.matrix_rank(network.charges * there[:, None]) if network.antiparticles and len(network.charges) else 0
+    charged = (
+        np.linalg.matrix_rank(network.charges * there[:, None])
+        if network.antiparticles and len(network.charges)
+        else 0
+    )
     return np.asarray(slow.sum(axis=1) <= charged)
 
 

@@ -61,7 +61,8 @@ def test_a_tiny_asymmetry_is_kept_and_passed_on():
         {"reaction": "chi <-> psi phi", "width": 1e-18},
         {"reaction": "psi psi~ <-> bath", "sigma_v": "3e-21 cm3/s"},
     ]
-    result = run(species, processes, 100, 1000, output={"x": [30, 40, 60, 1000], "snapshots": []})
+    output = {"x": [30, 40, 60, 1000], "snapshots": []}
+    result = run(species, processes, 100, 1000, output=output, solver={"x_start": 20})
     yields, rows = result.yields, np.isin(result.yields["x"], [30, 40, 60, 1000])
     chi, psi = ((yields[f"Y_{name}"] - 2 * yields[f"Y_{name}_anti"])[rows] for name in ("chi", "psi"))
     assert result.summary["details"]["x_start"] < 30

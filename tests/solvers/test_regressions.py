@@ -7,7 +7,12 @@ import pytest
 from pytest import approx
 
 import codecay
+from codecay import api
+from codecay.job import Job
+from codecay.solvers import thermal
 from codecay.solvers.conservative import control
+from codecay.solvers.conservative.reference import Reference
+from codecay.storage.store import TableStore
 
 FOLDER = Path(__file__).parents[1] / "hard/regressions"
 
@@ -52,6 +57,8 @@ def slow(*values):
         ("made-by-hot-tails", 44110),  # from twice the nodes
         ("scattering-on-cold-bosons", 0.66816),  # from 1.7 times the nodes
         ("stuck-at-start-six-species", 33.052),
+        slow("conserved-while-converting", 4.6334e6),
+        slow("slow-behind-a-threshold", 14.480),
     ],
 )
 def test_the_abundance(name, omega_h2):
@@ -65,12 +72,17 @@ def test_the_abundance(name, omega_h2):
         ("cold-core", 2.68380e6),
         ("cold-source", 1.40631),
         ("condensate-by-drag", 0.039098),
+        ("conjugates-alike", 0.421669),
+        ("held-condensate", 0.127885),
         ("hot-splitting", 1.51742),
         ("tail-by-drag", 2.00118),
         ("tail-by-grazing", 0.088058),
         ("tail-by-hot-partner", 2.15157),
         ("tail-by-three-to-two", 1.16491),
         ("three-bosons", 0.0191293),
+        ("three-body-in-balance", 444852),
+        slow("front-beside-a-heavy-partner", 40919.7),
+        slow("made-by-hot-particles", 0.0382981),
         slow("parent-of-thermal-bosons", 1.56805e6),
     ],
 )
@@ -107,6 +119,12 @@ def test_and_with_that_partner_s_statistics():
     values = {"model.species.phi.statistics": "bose"}
     result, finer = (run("semi-annihilation-alone", values | {"solver.accuracy": a}) for a in (1e-3, 1e-4))
     assert result.omega_h2 == approx(finer.omega_h2, abs=result.omega_h2_error)
+
+
+def test_a_sum_that_is_conserved_has_no_equilibrium_to_start_from():
+    """Not even once A is so rare that only B is left, and A still turns into it at once."""
+    job = Job(FOLDER / "conserved-while-converting.yaml")
+    assert Reference(thermal.prepare(api.problem(job, job.nominal, TableStore()))).equilibrium == 0
 
 
 def test_a_minor_relic_keeps_its_faint_parent():

@@ -130,7 +130,7 @@ def relayed(flows: Flows, scales: Array, held: Mask) -> Array:
     j, k = np.nonzero((network.products[3, :, None] == species) & (network.products[0, :, None] != c))
     (source, its_way, its_place, _, *makers), K = network.products[:, j], K[..., k]
     made, warmth = flows.means[:, source, its_way, its_place], T[:, makers].max(axis=1)
-    above = np.exp(-(np.maximum(K**0.5 - made**0.5, 0) ** 2) / warmth)
+    above = np.exp(-(np.maximum(K**0.5 - np.maximum(made, 0) ** 0.5, 0) ** 2) / warmth)
     # What the way back undoes is part of a thermal tail.
     undone = flows.rates[:, source, 1 - its_way] * np.exp(np.minimum(K / warmth - K / T[:, species[k]], 100))
     events = ((flows.rates[:, source, its_way] - undone) * above * worth[..., k]).max(axis=0)

@@ -51,7 +51,10 @@ class Window:
         self.start, self.index = start, reference.index
         self.pointwise = (reference.stable | (start.x[0] < resolution.pointwise)) & (resolution.pointwise > 0)
         forecast = reference.forecast(start, longest * _ROWS)
-        self.saturation, flows = saturation.of(forecast).max(axis=0), Flows.along(saturation.excited(forecast))
+        self.saturation, flows = (
+            saturation.of(forecast).max(axis=0),
+            Flows.along(saturation.excited(forecast)),
+        )
         scales = reference.channel_scales(flows.history)
         self.weights = merging.weights(flows, flows.rates / scales[..., None], resolution.approximation)
         self._take(flows.weighted(self.weights) if self.network.alike else flows, scales)
@@ -95,7 +98,7 @@ class Window:
     def _sinks(self, fed: Mask) -> tuple[Mask, Mask]:
         """However little there is of a species, it would pile up without the reactions that take it away.
 
-        By channel and direction, those of one that is `fed` beyond the forecast, by particles far from thermal.
+        By channel and direction, those of one that particles far from thermal have `fed`, beyond the forecast.
         And by species too, those that take more than a faint number.
         """
         network, unstable = self.network, ~self.reference.stable
@@ -107,7 +110,9 @@ class Window:
             (branches & (taken > self.faint)).any(axis=0)
         )
 
-    def _held(self, longest: float, decayed: Mask, fed: Mask, passing: Mask, measured: Array) -> tuple[Mask, Mask]:
+    def _held(
+        self, longest: float, decayed: Mask, fed: Mask, passing: Mask, measured: Array
+    ) -> tuple[Mask, Mask]:
         """And `gone`: the shape of one that has decayed matters only while it makes tracked particles."""
         network, begin = self.network, self.start.ln_a[0]
         thermal = self.reference.held(begin, begin + longest, self.resolution.approximation)
@@ -152,7 +157,9 @@ class Window:
 
         def precedence(one: Direction) -> float:
             mixed = self._mixed[c, self.network.incoming[c, int(one.backward)]].all()
-            return float(events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective / _TIE**one.backward)
+            return float(
+                events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective / _TIE**one.backward
+            )
 
         return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
 
