@@ -98,7 +98,7 @@ class Window:
     def _sinks(self, fed: Mask) -> tuple[Mask, Mask]:
         """However little there is of a species, it would pile up without the reactions that take it away.
 
-        By channel and direction, those of one that particles far from thermal have `fed`, beyond the forecast.
+        By channel and direction, those of one that particles far from thermal have `fed` unforeseen.
         And by species too, those that take more than a faint number.
         """
         network, unstable = self.network, ~self.reference.stable
