@@ -189,6 +189,8 @@ class Integration:
 
     def advance(self) -> None:
         """Through one window, or to the run's end; and again if a reaction left out came to matter."""
+        if 0 < self.resolution.pointwise < self.now.x[0]:  # only final spectra are still wanted
+            self.reference = self.reference.for_relics(self.resolution.negligible)
         while True:
             plan = self._plan()
             window, (stepper, segment) = plan.window, self._cross(plan)

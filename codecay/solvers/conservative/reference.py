@@ -1,5 +1,6 @@
 """What the Maxwell-Boltzmann solution says of the whole run: what is stable, and what is still to happen."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +38,13 @@ class Reference:
         self.N = np.maximum(self.history.N, settings.LEAST_YIELD)
         self.index = {one: c for c, channel in enumerate(self.network.channels) for one in channel.directions}
         self.spans = np.gradient(self.history.ln_a) if len(self.N) > 1 else np.zeros(1)
+        self._faintest = settings.FAINT
+
+    def for_relics(self, share: float) -> "Reference":
+        """With no regard for the yield of a species that decays away, once it is this share of theirs."""
+        other = copy(self)
+        other._faintest = max(share, settings.FAINT)
+        return other
 
     @cached_property
     def stable(self) -> Mask:
@@ -81,11 +89,11 @@ class Reference:
     def faint(self, state: History) -> Array:
         """By row and species: the number below which one that decays away counts for nothing."""
         heating = (state.T * state.S)[:, None] / (self.network.masses + state.T[:, None])
-        return settings.FAINT * np.minimum(self._rarest, heating)
+        return self._faintest * np.minimum(self._rarest, heating)
 
     def scales(self, N: Array) -> Array:
         """The numbers against which errors are weighed, for species with these numbers."""
-        decaying = np.where(settings.FAINT * self._rarest < N, N, np.inf)
+        decaying = np.where(self._faintest * self._rarest < N, N, np.inf)
         return np.where(self.stable, np.maximum(N, settings.FAINT * self.N[-1]), decaying) / self.importance
 
     def channel_scales(self, state: History) -> Array:
