@@ -43,13 +43,14 @@ def _rough(window: Window) -> Mask:
 def _balancing(window: Window) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f, where scattering sets them, and in any tail that a drag sets. And behind a
+    It does in values of f, where scattering or else a conversion sets them, and in any tail that a drag sets. And behind a
     threshold it piles up in the slowest particles, unless they collide somehow.
     """
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
     shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
-    converting = window.stranded.any(axis=(0, 2)) | window.fast & window.resolution.listed
+    unmixed = window.pointwise.any() & (network.member & ~window.mixed).any(axis=1)
+    converting = window.stranded.any(axis=(0, 2)) | window.fast & (window.resolution.listed | unmixed)
     return np.where(network.elastic, shaping, converting)
 
 

@@ -156,7 +156,7 @@ class Window:
         events = self.shares[:, c].max(axis=0)
 
         def precedence(one: Direction) -> float:
-            mixed = self._mixed[c, self.network.incoming[c, int(one.backward)]].all()
+            mixed = self.mixed[c, self.network.incoming[c, int(one.backward)]].all()
             return float(
                 events[int(one.backward)] * (0.5 if mixed else 2) ** one.selective / _TIE**one.backward
             )
@@ -164,7 +164,7 @@ class Window:
         return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
 
     @cached_property
-    def _mixed(self) -> Mask:
+    def mixed(self) -> Mask:
         """By channel and species: whether elastic collisions smooth out the noise of its events."""
         rates = self.flows.rates.max(axis=2) / self.over_cap
         scattering = (rates * self.network.elastic) @ self.network.member
