@@ -20,6 +20,7 @@ _MINOR_RELIC = 0.01  # of the abundance: a smaller relic is held less well, by a
 _DECAYING = 0.1  # a species that decays away is held ten times less well than a relic
 _GONE = 0.01  # of a faint number
 _AMPLIFIED = 1e3  # the most by which a tail makes a net flow matter more than it does to the moments
+_FORGETTING = 10.0  # collisions to come for each particle, which leave exp(-10) of an error in the start
 _TRANSIENT = 1e-6  # in ln a: what relaxes this soon after the start needs no grid
 FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 _FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
@@ -154,6 +155,7 @@ class Reference:
             self.flows.thermalising / self.N,
         )
         thermal = np.maximum(rates, self._ahead(rates * tied[:, None])) > settings.THERMALISING
+        thermal &= self._ahead(rates) > _FORGETTING  # behind a threshold, a rate of 30 H is over at once
         return tied & (thermal | self.network.held | ~self._there).all(axis=1)
 
     @cached_property
