@@ -14,6 +14,7 @@ from codecay.numerics import settings
 
 cdef double NONE = 1e-5 * settings.LEAST_YIELD
 cdef double RATE_CAP = settings.RATE_CAP
+cdef double OUTRUN = 1e5  # of a rival reaction: the least that a faster one is slowed to
 # Below this part of the rarest stable species, and this yield, one that goes away is followed more loosely.
 cdef double FAINT = 100 * settings.FAINT, FAINT_YIELD = 1e-20
 # A reaction with fewer events for each particle and e-fold rests for so many steps. Those resolve every
@@ -35,7 +36,10 @@ cdef class MomentSystem(SectorSystem):
     cdef double[2] temperatures  # of those
     cdef const int[::1] held
     cdef const Py_ssize_t[::1] baths, unnamed, crosses
-    cdef double[::1] base, turnover
+    cdef double[::1] base, turnover, rivals  # the last two by species
+    cdef double[::1] balanced, most  # by term, as `measure` leaves them
+    cdef double[:, :, ::1] flows
+    cdef const int[::1] acting  # the terms that can change a moment
     cdef const int[::1] conjugates, restless
     cdef int[::1] resting
     cdef bint two_baths, apart
@@ -55,7 +59,11 @@ cdef class MomentSystem(SectorSystem):
         self.baths, self.unnamed, _ = network.baths
         self.crosses = network.crosses.astype(np.intp)
         self.two_baths, self.apart = network.baths.neutrinos, network.problem.cosmology.neutrinos_apart
-        self.base, self.turnover = np.empty(self.size), np.empty(self.tracked)
+        self.base, (self.turnover, self.rivals) = np.empty(self.size), np.empty((2, self.tracked))
+        self.balanced, self.most = np.empty((2, len(terms)))
+        self.flows = np.empty((len(terms), 2, sizeof(Flow) // sizeof(double)))
+        acting = [not (<MomentTerm>term).elastic or self.crosses[r] or self.heats(term) for r, term in enumerate(terms)]
+        self.acting = np.flatnonzero(acting).astype(np.intc)
         # Of each stable species, its antiparticle if that is apart, or else itself; -1 for one that decays.
         self.conjugates = np.where(network.parents.any(axis=0), -1, network.conjugates).astype(np.intc)
         self.restless, self.resting = network.varying.astype(np.intc), np.zeros(len(terms), dtype=np.intc)
@@ -101,13 +109,14 @@ cdef class MomentSystem(SectorSystem):
                 return False
         return True
 
-    cdef double measure(self, MomentTerm term, int bath, const double* y, Flow* both) noexcept:
-        """Fills in the flows, and returns the factor by which the term is slowed.
+    cdef void measure(self, int r, const double* y, Flow* both) noexcept:
+        """Fills in a term's flows, its `balanced` events in an e-fold, and the `most` that it may have.
 
-        One that links tracked particles, in balance, goes at most RATE_CAP times for each of the commonest.
-        With the neutrinos apart, any other does for each unit of entropy, or its rounding would heat a bath.
+        One that links tracked particles goes at most RATE_CAP times for each of the commonest. With the
+        neutrinos apart, any other does for each unit of entropy, or its rounding would heat a bath.
         """
-        cdef int k, leg, before = 0, after = 0, one = term.legs[0]
+        cdef MomentTerm term = self.terms[r]
+        cdef int k, leg, before = 0, after = 0, one = term.legs[0], bath = self.unnamed[r]
         cdef double commonest = NONE, balanced
         cdef bint several = False
         memset(both, 0, 2 * sizeof(Flow))
@@ -124,7 +133,24 @@ cdef class MomentSystem(SectorSystem):
             balanced = min(both[0].events, both[1].events)
         else:
             balanced, commonest = min(both[0].events, both[1].events) * self.apart, y[self.size - 1]
-        return 1 + max(balanced, 0) / (self.density * self.H * RATE_CAP * commonest)
+        self.balanced[r], self.most[r] = max(balanced, 0) / (self.density * self.H), RATE_CAP * commonest
+        for k in range(term.count * several):
+            leg = term.legs[k]
+            if leg < self.tracked:
+                self.rivals[leg] = max(self.rivals[leg], min(self.most[r], OUTRUN * self.balanced[r]))
+
+    cdef double over_cap(self, int r) noexcept:
+        """The factor by which a term is slowed, once all are measured.
+
+        It must still outrun a reaction with a commoner gas, which may pull a rare species another way.
+        """
+        cdef MomentTerm term = self.terms[r]
+        cdef double most = self.most[r]
+        cdef int k
+        for k in range(term.count):
+            if term.legs[k] < self.tracked:
+                most = max(most, self.rivals[term.legs[k]])
+        return 1 + self.balanced[r] / most
 
     cdef bint heats(self, MomentTerm term) noexcept:
         """Whether an elastic term links a temperature of its own to another."""
@@ -175,19 +201,24 @@ cdef class MomentSystem(SectorSystem):
                 self.turnover[leg] += both[k >= term.inward].events * unit
 
     cdef int residual(self, double t, const double* y, const double* rate, double* out) noexcept:
-        cdef int i, r, n = self.tracked
+        cdef int i, j, r, n = self.tracked
         cdef double check = 0, unit, events
-        cdef Flow both[2]
+        cdef Flow* both
         cdef MomentTerm term
         if self.describe(t, y):
             return 1
         memset(out, 0, self.size * sizeof(double))
-        self.turnover[:] = 0
-        for r in range(len(self.terms)):
-            term = self.terms[r]
-            if self.resting[r] or term.elastic and not (self.crosses[r] or self.heats(term)):
+        self.turnover[:], self.rivals[:] = 0, 0
+        for j in range(self.acting.shape[0]):
+            r = self.acting[j]
+            if not self.resting[r]:
+                self.measure(r, y, <Flow*>&self.flows[r, 0, 0])
+        for j in range(self.acting.shape[0]):
+            r = self.acting[j]
+            if self.resting[r]:
                 continue
-            unit = 1 / (self.density * self.H * self.measure(term, self.unnamed[r], y, both))
+            term, both = self.terms[r], <Flow*>&self.flows[r, 0, 0]
+            unit = 1 / (self.density * self.H * self.over_cap(r))
             events = (fabs(both[0].events) + fabs(both[1].events)) * unit
             if not self.restless[r] and self.idle(term, y, events):
                 self.resting[r] = REST
@@ -256,8 +287,10 @@ cdef class MomentSystem(SectorSystem):
             if self.describe(times[step], &self.base[0]):
                 raise ValueError("the equations are not defined at this state")
             units[step] = 1 / (self.density * self.H)
+            self.rivals[:] = 0
             for r in range(len(self.terms)):
-                over_cap[step, r] = self.measure(
-                    self.terms[r], self.unnamed[r], &self.base[0], <Flow*>&flows[step, r, 0, 0])
+                self.measure(r, &self.base[0], <Flow*>&flows[step, r, 0, 0])
+            for r in range(len(self.terms)):
+                over_cap[step, r] = self.over_cap(r)
         result *= np.asarray(units)[:, None, None, None]
         return result, np.asarray(over_cap)
