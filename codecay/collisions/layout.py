@@ -61,6 +61,7 @@ class Layout:
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
     bulks: list[float] = field(default_factory=list)  # by species, the energy above which particles are rare
     asked: dict[Hashable, Needs] = field(default_factory=dict)  # by channel
+    hot: bool | None = None  # if given, pairs have only their `hot_share` of events, or only the rest
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)
     tabulated: dict[Hashable, Callable[[Array, float], float]] = field(default_factory=dict)
@@ -77,6 +78,11 @@ class Layout:
         return any(
             grid and grid.top > 2 * self.needs(channel).hot for grid in (self.grids[leg] for leg in legs)
         )
+
+    def hot_share(self, channel: Hashable, kinetic: Array) -> Array:
+        """Of the events with this energy above threshold, the part that is summed as those of hot particles."""
+        rise = np.clip(kinetic / self.needs(channel).hot - 1, 0, 1)
+        return np.asarray(rise**3 * (10 - 15 * rise + 6 * rise**2))
 
     def for_events(self, channel: Hashable) -> "Layout":
         """With the rules that its events need. They balance on any, as two tables do not."""

@@ -196,7 +196,10 @@ class Pairs:
                 (second, first, self.legs[1], (m1, m2)),
             ):
                 kept |= own < layout.bulks[leg] + (slowest_partner(other, *masses, barrier) if barrier else 0)
-        return np.asarray(kept, dtype=float)
+        if layout.hot is None:
+            return np.asarray(kept, dtype=float)
+        hot = layout.hot_share(self.channel, first + second - barrier)
+        return np.asarray(kept * (hot if layout.hot else 1 - hot))
 
     def _kink(self, grid: Grid) -> Array:
         """Euler and Maclaurin's factor for pairs at one node, where a Sommerfeld 1/v leaves a rate a kink.

@@ -15,12 +15,6 @@ from codecay.collisions.term import Term
 from codecay.numerics.quadrature import Array, gauss
 
 
-def share(layout: Layout, channel: Channel, kinetic: Array) -> Array:
-    """Of the events whose three particles have this energy, the part that is summed from the pair."""
-    rise = np.clip(kinetic / layout.needs(channel).hot - 1, 0, 1)
-    return np.asarray(rise**3 * (10 - 15 * rise + 6 * rise**2))
-
-
 class Splittings:
     """Arrays are by pair, then by its energy above threshold, then by the place on the Dalitz plot."""
 
@@ -36,7 +30,7 @@ class Splittings:
         least, most = (
             np.maximum(excess_of(np.array([parallel, head_on]), m1 + m2) + min(self.release, 0), 0) ** 0.5
         )
-        weights = share(layout, channel, K1 + K2 + self.release) * (most - least)
+        weights = layout.hot_share(channel, K1 + K2 + self.release) * (most - least)
         weights /= 16 * momenta * (K1 + m1) * (K2 + m2)
         if one == two:
             weights *= 2 * np.tri(len(K2)) - np.eye(len(K2))

@@ -49,7 +49,7 @@ class ThreeToTwo(Channel):
         apart, terms = np.zeros(len(count)), list[Term]()
         if splits and layout.has_hot(self, self.reactants):
             total = np.sum([rule[0][own] for rule, own in zip(rules, index, strict=True)], axis=0)
-            apart = splitting.share(layout, self, total)
+            apart = layout.hot_share(self, total)
             terms.append(splitting.Splittings(layout, self).table_sum())
         for part, reversible in (1 - apart, splits), (apart, False):
             if part.any():

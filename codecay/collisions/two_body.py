@@ -1,5 +1,6 @@
 """Phase space for the reactions with at most two particles on a side: which sums to build."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -53,8 +54,12 @@ class TwoBody(Paired):
         if summed := [pairs for pairs in ways if pairs.one_held and pairs.grids[0]]:
             return summed[0].terms()
         if len(ways) > 1 and all(first.grids[:2]) and _overshoots(first):
-            if first.direction.selective and not first.layout.has_hot(self, self.legs):
-                return first.terms(reversible=reversible)  # or its slow particles would be missed
+            if first.direction.selective and first.layout.hot is None:  # the other would miss its slow ones
+                if not first.layout.has_hot(self, self.legs):
+                    return first.terms(reversible=reversible)
+                thermal, hot = (replace(first.layout, hot=part) for part in (False, True))
+                rest = self._event_sums([PairEvents(hot, one.direction) for one in ways], reversible)
+                return PairEvents(thermal, first.direction).terms(reversible=reversible) + rest
             first, other = other, first
         if not ((self.elastic or len(ways) > 1) and _overshoots(other)):
             return first.terms(reversible=reversible)
