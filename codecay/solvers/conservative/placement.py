@@ -195,7 +195,7 @@ def _fronts(window: Window) -> Constraints:
             if (rows := frozen[:, c, leg]).any():
                 mass, T = network.masses[leg], window.T[rows, partner]
                 suppression = barrier / np.maximum(T, window.T[rows, leg])  # the hotter gas pays for it
-                rarest = T * (suppression + np.log(balanced[rows, c, leg]))
+                rarest = T * np.maximum(suppression + np.log(balanced[rows, c, leg]), 1)
                 K = slowest_partner(np.array([rarest, rarest - T]), network.masses[partner], mass, barrier)
                 p, above = momentum_of(K, mass)
                 for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
