@@ -149,14 +149,10 @@ class Reference:
         return equilibria.made(self.history) & (self.stable | (self.faint(self.history) < self.N))
 
     def _erased(self, speed: float) -> Mask:
-        """By row: whether chemical equilibrium holds, and every tail thermalises at once or meanwhile."""
-        tied, rates = (
-            equilibria.erasing(self.flows, speed, self._there),
-            self.flows.thermalising / self.N,
-        )
-        thermal = np.maximum(rates, self._ahead(rates * tied[:, None])) > settings.THERMALISING
-        thermal &= self._ahead(rates) > _FORGETTING  # behind a threshold, a rate of 30 H is over at once
-        return tied & (thermal | self.network.held | ~self._there).all(axis=1)
+        """By row: whether chemical equilibrium holds, for long enough that every tail forgets its past."""
+        tied = equilibria.erasing(self.flows, speed, self._there)
+        rates = np.where(self.network.held | ~self._there, speed, self.flows.thermalising / self.N)
+        return tied & (self._ahead(np.minimum(rates, speed) * tied[:, None]) > _FORGETTING).all(axis=1)
 
     @cached_property
     def x_renewed(self) -> Array:
