@@ -24,6 +24,7 @@ _EVEN_WIDTH = 1.5  # in thermal momenta: up to where nodes are evenly spaced
 _STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops assuming a thermal one
 _STIMULATED = 0.1  # f / (1 + f), from which on that is what moves to another grid
 _OVERSHOOT = 1.2  # of 1 + f in that move, over what its nearest node allows
+_PEAKED = 1.05  # of 1 + f, from the second node to the first
 _DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
 
 
@@ -94,6 +95,21 @@ class Grid:
         speed = self.q * (self.kinetic / 2 + self.mass) / (self.kinetic + self.mass)
         alone = -speed[:, None] * self.basis.derivatives()[0]
         return alone + (resolved - alone) / (1 + (self._falls[:, None] / _STEEPEST_FALL) ** 4)
+
+    def redshift_of_bosons(self, f: Array) -> Array:
+        """For a gas with this f at the nodes, which rises as 1 / (K + gap) at the first, as no polynomial does.
+
+        Jumps to the node below make up what the flux lacks there.
+        """
+        K, ratio = self.kinetic, (1 + max(f[0], 0)) / (1 + max(f[1], 0))
+        if not ratio > _PEAKED:
+            return self.redshift
+        gap = max((K[1] - ratio * K[0]) / (ratio - 1), 0) / 2  # halfway through a window
+        N = self.node_volumes / (K + gap)
+        exact = N * (3 - self.p**2 / ((K + self.mass) * (K + gap)))
+        fading = np.exp(-((np.arange(self.size - 1) / STENCIL) ** 4))
+        jumps = np.cumsum(exact - N @ self.redshift)[:-1] * fading / N[1:]
+        return self.redshift + np.diag(jumps, -1) - np.diag(np.append(0, jumps))
 
     def transfer(self, old: "Grid", populations: Array) -> Array:
         """Rows of populations on the old grid, moved to this one with their number and energy."""

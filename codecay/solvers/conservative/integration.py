@@ -95,14 +95,17 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
     network, grids = window.network, layout.grids[: window.network.count]
     sizes = np.diff(layout.bounds[: network.count + 1])
     owners, anchors, redshift = np.repeat(np.arange(network.count), sizes), [], []
+    pressures: list[Array | None] = [None] * len(layout.grids)
     for i, grid in enumerate(grids):
-        own = state[layout.slots(i)]
+        own, g = state[layout.slots(i)], network.tracked[i].g
         anchors.append(
             layout.bounds[i] + (0 if not grid else int(np.argmax(own)) if own.any() else grid.size // 3)
         )
         if grid:
-            table = Table.of_matrices([grid.redshift], [layout.bounds[i]])
-            redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(network.tracked[i].g)))
+            f = own * window.start.density[0] / (g * grid.node_volumes)
+            matrix = grid.redshift_of_bosons(f) if layout.stimulated(i) else grid.redshift
+            table, pressures[i] = Table.of_matrices([matrix], [layout.bounds[i]]), -matrix @ grid.kinetic
+            redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(g)))
     floors: list[Array | None] = [None] * len(layout.grids)
     for i, grid in enumerate(grids):
         if grid:
@@ -129,7 +132,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
         consumed=network.consumed[channels],
         redshift=redshift,
         anchors=anchors,
-        pressure=layout.by_slot([grid and -grid.redshift @ grid.kinetic for grid in layout.grids]),
+        pressure=layout.by_slot(pressures),
         tails=layout.by_slot(floors, ground=lambda _: _GROUND),
         grounds=[layout.slots(i).stop for i in layout.grounds if layout.grids[i]],
         speeds=np.where(stimulated, np.inf, window.speeds.max(axis=(0, 2, 3)))[channels],
