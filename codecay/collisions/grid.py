@@ -97,7 +97,7 @@ class Grid:
         return alone + (resolved - alone) / (1 + (self._falls[:, None] / _STEEPEST_FALL) ** 4)
 
     def redshift_of_bosons(self, f: Array) -> Array:
-        """For a gas with this f at the nodes, which rises as 1 / (K + gap) at the first, as no polynomial does.
+        """For a gas with this f at the nodes. It may start as 1 / (K + gap), which no polynomial does.
 
         Jumps to the node below make up what the flux lacks there.
         """

@@ -80,7 +80,7 @@ class Layout:
         )
 
     def hot_share(self, channel: Hashable, kinetic: Array) -> Array:
-        """Of the events with this energy above threshold, the part that is summed as those of hot particles."""
+        """Of the events with this energy above threshold, the part that counts as that of hot particles."""
         rise = np.clip(kinetic / self.needs(channel).hot - 1, 0, 1)
         return np.asarray(rise**3 * (10 - 15 * rise + 6 * rise**2))
 

@@ -23,7 +23,7 @@ from codecay.solvers.network import Network
 log = Log(__name__)
 
 _UNFELT = 0.01  # of the accuracy: heat below T = 20 MeV, over the plasma's energy, that both baths may share
-_SLOW = 0.1  # in T: the kinetic energy of a slow particle
+_SLOW = 0.1, 0.004  # in T: the kinetic energy below which a hot gas has 2e-4 of its particles, and a cold one
 _COLD = 1e-6  # the sector's kinetic energy over the plasma's, below which it does not show in N_eff
 
 
@@ -207,6 +207,10 @@ class Flows:
         network, T = self.history.network, self.history.with_plasma
         found = self.rates.min(axis=2)[..., None] * network.reaching
         (c, *_, leg, partner), threshold = (one[:, network.pairs.behind] for one in network.pairs[:2])
-        needed = slowest_partner(_SLOW * T[:, leg], *threshold) - threshold[2]
+        own, mass = T[:, leg], threshold[0]
+        needed = (
+            slowest_partner(own * (_SLOW[0] * own + _SLOW[1] * mass) / (own + mass), *threshold)
+            - threshold[2]
+        )
         found[:, c, leg] *= np.exp(-np.maximum(needed, 0) / T[:, partner])
         return found

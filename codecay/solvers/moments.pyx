@@ -62,8 +62,8 @@ cdef class MomentSystem(SectorSystem):
         self.base, (self.turnover, self.rivals) = np.empty(self.size), np.empty((2, self.tracked))
         self.balanced, self.most = np.empty((2, len(terms)))
         self.flows = np.empty((len(terms), 2, sizeof(Flow) // sizeof(double)))
-        acting = [not (<MomentTerm>term).elastic or self.crosses[r] or self.heats(term) for r, term in enumerate(terms)]
-        self.acting = np.flatnonzero(acting).astype(np.intc)
+        heating = np.array([self.heats(term) for term in terms], dtype=bool)
+        self.acting = np.flatnonzero(~network.elastic | network.crosses | heating).astype(np.intc)
         # Of each stable species, its antiparticle if that is apart, or else itself; -1 for one that decays.
         self.conjugates = np.where(network.parents.any(axis=0), -1, network.conjugates).astype(np.intc)
         self.restless, self.resting = network.varying.astype(np.intc), np.zeros(len(terms), dtype=np.intc)

@@ -43,8 +43,8 @@ def _rough(window: Window) -> Mask:
 def _balancing(window: Window) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f, where scattering or else a conversion sets them, and in any tail that a drag sets. And behind a
-    threshold it piles up in the slowest particles, unless they collide somehow.
+    It does in values of f, where scattering or else a conversion sets them, and in any tail that a drag sets.
+    And behind a threshold it piles up in the slowest particles, unless they collide somehow.
     """
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
