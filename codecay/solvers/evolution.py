@@ -197,8 +197,9 @@ class Flows:
     @cached_property
     def thermalising(self) -> Array:
         """By row and species."""
-        return np.asarray(self.balanced().sum(axis=1))
+        return np.asarray(self.balanced.sum(axis=1))
 
+    @cached_property
     def balanced(self) -> Array:
         """By row, channel and species: the balanced events, as its fast and its slow particles see them.
 

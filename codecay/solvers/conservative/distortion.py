@@ -28,7 +28,7 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
                 drive[:, leg] += net[:, c] * np.exp(np.minimum(depth, settings.DEEPEST_TAIL))
 
     balanced = flows.rates.min(axis=2)
-    seen = np.where(network.elastic[:, None], balanced[..., None] * network.member, flows.balanced())
+    seen = np.where(network.elastic[:, None], balanced[..., None] * network.member, flows.balanced)
     takes = np.where(network.elastic[:, None], network.member, network.reaching)  # by channel and species
     others = takes[..., None] * network.member[:, None] * ~np.eye(count, dtype=bool)
     others = others / np.maximum(others.sum(axis=2, keepdims=True), 1)

@@ -194,7 +194,12 @@ class Window:
         paired = np.not_equal(network.conjugates, range(network.count)) & (there | there[network.conjugates])
         sharing = network.sharing and paired.sum() > 2
         cap = np.outer(cap, np.where(network.member @ paired & sharing, _SHARED_CAP, 1))
-        return np.maximum((self.flows.over_cap - 1) * self.weights * settings.RATE_CAP / cap, 1)
+        factors = np.maximum((self.flows.over_cap - 1) * self.weights * settings.RATE_CAP / cap, 1)
+        # Behind a threshold, slow particles react decades less often, and the cap must not freeze them.
+        slow = self.flows.balanced
+        needed = np.minimum(settings.ERASING[0] * self.N, self.flows.thermalising) * ~self.held
+        lacking = needed / ((slow / factors[..., None]).sum(axis=1) + 1e-300)
+        return np.maximum(factors / (lacking[:, None] * (slow > 0)).max(axis=2, initial=1.0), 1)
 
     @property
     def steadiness(self) -> float:
