@@ -27,7 +27,7 @@ def scripted(finals, path=0.0, failing=(), tabulated=False):
             raise SolverError("budget-spent", "Spent.", "")
         if len(tried) in failing:
             raise SolverError("stepper-failed", "Stopped.", "")
-        integration = SimpleNamespace(budget=Budget(1e-3), tabulated=tabulated)
+        integration = SimpleNamespace(budget=Budget(1e-3), tabulated=tabulated, resolution=resolution)
         return SimpleNamespace(resolution=resolution, integration=integration, omitted=0.0, end_error=0.0)
 
     return Control(1e-3, run, lambda *_: Difference(np.zeros(1), finals.pop(0), path, 0.0))
@@ -48,9 +48,13 @@ def test_a_pass_that_fails_is_tried_on_finer_grids_but_not_for_ever():
         scripted([2e-4], failing=(1, 2, 3)).converge()
 
 
-@pytest.mark.parametrize(("first", "passes", "listed"), [(3e-3, 3, False), (1e-2, 2, True)])
-def test_tables_give_way_to_lists_if_one_more_pass_would_not_do(first, passes, listed):
-    control = scripted([first, 2e-4, 0.0], tabulated=True)
+@pytest.mark.parametrize(
+    ("finals", "passes", "listed"), [([3e-3], 3, False), ([1e-2, 1e-2], 2, True), ([1e-2, 1e-4], 3, False)]
+)
+def test_tables_give_way_to_lists_if_one_more_pass_would_not_do_and_they_are_the_cause(
+    finals, passes, listed
+):
+    control = scripted([*finals, 2e-4, 0.0], tabulated=True)
     control.converge()
     assert [one.resolution.listed for one in control.passes] == [listed] * passes
 

@@ -48,6 +48,40 @@ def test_an_overfull_bose_gas_ends_as_a_condensate_beside_plancks_spectrum():
     assert result.yields["Y_chi"][-1] == pytest.approx(result.yields["Y_chi"][0], rel=1e-4)
 
 
+def test_a_bose_gas_that_streams_freely_makes_what_a_bath_would():
+    """It keeps Planck's spectrum for twelve e-folds, and its softest particles count in the rate."""
+
+    def made(**kind):
+        species = {"A": {"mass": 0, "statistics": "bose", **kind}, "B": {"mass": 1, "initial": "absent"}}
+        return run(species, [{"reaction": "A A <-> B B", "M2": 1e-24}], 1, 1e5)
+
+    free, bath = made(), made(bath=True)
+    assert free.omega_h2 == pytest.approx(bath.omega_h2, abs=free.omega_h2_error + bath.omega_h2_error)
+
+
+@pytest.mark.parametrize("method", ["thermal", "conservative"])
+def test_a_rare_species_follows_the_faster_of_two_rivals(method):
+    """Both are far above the rate cap. Only their ratio matters, so it is the same below the cap."""
+
+    def temperature(scale):
+        species = {
+            "A": {"mass": 100, "initial": {"Y": 1e-20, "T": 5}},
+            "B": {"mass": 100, "initial": {"Y": 1e-3, "T": 2}},
+            "b": {"mass": 0, "bath": True},
+            "c": {"mass": 1, "bath": True},
+        }
+        processes = [
+            {"reaction": "A b <-> A c", "M2": 10 * scale},
+            {"reaction": "A B <-> A B", "M2": 10 * scale},
+            {"reaction": "B B <-> B B", "M2": 1e-4},
+        ]
+        return run(species, processes, 100, 5, solver={"x_end": 25, "method": method}).yields[
+            "T_A" + "_MB" * (method == "thermal")
+        ][-1]
+
+    assert temperature(1) == pytest.approx(temperature(1e-8), rel=2e-3)
+
+
 def test_a_tiny_asymmetry_is_kept_and_passed_on():
     """It is 1e-12 of each side at first, and moves from chi to the lighter psi, where it alone is left."""
     eta = 7e-15

@@ -75,15 +75,18 @@ def test_the_abundance(name, omega_h2):
         ("conjugates-alike", 0.421669),
         ("held-condensate", 0.127885),
         ("hot-splitting", 1.51742),
+        ("slow-before-the-start", 1396.81),
         ("tail-by-drag", 2.00118),
         ("tail-by-grazing", 0.088058),
         ("tail-by-hot-partner", 2.15157),
         ("tail-by-three-to-two", 1.16491),
         ("three-bosons", 0.0191293),
         ("three-body-in-balance", 444852),
+        ("threshold-beside-hot-particles", 0.445266),
         slow("front-beside-a-heavy-partner", 40919.7),
         slow("made-by-hot-particles", 0.0382981),
         slow("parent-of-thermal-bosons", 1.56805e6),
+        slow("slow-behind-a-capped-threshold", 0.545887),
     ],
 )
 def test_a_few_passes_are_right_within_their_bar(name, omega_h2, monkeypatch):

@@ -55,11 +55,9 @@ class Control:
                 met > 1 or self._along_the_way <= self.accuracy or self._costly
             ):
                 break
+            if len(self.passes) == 2 and self._unbalanced and not resolution.listed:
+                resolution = self._with_lists() or resolution
             resolution = resolution.finer()
-            if self._unbalanced and not resolution.listed:
-                log.info("Starting again, with fast reactions as lists of events.")
-                resolution = replace(Resolution.first(self.accuracy), listed=True)
-                self.passes, self.bar, self._error = [], np.inf, 0.0
         if self.bar > self.accuracy:
             raise self._explained(failure)
         if self._along_the_way > self.accuracy:
@@ -72,8 +70,20 @@ class Control:
     @property
     def _unbalanced(self) -> bool:
         """Whether one more pass cannot meet the accuracy, and the imbalance of tables may be the cause."""
-        far = len(self.passes) > 1 and ERROR_BUDGET.finer_pass * self.bar > self.accuracy
-        return far and self.passes[-1].integration.tabulated
+        return ERROR_BUDGET.finer_pass * self.bar > self.accuracy and self.passes[-1].integration.tabulated
+
+    def _with_lists(self) -> Resolution | None:
+        """Starts again with lists of events, if they change the first pass by enough to be the cause."""
+        resolution = replace(self.passes[0].integration.resolution, listed=True)
+        try:
+            again = self.run(resolution)
+        except SolverError:
+            return None  # a budget that is spent ends the next pass too
+        if self.compare(self.passes[0], again).final < ERROR_BUDGET.finer_pass * self.difference.final:
+            return None
+        log.info("Starting again, with fast reactions as lists of events.")
+        self.passes, self.bar, self._error = [again], np.inf, 0.0
+        return resolution
 
     @property
     def _costly(self) -> bool:
