@@ -75,6 +75,8 @@ def test_the_abundance(name, omega_h2):
         ("conjugates-alike", 0.421669),
         ("held-condensate", 0.127885),
         ("hot-splitting", 1.51742),
+        ("light-gas-nears-its-mass", 249875),
+        ("slow-before-an-inverse-decay", 0.0122989),
         ("slow-before-the-start", 1396.81),
         ("tail-by-drag", 2.00118),
         ("tail-by-grazing", 0.088058),

@@ -16,12 +16,18 @@ _PEAKED = 2.0  # of the most that the first node holds in equilibrium with the s
 _LONGEST_TILT = 3.0  # of ln g, in one of Newton's steps
 
 
-def _has_room(window: Window, species: int) -> bool:
-    """Whether it is no denser than at mu = 0. That is all but critical if it is light, but no more."""
+def _foreseen(window: Window, species: int) -> bool:
+    """Whether it nears the critical density, or its MB twin mu = m, which a Bose gas reaches on less.
+
+    But not if it is no denser than at mu = 0. That is all but critical if it is light, but no more.
+    """
+    if window.network.tracked[species].statistics != "bose":
+        return False
     rows = window.reference.history[window.reference.during(*window.ln_a[[0, -1]])]
     warmth = rows.temperatures / rows.T_baths
-    room = rows.Y_eq * np.minimum(warmth**1.5, warmth**3)  # for any mass
-    return bool(((1 + window.resolution.approximation) * room > rows.Y)[:, species].all())
+    room = (1 + window.resolution.approximation) * rows.Y_eq * np.minimum(warmth**1.5, warmth**3)  # any mass
+    near = max(window.saturation[species], rows.occupation[:, species].max()) >= _NEAR
+    return bool(near and (room <= rows.Y)[:, species].any())
 
 
 def _held_excess(window: Window, species: int) -> float:
@@ -38,7 +44,7 @@ def ground(window: Window, species: int, condensed: float | None) -> Ground | No
 
     The level's energy, and what it holds at mu = m, are errors. Both shrink with the pass's resolution.
     """
-    if window.saturation[species] < _NEAR or _has_room(window, species):
+    if not _foreseen(window, species):
         least = window.resolution.negligible
         if window.held[species] or condensed is None:
             condensed, least = _held_excess(window, species), window.resolution.approximation

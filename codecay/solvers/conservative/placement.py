@@ -182,21 +182,26 @@ def _thresholds(window: Window) -> Constraints:
 
 
 def _fronts(window: Window) -> Constraints:
-    """Where, in A A <-> B B in balance, an A gets too slow to find a partner for the threshold in an e-fold.
+    """Where, in A A <-> B B or an inverse decay, an A gets too slow to find a partner within an e-fold.
 
     With no other collisions, f is frozen below that momentum and in equilibrium above it.
     """
     network, resolution, balanced = window.network, window.resolution, window.speeds.min(axis=2)
     slowest = (window.flows.thermalising / window.N)[:, None]
     frozen = (slowest < settings.THERMALISING) & (balanced > np.maximum(_STEEP_FRONT * slowest, 1))
-    for one in (one for one in window.wanted if one.endothermic):
+    for one in (
+        one for one in window.wanted if one.endothermic or (len(one.incoming), len(one.outgoing)) == (2, 1)
+    ):
         c, barrier = window.index[one], -one.release
         for leg, partner in one.incoming, one.incoming[::-1]:
-            if (rows := frozen[:, c, leg]).any():
-                mass, T = network.masses[leg], window.T[rows, partner]
+            if network.is_tracked(leg) and (rows := frozen[:, c, leg]).any():
+                (mass, other), T = (
+                    one.channel.masses((leg, partner)),
+                    window.T[rows, min(partner, network.count)],
+                )
                 suppression = barrier / np.maximum(T, window.T[rows, leg])  # the hotter gas pays for it
-                rarest = T * np.maximum(suppression + np.log(balanced[rows, c, leg]), 1)
-                K = slowest_partner(np.array([rarest, rarest - T]), network.masses[partner], mass, barrier)
+                rarest = T * np.maximum(suppression + np.log(balanced[rows, c, leg]), 2)
+                K = slowest_partner(np.array([rarest, rarest - T]), other, mass, barrier)
                 p, above = momentum_of(K, mass)
                 for at, width in zip(p.tolist(), (above - p).tolist(), strict=True):
                     if width > 0:
