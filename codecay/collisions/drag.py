@@ -57,7 +57,7 @@ class Drag(Channel):
         assert grid
         # Beside a ground state the chemical potential is known. Any other gas is classical in its tail.
         ground = layout.grounds.get(leg)
-        f = np.exp(((ground.kinetic if ground else 0) - grid.kinetic) / T)
+        f = np.exp(((ground.kinetic if ground else 0) - grid.kinetic) / T - layout.gaps.get(leg, 0.0))
         f /= 1 - f * bool(ground)
         numbers, final = grid.node_volumes * f, 1 + f * bool(ground)
         flows = numbers[..., None] * (drift + T[..., None] * diffusion) * final[:, None]

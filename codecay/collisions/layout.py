@@ -61,6 +61,7 @@ class Layout:
     grounds: dict[int, Ground] = field(default_factory=dict)  # by species
     bulks: list[float] = field(default_factory=list)  # by species, the energy above which particles are rare
     asked: dict[Hashable, Needs] = field(default_factory=dict)  # by channel
+    gaps: dict[int, float] = field(default_factory=dict)  # (m - mu) / T, where a ground state is yet to fill
     hot: bool | None = None  # if given, pairs have only their `hot_share` of events, or only the rest
     # What building terms leaves behind, until `forget`: for their cost, and by direction for their events
     emitters: list[Products] = field(default_factory=list)

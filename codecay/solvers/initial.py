@@ -1,4 +1,4 @@
-"""The species' states at the initial temperature."""
+"""Thermal gases with their own statistics, and the species' states at the initial temperature."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -52,6 +52,31 @@ def thermal_gas(species: Species, T: Array | float, potential: Array | float = 0
     return K, species.g * occupation(species, K, T, potential) * measure(
         K, species.mass
     ) * 2 * T * _ROOTS * _STEPS
+
+
+def equilibrium_of(state: History, i: int) -> tuple[float, float]:
+    """The temperature, and the chemical potential over it, that give a species its number and its energy."""
+    species, T, n = state.network.tracked[i], float(state.T_baths[0, i]), state.N[0, i] * state.density[0]
+    for _ in range(20):
+        K, numbers = thermal_gas(species, T, mu := _potential(species, T, n))
+        warmer = state.energy[0, i] * state.density[0] / (K @ numbers)
+        if abs(warmer - 1) < 1e-5 or species.kinetic_equilibrium:
+            break
+        T *= warmer ** (0.3 if numbers.sum() < 0.999 * n else 0.9)  # beside a condensate, it goes as T^4
+    return T, mu
+
+
+def _potential(species: Species, T: float, density: float) -> float:
+    """The chemical potential over T that gives this density; at most the mass, for a boson."""
+    rest = species.mass / T
+    most = rest if species.statistics == "bose" else np.inf
+    found = min(float(rest + np.log(density / (species.g * gas.volume(species.mass, T)))), most)
+    for _ in range(40):  # Newton's method
+        here, below = np.log(thermal_gas(species, T, found - np.array([[0], [1e-6]]))[1].sum(axis=1))
+        found, before = min(float(found + 1e-6 * (np.log(density) - here) / (here - below)), most), found
+        if abs(found - before) < 1e-9:
+            break
+    return found
 
 
 def entropy(species: Species, T: float) -> float:

@@ -8,7 +8,7 @@ from codecay.collisions.layout import Ground, Layout
 from codecay.numerics.quadrature import Array
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.history import History, Mask
-from codecay.solvers.initial import thermal_gas
+from codecay.solvers.initial import equilibrium_of, thermal_gas
 
 _NEAR = 0.95  # of the critical density: a forecast from classical gases may be short by the rest
 _MOST_GAIN = 2.0  # of a node's 1 + f, by a change of mu and T
@@ -54,6 +54,17 @@ def ground(window: Window, species: int, condensed: float | None) -> Ground | No
     # In a held gas mu stops at the mass itself, so the level must lie far below that too.
     scale = np.clip(mass, small * T, T) if window.held[species] else T
     return Ground(10 * small * scale, 20 * small**2 * float(gas.volume(mass, T)))
+
+
+def gaps(window: Window, grounds: dict[int, Ground]) -> dict[int, float]:
+    """(m - mu) / T of the gases under a drag that have a ground state, but that are not critical."""
+    network, found = window.network, dict[int, float]()
+    for i in grounds:
+        dragged = network.member[network.drags, i].any() and not window.held[i]
+        if dragged and window.start.present[0, i] and window.saturation[i] < 1:
+            T, mu = equilibrium_of(window.start, i)
+            found[i] = network.masses[i] / T - mu
+    return found
 
 
 def thermal(grid: Grid, ground: Ground, state: History, i: int, T: float, depth: float) -> Array | None:

@@ -87,6 +87,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
         grounds,
         bulks(window, gases),
         needs.of(window, reached, coldest * (window.hottest / window.T.min(axis=0))[:-1]),
+        condensate.gaps(window, grounds),
     )
 
 
@@ -120,6 +121,8 @@ def _coldest(window: Window, species: int, gas: Gas) -> float:
         if one.from_plasma and species in one.outgoing:  # detailed balance gives that from the nodes
             making = window.shares[:, window.index[one], int(one.backward)] > window.resolution.negligible
             T = window.T[making, -1].min(initial=T)
+    if not gas and window.saturation[species] > 1 and not window.start.ln_a[0]:
+        T *= min(window.start.temperatures[0, species] / window.T[0, species], 1)  # dense, and no condensate
     if gas and window.start.present[0, species]:
         grid, below = gas[0], np.cumsum(gas[1])
         streams = window.speeds[..., species].min(axis=2).sum(axis=1).max() < 1

@@ -39,7 +39,7 @@ def thermal(state: History, i: int) -> tuple[Array, Array]:
         p = p[:: len(p) // 3000 + 1]
         return p, evaluate(species.initial.f, {"p": p, "T": state.T[0]}) * np.ones_like(p)
     quantum = start.is_quantum_gas(state, i)
-    T, potential = start.equilibrium_of(state, i) if quantum else (T, 0.0)
+    T, potential = initial.equilibrium_of(state, i) if quantum else (T, 0.0)
     grid = Grid(species.mass, 30 * T, [bulk(species.mass, T, 3)])
     p = _momenta(grid, -grid.kinetic / T)
     if not quantum:

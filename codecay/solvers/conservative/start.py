@@ -11,7 +11,7 @@ from codecay.collisions.kinematics import kinetic_of
 from codecay.collisions.layout import Layout
 from codecay.errors import InputError
 from codecay.numerics.quadrature import Array
-from codecay.sector import Distribution, Species
+from codecay.sector import Distribution
 from codecay.solvers import initial
 from codecay.solvers.conservative import condensate
 from codecay.solvers.conservative.placement import lay_out
@@ -93,7 +93,7 @@ def slots(state: History, i: int, layout: Layout) -> Array:
     """Its `populations`, and any ground state. In a thermal gas that is at the same chemical potential."""
     grid, ground, species = layout.grids[i], layout.grounds.get(i), state.network.tracked[i]
     if grid and ground and is_quantum_gas(state, i):
-        T, mu = equilibrium_of(state, i)
+        T, mu = initial.equilibrium_of(state, i)
         found = condensate.thermal(grid, ground, state, i, T, species.mass / T - mu)
         if found is not None:
             return found
@@ -111,7 +111,7 @@ def populations(state: History, i: int, grid: Grid | None) -> Array:
         p, numbers = initial.spectrum(species, species.initial, T=state.T[0])
         K = kinetic_of(p, species.mass)
     elif is_quantum_gas(state, i):
-        T, mu = equilibrium_of(state, i)
+        T, mu = initial.equilibrium_of(state, i)
         if species.statistics == "bose":  # as its collisions read it: f at the nodes
             numbers = grid.node_volumes * initial.occupation(species, grid.kinetic, T, mu)
             return np.asarray(numbers * (N / numbers.sum()))
@@ -130,28 +130,3 @@ def is_quantum_gas(state: History, i: int) -> bool:
     species = state.network.tracked[i]
     begun = species.initial == "equilibrium" or species.kinetic_equilibrium or state.ln_a[0] > 0
     return species.statistics != "classical" and begun and state.occupation[0, i] > 1e-6
-
-
-def equilibrium_of(state: History, i: int) -> tuple[float, float]:
-    """The temperature, and the chemical potential over it, that give a species its number and its energy."""
-    species, T, n = state.network.tracked[i], float(state.T_baths[0, i]), state.N[0, i] * state.density[0]
-    for _ in range(20):
-        K, numbers = initial.thermal_gas(species, T, mu := _potential(species, T, n))
-        warmer = state.energy[0, i] * state.density[0] / (K @ numbers)
-        if abs(warmer - 1) < 1e-5 or species.kinetic_equilibrium:
-            break
-        T *= warmer ** (0.3 if numbers.sum() < 0.999 * n else 0.9)  # beside a condensate, it goes as T^4
-    return T, mu
-
-
-def _potential(species: Species, T: float, density: float) -> float:
-    """The chemical potential over T that gives this density; at most the mass, for a boson."""
-    rest = species.mass / T
-    most = rest if species.statistics == "bose" else np.inf
-    found = min(float(rest + np.log(density / (species.g * gas.volume(species.mass, T)))), most)
-    for _ in range(40):  # Newton's method
-        here, below = np.log(initial.thermal_gas(species, T, found - np.array([[0], [1e-6]]))[1].sum(axis=1))
-        found, before = min(float(found + 1e-6 * (np.log(density) - here) / (here - below)), most), found
-        if abs(found - before) < 1e-9:
-            break
-    return found
