@@ -44,8 +44,8 @@ def slow(*values):
         ("three-to-two-late", 0.286076),
         ("threshold-alone", 18.0807),
         ("threshold-far-below-T", 0.0313616),
+        slow("bosons-above-their-ground-state", 9.3642e-3),
         slow("condensate-secluded", 0.123195),
-        slow("secluded-with-statistics", 0.112096),
         slow("stranded-slow-particles", 360437),
         # From the default accuracy, so these only guard against a change.
         ("catalysed-conversion", 9.3341e-3),
@@ -88,6 +88,7 @@ def test_the_abundance(name, omega_h2):
         slow("front-beside-a-heavy-partner", 40919.7),
         slow("made-by-hot-particles", 0.0382981),
         slow("parent-of-thermal-bosons", 1.56805e6),
+        slow("secluded-with-statistics", 0.112096),
         slow("slow-behind-a-capped-threshold", 0.545887),
     ],
 )
