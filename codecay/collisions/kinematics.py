@@ -32,7 +32,7 @@ def invariant(K1: Any, m1: Any, K2: Any, m2: Any, dot: Any = 0.0) -> Any:
 
 def excess_of(invariant: Any, mass: Any) -> Any:
     """The kinetic energy that a pair, of this invariant and these masses together, has in its own frame."""
-    return 2 * invariant / (np.sqrt(mass * mass + 2 * invariant) + mass)
+    return 2 * invariant / (np.sqrt(mass * mass + 2 * invariant) + mass + 1e-300)
 
 
 def share(kinetic: Any, m1: Any, m2: Any) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from codecay.collisions.grid import Grid, Spacing, TooManyNodes, above_ringing, bulk
-from codecay.collisions.kinematics import momentum_of
+from codecay.collisions.kinematics import excess_of, momentum_of
 from tests.collisions.cases import ACCURACY, radial_rule
 
 
@@ -74,3 +74,7 @@ def test_ringing_is_told_from_a_faint_tail():
     tail = 10.0 ** -np.arange(12)
     assert (above_ringing(tail) == tail).all()
     assert not above_ringing(np.append(tail[:6], 1e-7 * (-1.0) ** np.arange(8)))[6:].any()
+
+
+def test_a_massless_pair_has_the_root_of_s_in_its_own_frame_even_if_collinear():
+    assert excess_of(np.array([0.0, 2.0]), 0.0).tolist() == [0, 2]
