@@ -96,15 +96,15 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
     sizes = np.diff(layout.bounds[: network.count + 1])
     owners, anchors, redshift = np.repeat(np.arange(network.count), sizes), [], []
     pressures: list[Array | None] = [None] * len(layout.grids)
-    free = (window.flows.thermalising / window.N).min(axis=0) < settings.THERMALISING  # or collisions set f
     for i, grid in enumerate(grids):
         own, g = state[layout.slots(i)], network.tracked[i].g
         anchors.append(
             layout.bounds[i] + (0 if not grid else int(np.argmax(own)) if own.any() else grid.size // 3)
         )
         if grid:
-            f = own * window.start.density[0] / (g * grid.node_volumes)
-            matrix = grid.redshift_of_bosons(f) if layout.stimulated(i) and free[i] else grid.redshift
+            matrix = grid.redshift
+            if layout.stimulated(i) and window.thermalising[:, i].min() < settings.THERMALISING:
+                matrix = grid.redshift_of_bosons(own * window.start.density[0] / (g * grid.node_volumes))
             table, pressures[i] = Table.of_matrices([matrix], [layout.bounds[i]]), -matrix @ grid.kinetic
             redshift.append(TableSum(table, Leg(), Leg(i, grid.size), Factor(g)))
     floors: list[Array | None] = [None] * len(layout.grids)

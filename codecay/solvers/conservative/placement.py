@@ -190,7 +190,7 @@ def _fronts(window: Window) -> Constraints:
     With no other collisions, f is frozen below that momentum and in equilibrium above it.
     """
     network, resolution, balanced = window.network, window.resolution, window.speeds.min(axis=2)
-    slowest = (window.flows.thermalising / window.N)[:, None]
+    slowest = window.thermalising[:, None]
     frozen = (slowest < settings.THERMALISING) & (balanced > np.maximum(_STEEP_FRONT * slowest, 1))
     for one in (
         one for one in window.wanted if one.endothermic or (len(one.incoming), len(one.outgoing)) == (2, 1)

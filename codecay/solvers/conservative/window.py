@@ -163,6 +163,11 @@ class Window:
 
         return sorted(ways, key=precedence, reverse=True) if len(ways) > 1 else ways
 
+    @property
+    def thermalising(self) -> Array:
+        """By row and species: the balanced collisions in an e-fold that even its slow particles have."""
+        return np.asarray(self.flows.thermalising / self.N)
+
     @cached_property
     def mixed(self) -> Mask:
         """By channel and species: whether elastic collisions smooth out the noise of its events."""
