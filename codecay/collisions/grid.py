@@ -24,7 +24,7 @@ _EVEN_WIDTH = 1.5  # in thermal momenta: up to where nodes are evenly spaced
 _STEEPEST_FALL = 3.0  # of ln f from node to node, past which interpolation stops assuming a thermal one
 _STIMULATED = 0.1  # f / (1 + f), from which on that is what moves to another grid
 _OVERSHOOT = 1.2  # of 1 + f in that move, over what its nearest node allows
-_PEAKED = 1.05  # of 1 + f, from the second node to the first
+_PEAKED = 1.05  # of f + 1/2, from the second node to the first
 _DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
 
 
@@ -97,16 +97,16 @@ class Grid:
         return alone + (resolved - alone) / (1 + (self._falls[:, None] / _STEEPEST_FALL) ** 4)
 
     def redshift_of_bosons(self, f: Array) -> Array:
-        """For a gas with this f at the nodes. It may start as 1 / (K + gap), which no polynomial does.
+        """For a gas with this f at the nodes, which streams. It may start as 1 / p, which no polynomial does.
 
-        Jumps to the node below make up what the flux lacks there.
+        Bose's f + 1/2 is T / E there, with the mass redshifted too. Jumps to the node below mend its flux.
         """
-        K, ratio = self.kinetic, (1 + max(f[0], 0)) / (1 + max(f[1], 0))
+        square, ratio = self.p**2, (0.5 + max(f[0], 0)) / (0.5 + max(f[1], 0))
         if not ratio > _PEAKED:
             return self.redshift
-        gap = max((K[1] - ratio * K[0]) / (ratio - 1), 0) / 2  # halfway through a window
-        N = self.node_volumes / (K + gap)
-        exact = N * (3 - self.p**2 / ((K + self.mass) * (K + gap)))
+        core = max((square[1] - ratio**2 * square[0]) / (ratio**2 - 1), 0) / np.e  # halfway through a window
+        N = self.node_volumes / np.sqrt(square + core)
+        exact = N * (3 - square / (square + core))
         fading = np.exp(-((np.arange(self.size - 1) / STENCIL) ** 4))
         jumps = np.cumsum(exact - N @ self.redshift)[:-1] * fading / N[1:]
         return self.redshift + np.diag(jumps, -1) - np.diag(np.append(0, jumps))
