@@ -53,11 +53,12 @@ UNMADE = 1e-6  # of the most that there will be of a species: below this it has 
 
 @dataclass(frozen=True)
 class ErrorBudget:
-    """How the error bar is made up. The first four are shares of the accuracy."""
+    """How the error bar is made up. The first five are shares of the accuracy."""
 
     thermal: float = 0.01  # a bound on distortions, below which the moments are the solution
     end: float = 0.1  # for what the moments miss once they take over
     floor: float = 0.25  # in case a difference of passes vanishes by chance
+    skipped: float = 0.2  # a first pass's distance from the moments, where the second skips it: below that
     f: float = 5.0  # for a value of f in the bulk
     path: float = 0.05  # of the largest difference along the way, for the same reason as the floor
     finer_pass: float = 0.2  # its error over its difference from the coarser one, at the seventh order

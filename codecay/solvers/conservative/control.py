@@ -10,6 +10,7 @@ import numpy as np
 from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics.settings import ERROR_BUDGET
+from codecay.solvers.conservative import start
 from codecay.solvers.conservative.passes import Difference, Pass
 from codecay.solvers.conservative.resolution import Resolution
 
@@ -41,7 +42,7 @@ class Control:
         failure = SolverError("not-converged", f"After {MOST_PASSES} passes, the result has not settled.", "")
         for _ in range(MOST_PASSES):
             try:
-                self._add(self.run(resolution))
+                self._add(self.run(self._shortened(resolution)))
             except SolverError as error:
                 if error.outcome not in _CURABLE + _LIMITS:
                     raise
@@ -66,6 +67,13 @@ class Control:
                 "passes by up to %.2g of themselves; a finer solver.accuracy refines them.",
                 self.difference.path,
             )
+
+    def _shortened(self, resolution: Resolution) -> Resolution:
+        """The second pass skips what the first found thermal. Their difference has the error of that too."""
+        if len(self.passes) != 1:
+            return resolution
+        later = start.confirmed(self.passes[0].integration.reference, self.passes[0].pieces[1])
+        return replace(resolution, start=-later) if later else resolution
 
     @property
     def _unbalanced(self) -> bool:

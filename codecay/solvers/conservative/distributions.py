@@ -57,6 +57,10 @@ class Distributions:
     ) -> None:
         self.reference, self.network, self.pieces, self.shots = reference, reference.network, pieces, shots
         self.control = control
+        passes = control.passes if control else []
+        self._first = min(
+            (one.integration.first for one in passes), key=lambda one: one.ln_a[0], default=None
+        )
         self._passes: list[Integration] = []
         self._unsettled: dict[str, float] = {}  # by species, the largest error in the bulk that is too large
 
@@ -124,7 +128,7 @@ class Distributions:
         reference, species, free = self.reference, self.network.tracked[i], self.reference.x_free[i]
         then = report.at(self.pieces, np.array([free])) if free and free < state.x[0] else state
         faint = not (reference.stable[i] or then.N[0, i] > settings.FAINT * reference.rarest_relic)
-        gridded = self.control and not self.network.held[i] and then.ln_s[0] < self.pieces[1].ln_s[0] - 1e-9
+        gridded = self._first and not self.network.held[i] and then.ln_s[0] < self._first.ln_s[0] - 1e-9
         if gridded and then.present[0, i] and not faint and not (final and self._stays_thermal(i)):
             p, f, error = self._converged(i, then)
         else:
@@ -169,12 +173,12 @@ class Distributions:
     def _refinements(self, state: History) -> Iterator[Integration]:
         """The passes again, aimed at f, from the resolution of the last but one.
 
-        Each goes only as far as it is read. They begin anew where f was last thermal, if they have not come
+        Each goes only as far as it is read. They begin anew where f forgets its past, if they have not come
         that far, and end with one whose successor could not afford to reach this state.
         """
         assert self.control
         coarse, fine = (one.integration for one in self.control.passes[-2:])
-        first = self._last_thermal(state) or fine.first
+        first = self._start_for(state)
         if (
             not self._passes
             or not self._passes[0].first.ln_s[0] >= state.ln_s[0]
@@ -192,12 +196,12 @@ class Distributions:
                 return
             resolution = resolution.finer()
 
-    def _last_thermal(self, state: History) -> History | None:
-        """The run's last moments before this state at which every f is thermal, if on the grids."""
+    def _start_for(self, state: History) -> History:
+        """The run's last moments from which a thermal f leads to this state's, or else its first."""
+        assert self._first
         history, allowed = self.reference.history, _THERMAL * self.network.problem.accuracy
-        rows = (self.reference.least_thermal < allowed) & (history.ln_s > state.ln_s[0] + 1e-6)
-        rows &= history.ln_s < self.pieces[1].ln_s[0]
-        return report.at(self.pieces, history.x[rows][-1:]) if rows.any() else None
+        rows = self.reference.forgotten(state.ln_s[0] + 1e-6, allowed) & (history.ln_s < self._first.ln_s[0])
+        return report.at(self.pieces, history.x[rows][-1:]) if rows.any() else self._first
 
     def _stays_thermal(self, i: int) -> bool:
         """Whether it never streams, or is cold and kept thermal when nothing else is left to happen."""

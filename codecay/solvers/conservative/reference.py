@@ -110,8 +110,7 @@ class Reference:
 
         That is after equilibrium with the plasma erases the past, for as long as nothing then distorts them.
         """
-        network, history = self.network, self.history
-        classical = all(species.statistics == "classical" for species in network.species)
+        network, history, classical = self.network, self.history, self.classical
         chosen = [self._erased(speed) for speed in settings.ERASING]
         # The rows before the start are the MB solution's, so any that is asked for must be in equilibrium.
         asked = np.searchsorted(
@@ -138,20 +137,20 @@ class Reference:
         Otherwise that depends on the sector's entropy, which the MB solution has without statistics.
         """
         network, history = self.network, self.history
-        apart = (np.abs(np.log(history.temperatures / history.T_baths)) * self._there).max(axis=1)
+        apart = (np.abs(np.log(history.temperatures / history.T_baths)) * self.there).max(axis=1)
         contact = self.flows.rates.min(axis=2) @ network.touching
         tied = (contact > settings.THERMALISING * self.N.sum(axis=1)) & (apart < 1 / settings.THERMALISING)
         return np.asarray(tied | (np.maximum.accumulate(apart) < network.problem.accuracy))
 
     @cached_property
-    def _there(self) -> Mask:
+    def there(self) -> Mask:
         """By row and species: false for one that is yet to be made, or that has gone. It has no past."""
         return equilibria.made(self.history) & (self.stable | (self.faint(self.history) < self.N))
 
     def _erased(self, speed: float) -> Mask:
         """By row: whether chemical equilibrium holds, for long enough that every tail forgets its past."""
-        tied = equilibria.erasing(self.flows, speed, self._there)
-        rates = np.where(self.network.held | ~self._there, speed, self.flows.thermalising / self.N)
+        tied = equilibria.erasing(self.flows, speed, self.there)
+        rates = np.where(self.network.held | ~self.there, speed, self.flows.thermalising / self.N)
         return tied & (self._ahead(np.minimum(rates, speed) * tied[:, None]) > _FORGETTING).all(axis=1)
 
     @cached_property
@@ -170,7 +169,23 @@ class Reference:
     @cached_property
     def least_thermal(self) -> Array:
         """By row, the largest bound on a departure from a thermal shape, of the species that are there."""
-        return np.asarray((self.distortions[0] * self._there).max(axis=1))
+        return np.asarray((self.distortions[0] * self.there).max(axis=1))
+
+    def forgotten(self, ln_s: float, allowed: float) -> Mask:
+        """By row before this value of the clock: whether collisions leave less than this of its distortions.
+
+        Redshift alone drives one at the rate H, so a bound d on them has them relax at 1 / d - 1 or faster.
+        """
+        before = np.minimum.accumulate(self.history.ln_s) > ln_s
+        bound = np.clip(self.least_thermal, 1e-300, 1)
+        rates = np.append(1 / np.maximum(bound[:-1], bound[1:]) - 1, 0) * np.append(before[1:], False)
+        spans = np.diff(self.history.ln_a, append=self.history.ln_a[-1])
+        return np.asarray(before & (bound * np.exp(-np.cumsum((rates * spans)[::-1])[::-1]) < allowed))
+
+    @cached_property
+    def classical(self) -> bool:
+        """Whether the MB solution is that of the sector's own statistics."""
+        return all(species.statistics == "classical" for species in self.network.species)
 
     @cached_property
     def departures(self) -> Array:
@@ -191,7 +206,7 @@ class Reference:
 
     def thermal_through(self, x: float) -> bool:
         """Whether the Maxwell-Boltzmann solution is the whole of it, for the relics and for rows up to x."""
-        if any(species.statistics != "classical" for species in self.network.species):
+        if not self.classical:
             return False
         row = np.searchsorted(self.history.ln_a, self.equilibrium)
         settled = self.remaining[row] < settings.ERROR_BUDGET.thermal * self.network.problem.accuracy

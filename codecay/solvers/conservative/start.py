@@ -11,6 +11,7 @@ from codecay.collisions.kinematics import kinetic_of
 from codecay.collisions.layout import Layout
 from codecay.errors import InputError
 from codecay.numerics.quadrature import Array
+from codecay.numerics.settings import ERROR_BUDGET
 from codecay.sector import Distribution
 from codecay.solvers import initial
 from codecay.solvers.conservative import condensate
@@ -19,7 +20,7 @@ from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
 from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
-from codecay.solvers.history import History
+from codecay.solvers.history import History, relative
 
 _FITTINGS = 4  # of grids to a user's distribution; each may make them three times finer
 
@@ -31,6 +32,8 @@ def past(reference: Reference) -> History:
     Such a sector exchanges entropy with the plasma reversibly, so the plasma has what it has not.
     """
     network = reference.network
+    if reference.classical:
+        return reference.history
     early = np.maximum.accumulate(reference.history.x) <= (network.problem.x_start or 0)
     history = reference.history[: (early | (reference.history.ln_a <= reference.equilibrium)).sum() + STENCIL]
     N, energy, entropy = history.N.copy(), history.energy.copy(), np.zeros(len(history.N))
@@ -70,6 +73,25 @@ def first_row(reference: Reference, earlier: float, x: float | None) -> History:
             "discard. Remove x_start."
         )
     return history.at(reference.network.ln_s(x))
+
+
+def confirmed(reference: Reference, solved: History) -> float:
+    """In ln a past the end of equilibrium: how late a pass may start, by what this one found.
+
+    Up to there, its yields and temperatures are the MB solution's to the accuracy. They are so to a part of
+    that both there, and once a thermal start there would be forgotten.
+    """
+    network, history, accuracy = reference.network, reference.history, reference.network.problem.accuracy
+    own = any(isinstance(one.initial, Distribution) for one in network.tracked)
+    if own or network.problem.x_start or not reference.classical:
+        return 0.0
+    thermal, allowed = history.at(solved.ln_s), ERROR_BUDGET.skipped * accuracy
+    apart = np.maximum(relative(solved.Y, thermal.Y), relative(solved.temperatures, thermal.temperatures))
+    apart = (apart * reference.there[np.searchsorted(history.ln_a[:-1], thermal.ln_a)]).max(axis=1)
+    close = (apart < allowed) & (np.maximum.accumulate(apart) < accuracy)
+    rows = reference.forgotten(solved.ln_s[close].min(initial=np.inf), allowed)
+    rows &= np.interp(history.ln_a, solved.ln_a, apart) < allowed
+    return max(float(history.ln_a[rows].max(initial=0.0)) - reference.equilibrium, 0.0)
 
 
 def begin(
