@@ -35,7 +35,8 @@ cdef class Splitting(Encounter):
         weight *= self.m[1] / (self.m[1] + K2)
         if self.products is None:
             return weight
-        return self.products.emit(0, K2, 0, self.surplus, weight, NULL, 0)
+        return self.products.emit(
+            0, K2, 0, self.surplus, momentum(self.surplus, self.m[2], self.m[3]), weight, NULL, 0)
 
 
 @cython.final
@@ -126,7 +127,7 @@ cdef class Collision(Encounter):
     cdef void integrate(self, double start, double span, double scale, int points) noexcept:
         """In y, the root of the energy above threshold. Phase space and a Sommerfeld 1/v are smooth in it."""
         cdef double y = sqrt(start), length = span / (sqrt(y * y + span) + y)
-        cdef double step, above, root_s, weight, mean
+        cdef double step, above, root_s, weight, mean, p = 0
         cdef int k
         for k in range(points):
             step = length * self.rules[points, 0, k]
@@ -136,12 +137,13 @@ cdef class Collision(Encounter):
             if self.to_plasma:
                 weight *= root_s * (self.m[0] * self.m[1] + above * (root_s + self.m[0] + self.m[1]) / 2)
             else:
-                weight *= momentum(above + self.surplus, self.m[2], self.m[3]) / (16 * M_PI)
+                p = momentum(above + self.surplus, self.m[2], self.m[3])
+                weight *= p * (1 / (16 * M_PI))
             if self.amplitude.sharp:
                 self.amplitude.columns(above, 1, &mean)
                 self.collect(above, weight * mean)
             else:
-                self.emit(above, weight, False)
+                self.emit(above, p, weight, False)
 
     cdef inline void collect(self, double above, double weight) noexcept:
         if self.products is None:
@@ -155,18 +157,21 @@ cdef class Collision(Encounter):
         cdef double[2] above, weights
         cdef int k
         for k in range(condense(&self.clump, above, weights)):
-            self.emit(max(above[k], self.clump.origin), weights[k], True)
+            above[k] = max(above[k], self.clump.origin)
+            self.emit(above[k], momentum(above[k] + self.surplus, self.m[2], self.m[3]), weights[k], True)
 
-    cdef inline void emit(self, double above, double weight, bint weighed) noexcept:
+    cdef inline void emit(self, double above, double p, double weight, bint weighed) noexcept:
         """Events at one s. Unless it is `weighed`, the weight still lacks the amplitude."""
         cdef double column[MOST_COLUMNS]
         cdef int angles = 0 if self.products is None else self.amplitude.angles
-        if angles or not weighed:
+        if self.amplitude.constant:
+            column[0] = self.amplitude.series[0, 0, 0]
+        elif angles or not weighed:
             self.amplitude.columns(above, 2 + 2 * angles if angles else 1, column)
         if weighed and angles:
             weight = weight / column[0] if column[0] > 0 else 0
         elif not weighed and not angles:
             weight *= column[0]
         self.total += weight if self.products is None else self.products.emit(
-            self.K1, self.K1 + self.K2, above + self.barrier, above + self.surplus, weight, column + 2,
+            self.K1, self.K1 + self.K2, above + self.barrier, above + self.surplus, p, weight, column + 2,
             angles)

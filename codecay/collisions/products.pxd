@@ -22,7 +22,7 @@ cdef class Products:
     cdef void add_box(self, double low, double high, double weight) noexcept
     cdef void add_point(self, double K3, double weight) noexcept
     cdef double grain(self, double K3) noexcept
-    cdef double emit(self, double K1, double kinetic, double before, double after, double weight,
+    cdef double emit(self, double K1, double kinetic, double before, double after, double p, double weight,
                      const double* angles, int count) noexcept
     cdef double by_angle(self, double centre, double reach, double aim, double weight, const double* angles,
                          int count) noexcept

@@ -53,18 +53,17 @@ cdef class Products:
         """The range of energies, near this one, within which it tells nothing apart."""
         return INFINITY
 
-    cdef double emit(self, double K1, double kinetic, double before, double after, double weight,
+    cdef double emit(self, double K1, double kinetic, double before, double after, double p, double weight,
                      const double* angles, int count) noexcept:
-        """`before` and `after` are kinetic energies in the centre-of-mass frame.
+        """`before` and `after` are kinetic energies in the centre-of-mass frame, and p the products' there.
 
         Returns the weight of the events that both grids can hold. The others do not happen, which conserves
         everything.
         """
-        cdef double root_s = self.m[0] + self.m[1] + before, total = self.total
-        cdef double gamma = max(kinetic - before, 0) / root_s  # gamma - 1
-        cdef double boost = sqrt(gamma * (gamma + 2)), third = share(after, self.m[2], self.m[3])
-        cdef double centre = third + gamma * (self.m[2] + third)
-        cdef double reach = boost * momentum(after, self.m[2], self.m[3]), low, high
+        cdef double inverse = 1 / (self.m[0] + self.m[1] + before), total = self.total
+        cdef double gamma = max(kinetic - before, 0) * inverse  # gamma - 1
+        cdef double boost = sqrt(gamma * (gamma + 2)), third = after * (after / 2 + self.m[3]) * inverse
+        cdef double centre = third + gamma * (self.m[2] + third), reach = boost * p, low, high
         self.samples += 1
         if count:
             third = share(before, self.m[0], self.m[1])

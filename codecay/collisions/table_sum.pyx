@@ -7,11 +7,10 @@ import numpy as np
 
 cimport cython
 from libc.math cimport exp
-from libc.string cimport memcpy, memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.term cimport Conditions, Term, occupied
-from codecay.numerics.simd cimport LANES, add_row, decay, prefetch, quad, vectorised
+from codecay.numerics.simd cimport LANES, add_row, decay, prefetch, quad, quad_of, vectorised
 
 cdef enum:
     AHEAD = 1024  # entries. Large tables wait on memory, and reading this far ahead saves a tenth to a third
@@ -29,6 +28,12 @@ cdef inline void add_rows(double* out, const double* row, Py_ssize_t length, dou
         prefetch(row + AHEAD + 16 * k)  # each turn uses up two cache lines
         prefetch(row + AHEAD + 16 * k + 8)
         (<quad*>out)[k] += a * rows[k] + b * rows[n + k] + c * rows[2 * n + k] + d * rows[3 * n + k]
+
+
+cdef inline void move_row(double* out, double* row, int length) noexcept:
+    cdef Py_ssize_t k
+    for k in range(length // 4):
+        (<quad*>out)[k], (<quad*>row)[k] = (<quad*>row)[k], quad_of(0, 0, 0, 0)
 
 
 cdef inline void take(double* out, Py_ssize_t stride, const double* events, Py_ssize_t count) noexcept:
@@ -153,8 +158,7 @@ cdef class Table:
                 self.tiles[self.count, 2], self.tiles[self.count, 3] = self.offsets[leg] + start, length
                 self.count += 1
                 for j in range(TILE * tile, TILE * tile + TILE):
-                    memcpy(&self.data[self.entries], &self.rows[leg, j, start], length * sizeof(double))
-                    memset(&self.rows[leg, j, start], 0, length * sizeof(double))
+                    move_row(&self.data[self.entries], &self.rows[leg, j, start], length)
                     self.entries += length
 
     cdef trim(self):

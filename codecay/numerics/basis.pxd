@@ -15,9 +15,8 @@ cdef class Basis:
     cdef double[::1] inverse_width, level
     cdef int[::1] first
     cdef double[:, :, ::1] to_nodes  # by cell: from each power of its own coordinate to its stencil
-    cdef double[:, ::1] whole  # by cell: its stencil's shares of a unit density in energy
+    cdef double[:, :, ::1] halves  # by cell: the shares of a unit density in energy, below its node and above
     cdef double[:, ::1] moments
-    cdef double[:, ::1] pending  # by the first node of a stencil, what it is about to be given
     cdef short[::1] guide  # by `bucket`, the lowest cell in it
     cdef double[2][BATCH] points  # energies and weights
     cdef double[3][BATCH] spans  # of boxes: both energies, and weights

@@ -12,9 +12,9 @@ import numpy as np
 cimport cython
 from libc.math cimport sinh, sqrt, tanh
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
-from codecay.numerics.simd cimport LANES, add_row, quad, vectorised
+from codecay.numerics.simd cimport LANES, add_row, lane, quad, quad_of, vectorised
 
 cdef double CENTRED = 10  # cells over which the stencil comes to lean, from a centred one at the mirror
 
@@ -39,30 +39,29 @@ cdef inline void touch(Basis basis, int low, int high) noexcept:
     basis.lowest, basis.highest = min(basis.lowest, low), max(basis.highest, high)
 
 
+cdef inline void add_powers(Basis basis, int cell, double u, quad low, quad high) noexcept:
+    """To a cell's moments: the powers of u from 0 on, times these."""
+    cdef quad* moments = <quad*>&basis.moments[cell, 0]
+    cdef double square = u * u
+    cdef quad powers = quad_of(1, u, square, square * u)
+    moments[0] += powers * low
+    moments[1] += powers * high * (square * square)
+
+
 cdef vectorised settle_points(Basis basis) noexcept:
     """Into their cells' moments. In stages, so that no particle waits for another."""
-    cdef double[BATCH] offsets
+    cdef double[BATCH] roots
     cdef int[BATCH] cells
-    cdef double offset, square, fourth, weight, odd
-    cdef double* moments
+    cdef quad weight
     cdef int k, cell, count = basis.point_count, low = basis.size, high = -1
     for k in range(count):
-        offsets[k] = sqrt(max(basis.points[0][k], 0))
+        roots[k] = sqrt(max(basis.points[0][k], 0))
     for k in range(count):
-        cells[k] = cell = locate(basis, offsets[k])
-        offsets[k] = (offsets[k] - basis.nodes[cell]) * basis.inverse_width[cell]
+        cells[k] = cell = locate(basis, roots[k])
         low, high = min(low, cell), max(high, cell)
     for k in range(count):
-        moments, offset, weight = &basis.moments[cells[k], 0], offsets[k], basis.points[1][k]
-        square, odd = offset * offset, weight * offset
-        fourth = square * square
-        moments[0] += weight
-        moments[1] += odd
-        moments[2] += weight * square
-        moments[3] += odd * square
-        moments[4] += weight * fourth
-        moments[5] += odd * fourth
-        moments[6] += weight * square * fourth
+        cell, weight = cells[k], basis.points[1][k] * quad_of(1, 1, 1, 1)
+        add_powers(basis, cell, (roots[k] - basis.nodes[cell]) * basis.inverse_width[cell], weight, weight)
     touch(basis, low, high)
 
 
@@ -81,81 +80,84 @@ cdef inline void add_within(Basis basis, int cell, double low, double high, doub
         mean = following
 
 
+cdef inline void add_step(Basis basis, int cell, double q, double density) noexcept:
+    """This density in energy, from q on: as a level from the cell's node on, less what lies between."""
+    cdef double node = basis.nodes[cell], u = (q - node) * basis.inverse_width[cell]
+    cdef double a = -2 * density * (q - node) * node, b = -2 * density * (q - node)**2
+    basis.level[cell] += density
+    add_powers(basis, cell, u, a * quad_of(1, .5, 1. / 3, .25) + b * quad_of(.5, 1. / 3, .25, .2),
+               a * quad_of(.2, 1. / 6, 1. / 7, 0) + b * quad_of(1. / 6, 1. / 7, .125, 0))
+
+
 cdef vectorised settle_boxes(Basis basis) noexcept:
-    """Likewise. The cells that a box covers whole only get a level, and cost nothing until `hand_over`."""
+    """Likewise. A box is a step up and a step down, unless it is within a cell, where those could cancel."""
     cdef double[BATCH] lows, highs, densities
     cdef int[BATCH] starts, ends
     cdef double level
-    cdef int k, start, end, count = basis.box_count
+    cdef int k, count = basis.box_count, low = basis.size, high = -1
     for k in range(count):
         lows[k], highs[k] = sqrt(max(basis.spans[0][k], 1e-200)), sqrt(max(basis.spans[1][k], 1e-200))
         densities[k] = basis.spans[2][k] / (highs[k] + lows[k])
     for k in range(count):
         starts[k] = locate(basis, lows[k])
         ends[k] = max(locate(basis, highs[k]), starts[k])
+        low, high = min(low, starts[k]), max(high, ends[k])
     for k in range(count):
-        start, end = starts[k], ends[k]
-        touch(basis, start, end)
-        if start == end:
-            add_within(basis, start, lows[k], highs[k], densities[k])
+        if starts[k] == ends[k]:
+            add_within(basis, starts[k], lows[k], highs[k], densities[k])
             continue
         level = densities[k] / (highs[k] - lows[k])
-        add_within(basis, start, lows[k], basis.edges[start + 1], level * (basis.edges[start + 1] - lows[k]))
-        add_within(basis, end, basis.edges[end], highs[k], level * (highs[k] - basis.edges[end]))
-        level *= end > start + 1
-        basis.level[start + 1] += level
-        basis.level[end] -= level
+        add_step(basis, starts[k], lows[k], level)
+        add_step(basis, ends[k], highs[k], -level)
+    touch(basis, low, high)
 
 
 cdef void add_stencil(Basis basis, int cell, int below, int above, double weight) noexcept:
     """The Lagrange polynomials of these neighbours, but for their constant terms."""
     cdef double[POINTS] polynomial, x
-    cdef double inverse
+    cdef double denominator
     cdef int j, m, d, node, count = below + above + 1
     for j in range(count):
         node = cell - below + j
         x[j] = basis.nodes[node] if node >= 0 else -basis.nodes[~node]
         x[j] = (x[j] - basis.nodes[cell]) * basis.inverse_width[cell]
     for j in range(count if weight > 1e-16 else 0):
-        for d in range(POINTS):
-            polynomial[d] = weight * (d == 0)
+        polynomial, denominator = [1, 0, 0, 0, 0, 0, 0], 1
         for m in range(count):
-            inverse = 1 / (x[j] - x[m])
-            for d in range(POINTS - 1 if m != j else -1, -1, -1):
-                polynomial[d] = ((polynomial[d - 1] if d else 0) - x[m] * polynomial[d]) * inverse
+            if m != j:
+                denominator *= x[j] - x[m]
+                for d in range(POINTS - 1, 0, -1):
+                    polynomial[d] = polynomial[d - 1] - x[m] * polynomial[d]
+                polynomial[0] *= -x[m]
         node = cell - below + j
         for d in range(1, POINTS):
-            basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += polynomial[d]
+            basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += weight / denominator * polynomial[d]
 
 
-cdef vectorised hand_over(Basis basis, double* out, int count) noexcept:
-    """From the cells' moments to the nodes. Stencils overlap, and to add one after another would stall."""
-    cdef Py_ssize_t cell, d, j, first = basis.first[basis.lowest], last = basis.highest
-    cdef double level = 0
-    cdef quad low, high
-    cdef const quad* to_nodes = <const quad*>&basis.to_nodes[0, 0, 0]
-    cdef const quad* whole = <const quad*>&basis.whole[0, 0]
+cdef vectorised hand_over(Basis basis, double* out) noexcept:
+    """From the cells' moments to the nodes. The sums of the stencil at hand slide along with it."""
+    cdef Py_ssize_t cell, d, first = basis.first[basis.lowest], last = basis.highest
+    cdef double below = 0, above
+    cdef quad zero = quad_of(0, 0, 0, 0), low = zero, high = zero, own_low, own_high
+    cdef const quad* to_nodes = <const quad*>&basis.to_nodes[basis.lowest, 0, 0]
+    cdef const quad* halves = <const quad*>&basis.halves[basis.lowest, 0, 0]
     cdef const int* firsts = &basis.first[0]
     cdef double* levels = &basis.level[0]
     cdef double* moments = &basis.moments[basis.lowest, 0]
-    cdef double* pending = &basis.pending[LANES, 0]
-    cdef quad* row
     for cell in range(basis.lowest, last + 1):
-        level = level + levels[cell] if cell < last else 0
-        levels[cell], row = 0, <quad*>(pending + (firsts[cell] - first) * LANES)
-        low, high = row[0] + level * whole[2 * cell], row[1] + level * whole[2 * cell + 1]
+        if firsts[cell] > first:
+            out[0], out, first = lane(low, 0), out + 1, first + 1
+            low = quad_of(lane(low, 1), lane(low, 2), lane(low, 3), lane(high, 0))
+            high = quad_of(lane(high, 1), lane(high, 2), lane(high, 3), 0)
+        above, levels[cell] = below + levels[cell] if cell < last else 0, 0
+        own_low, own_high = below * halves[0] + above * halves[2], below * halves[1] + above * halves[3]
         for d in range(POINTS):
-            low += moments[d] * to_nodes[2 * (cell * POINTS + d)]
-            high += moments[d] * to_nodes[2 * (cell * POINTS + d) + 1]
-        row[0], row[1], moments = low, high, moments + POINTS
-    for cell in range(count):
-        level = 0
-        for j in range(LANES):
-            level += pending[j * (1 - LANES)]
-        out[cell], pending = level, pending + LANES
-    memset(out + count, 0, LANES * sizeof(double))
-    memset(&basis.pending[LANES, 0], 0, (count - LANES + 1) * LANES * sizeof(double))
-    memset(&basis.moments[basis.lowest, 0], 0, (last + 1 - basis.lowest) * POINTS * sizeof(double))
+            own_low += moments[d] * to_nodes[2 * d]
+            own_high += moments[d] * to_nodes[2 * d + 1]
+        low, high, below = low + own_low, high + own_high, above
+        (<quad*>moments)[0] = (<quad*>moments)[1] = zero
+        moments, to_nodes, halves = moments + LANES, to_nodes + 2 * POINTS, halves + 4
+    (<quad*>out)[0], (<quad*>out)[1], (<quad*>out)[2] = low, high, zero
 
 
 @cython.final
@@ -163,14 +165,13 @@ cdef class Basis:
     """Collects particles with `collect_point` and `collect_box`, and hands them to the nodes with `flush`."""
 
     def __init__(self, nodes, edges):
-        cdef int n = len(nodes), cell, above, d
-        cdef double lean
+        cdef int n = len(nodes), cell, above, d, half
+        cdef double lean, low, high
         self.size, self.nodes, self.edges, self.top = n, nodes, edges, edges[n] ** 2
         self.inverse_width, self.level = np.zeros((2, n + 1))
         self.first = np.empty(n, dtype=np.intc)
         self.to_nodes = np.zeros((n, POINTS, LANES))
-        self.moments = np.zeros((n, POINTS))
-        self.pending, self.whole = np.zeros((2, n + LANES, LANES))
+        self.moments, self.halves = np.zeros((n, LANES)), np.zeros((n, 2, LANES))
         for cell in range(n):
             self.inverse_width[cell] = 1 / (self.edges[cell + 1] - self.edges[cell])
             self.first[cell] = min(max(cell - LANES // 2, 0), n - LANES)
@@ -181,10 +182,14 @@ cdef class Basis:
                 add_stencil(self, cell, 3, 3, 1 - lean)
             add_stencil(self, cell, min(4, above + 2), min(2, above), lean if above > 2 else 1)
             self.to_nodes[cell, 0, cell - self.first[cell]] = 1
-            add_within(self, cell, self.edges[cell], self.edges[cell + 1], 1 / self.inverse_width[cell])
-            for d in range(POINTS):
-                add_row(&self.whole[cell, 0], &self.to_nodes[cell, d, 0], LANES, self.moments[cell, d])
-                self.moments[cell, d] = 0
+            for half in range(2):
+                low = self.nodes[cell] if half else self.edges[cell]
+                high = self.edges[cell + 1] if half else self.nodes[cell]
+                add_within(self, cell, low, high, high - low)
+                for d in range(POINTS):
+                    add_row(&self.halves[cell, half, 0], &self.to_nodes[cell, d, 0], LANES,
+                            self.moments[cell, d])
+                    self.moments[cell, d] = 0
         self.first_bucket = bucket(self.edges[1])
         self.guide = np.zeros(bucket(self.edges[n]) - self.first_bucket + 1, dtype=np.short)
         cell = 0
@@ -227,7 +232,7 @@ cdef class Basis:
             return 0
         start[0] = self.first[self.lowest]
         cdef int count = self.first[self.highest] + LANES - start[0]
-        hand_over(self, out, count)
+        hand_over(self, out)
         self.lowest, self.highest = self.size, -1
         return count
 

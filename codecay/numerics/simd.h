@@ -10,6 +10,8 @@
 
 /* Four doubles that add and multiply as one, for loops that the compiler would vectorise along the wrong axis. */
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+#define quad_of(a, b, c, d) ((quad){a, b, c, d})
+#define lane(four, k) ((four)[k])
 
 #include <stdint.h>
 #include <string.h>

@@ -1,6 +1,8 @@
 cdef extern from "simd.h":
     ctypedef void vectorised "VECTORISED void"  # as a return type: compile for each instruction set
     ctypedef double quad  # four of them, in fact
+    quad quad_of(double a, double b, double c, double d) noexcept nogil
+    double lane(quad four, int k) noexcept nogil
     double decay(double x) noexcept nogil
     void prefetch "__builtin_prefetch"(const void* address) noexcept nogil  # any address is safe
 
