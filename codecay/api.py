@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cache, partial
@@ -18,6 +18,7 @@ from codecay.cautions import cautions, measured
 from codecay.config.generated import GeneratedSection
 from codecay.config.overrides import Overrides
 from codecay.config.source import ConfigLike
+from codecay.cosmology.dof import Array
 from codecay.cosmology.dof_file import DofTable
 from codecay.errors import SolverError
 from codecay.job import Job, Point
@@ -60,6 +61,10 @@ def solve(
         with stage("snapshots"):
             return solution.snapshots()
 
+    def rates() -> Mapping[str, Array]:
+        with log.recording():
+            return solution.rates()
+
     def spectra() -> Spectra:
         with log.recording():
             try:
@@ -92,9 +97,7 @@ def solve(
     summary = summary_of(job, "ok", point.parameters) | figures
     T_today = float(posed.cosmology.plasma.temperature(posed.cosmology.entropy_today))
     summary |= {"m_ref": point.sector.m_ref, "T_today": T_today, "timings": timings}
-    return Result(
-        summary, solution.yields, snapshots, partial(resolved.files, job), log, solution.rates, spectra
-    )
+    return Result(summary, solution.yields, snapshots, partial(resolved.files, job), log, rates, spectra)
 
 
 def started(job: Job, point: Point, store: TableStore) -> Point:

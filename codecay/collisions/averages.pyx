@@ -12,7 +12,7 @@ from libc.string cimport memset
 
 from codecay.collisions.factor cimport Factor
 from codecay.collisions.gas cimport thermal_volume
-from codecay.numerics.bessel cimport bessel, bessels
+from codecay.numerics.bessel cimport above_two, up_to_two
 from codecay.numerics.lazy_series cimport LazySeries
 from codecay.numerics.simd cimport LANES, add_row, decay, vectorised
 
@@ -44,7 +44,7 @@ cdef vectorised add_blocks(Average average, const double** blocks, int count, co
     cdef double[LANES] total
     cdef const double* column
     cdef double both
-    cdef Py_ssize_t i, j, k, block, points = count * LANES
+    cdef Py_ssize_t i, j, k, block, points = count * LANES, small = 0
     for k in range(points):
         depth[k] = 0
     for i in range(1, average.inward):
@@ -57,10 +57,12 @@ cdef vectorised add_blocks(Average average, const double** blocks, int count, co
         M[k] = sqrt(rest * rest + depth[k])
         both = 1 / (M[k] * (M[k] + rest))
         depth[k], inverse[k] = depth[k] * M[k] * both, (M[k] + rest) * both
-    bessels(points, inverse, rest, weight, excess)
     for k in range(0 if rest > 2 else points):
-        if M[k] <= 2:
-            weight[k] = bessel(M[k], &excess[k])
+        small += M[k] <= 2
+    if small < points:
+        above_two(points, inverse, rest, weight, excess)
+    if small:
+        up_to_two(points, M, inverse, weight, excess)
     for k in range(points):
         weight[k] *= decay(depth[k]) * inverse[k]
         depth[k] = weight[k] * (excess[k] - (1 + excess[k]) * depth[k] * inverse[k])

@@ -31,3 +31,4 @@ SNAPSHOTS = 100
 SCAN_POINTS = 100_000
 SCAN_VALUE_LENGTH = 100
 PROBLEMS_SHOWN = 50
+REMEMBERED = 512  # results of each costly check. The points of a scan or of tuning share most amplitudes

@@ -88,7 +88,7 @@ def operations(formula: Formula) -> frozenset[str]:
 
 def replaced(formula: Formula, names: Mapping[str, Formula]) -> Formula:
     """With these formulas in place of variables, and nothing worked out."""
-    if isinstance(formula, Operation):
+    if isinstance(formula, Operation) and not formula.variables.isdisjoint(names):
         return formula.on([replaced(operand, names) for operand in formula.operands])
     return names.get(formula, formula) if isinstance(formula, str) else formula
 

@@ -2,13 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
+from codecay.config import limits
 from codecay.formulas.formula import evaluate
 from codecay.model import medium
 from codecay.model.equation import symmetry
 from codecay.model.kinematics import momentum
 from codecay.model.processes import ProcessRule
 from codecay.sector import Rate, Reaction, Sector, Species
+
+if TYPE_CHECKING:
+    from codecay.amplitude.shape import Shape
 
 
 def strength(rate: Rate, T: float) -> float:
@@ -20,12 +26,17 @@ def shape_at(sector: Sector, reaction: Reaction, excess: list[float], cosine: fl
     """At this angle, or else its mean over all."""
     if reaction.rate.shape == 1.0:
         return [1.0] * len(excess)
+    from codecay.amplitude.shape import Shape
+
+    return list(_sampled(Shape.of(sector, reaction), tuple(excess), cosine))
+
+
+@lru_cache(maxsize=limits.REMEMBERED)
+def _sampled(shape: "Shape", excess: tuple[float, ...], cosine: float | None) -> list[float]:
     import numpy as np
 
     from codecay.amplitude import angles
-    from codecay.amplitude.shape import Shape
 
-    shape = Shape.of(sector, reaction)
     if cosine is None and not shape.isotropic:
         return angles.quadrature(shape, np.array(excess)).mean().tolist()
     return shape.sample(excess, 1 - (cosine or 0.0)).tolist()

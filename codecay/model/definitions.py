@@ -86,7 +86,7 @@ class Definitions:
             return self._formulas.get(formula, formula) if isinstance(formula, str) else formula
         operands = tuple(map(self._expanded, formula.operands))
         if not formula.name.startswith(TABLE):
-            return formula.on(operands)
+            return formula if operands == formula.operands else formula.on(operands)
         curve = self.curves.get(formula.name.removeprefix(TABLE))
         return _checked(Call(formula.name, operands, curve.function)) if curve else math.nan
 

@@ -132,14 +132,8 @@ class ProcessRule:
         if kind in (Width, Drag) and "T" not in variables(self.formula):
             size = parameters.value(self.key, self.formula, values, "non-negative")
             return [kind(size)] if size else []
-
-        def usable(term: Rate) -> bool:
-            from codecay.model.validity import never_negative  # rates without T do without NumPy
-
-            return never_negative(term, legs)
-
         try:
-            terms = factored(self.formula, self.couplings, exact, None if kind is Relaxation else usable)
+            terms = factored(self.formula, self.couplings, exact, () if kind is Relaxation else tuple(legs))
             for term in terms if self.equation.symmetry > 1 else ():
                 T = max(leg.mass for leg in legs) or 1.0
                 _check_symmetric(unrounded(term.shape, {"T": T}), [medium.species_at(leg, T) for leg in legs])

@@ -1,12 +1,14 @@
 """Taking the overall factor out of a rate, and its dependence on T."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
 
 from codecay.config import limits
 from codecay.formulas.algebra import compute, constant, substitute, unrounded
 from codecay.formulas.formula import Formula, Operation, variables
-from codecay.sector import Rate
+from codecay.sector import Rate, Species
 
 
 def _degrees(formula: Formula) -> dict[str, float]:
@@ -36,7 +38,8 @@ def _degree(operation: Operation, left: float, right: float) -> float:
     return 0.0 if left == right == 0 else math.nan
 
 
-def couplings(formula: Formula, kinematic: frozenset[str]) -> dict[str, float]:
+@lru_cache(maxsize=limits.REMEMBERED)
+def couplings(formula: Formula, kinematic: frozenset[str]) -> Mapping[str, float]:
     """The parameters that only scale the formula, each with its power."""
     degrees = sorted(_degrees(formula).items())
     return {
@@ -112,41 +115,48 @@ def factored(
     formula: Formula,
     powers: Mapping[str, float],
     values: Mapping[str, Formula],
-    usable: Callable[[Rate], bool] | None = None,
+    legs: tuple[Species, ...] = (),
 ) -> list[Rate]:
     """The terms of a rate that do not vanish for these values, given the `couplings` of the formula.
 
     Only the sign of a coupling enters the shape, which is therefore the same to the last bit for any size.
-    Factors in T are taken out, of each term of a sum or else of the whole, if that leaves `usable` terms.
+    Given the `legs`, factors in T are taken out, of each term of a sum or else of the whole, if that leaves
+    none negative.
     """
     sizes = {name: constant(values[name]) for name in powers}
     signs = {name: -1.0 if size < 0 else 1.0 for name, size in sizes.items()}
     overall = math.prod(compute("^", abs(sizes[name]), power) for name, power in powers.items())
-    formula = unrounded(formula, {**values, **signs})
-    if variables(formula) and not variables(substitute(formula, {})):
-        formula = math.nan  # a constant within it is undefined
-    rates = None
-    if usable and "T" in variables(formula):
-        ways = (_rates(_separated(formula, sums), overall) for sums in (True, False))
-        rates = next((way for way in ways if variables(formula) == {"T"} or all(map(usable, way))), None)
-    rates = _rates({1.0: formula}, overall) if rates is None else rates
+    given = frozenset((name, signs.get(name, values[name])) for name in variables(formula) & values.keys())
+    rates = [replace(term, scale=term.scale * overall) for term in _terms(formula, given, legs)]
     for rate in rates:
-        if rate.shape == -1.0:
-            raise ValueError(f"it is negative ({-rate.scale:.6g}). Check its sign.")
-    return rates
-
-
-def _rates(terms: dict[Formula, Formula], overall: float) -> list[Rate]:
-    rates = []
-    for in_T, other in terms.items():
-        (size, thermal), (scale, shape) = _split(in_T), _split(other)
-        scale *= size * overall
-        if not math.isfinite(scale):
+        if not math.isfinite(rate.scale):
             raise ValueError(
                 "it is not finite for these parameters. Look for a division by zero or an overflow."
             )
+        if rate.scale and rate.shape == -1.0:
+            raise ValueError(f"it is negative ({-rate.scale:.6g}). Check its sign.")
+    return [rate for rate in rates if rate.scale]
+
+
+@lru_cache(maxsize=limits.REMEMBERED)
+def _terms(formula: Formula, given: frozenset[tuple[str, Formula]], legs: tuple[Species, ...]) -> list[Rate]:
+    formula = unrounded(formula, dict(given))
+    if variables(formula) and not variables(substitute(formula, {})):
+        formula = math.nan  # a constant within it is undefined
+    for sums in (True, False) if legs and "T" in variables(formula) else ():
+        from codecay.model.validity import never_negative  # rates without T do without NumPy
+
+        rates = _rates(_separated(formula, sums))
+        if variables(formula) == {"T"} or all(never_negative(rate, legs) for rate in rates if rate.scale):
+            return rates
+    return _rates({1.0: formula})
+
+
+def _rates(terms: dict[Formula, Formula]) -> list[Rate]:
+    rates = []
+    for in_T, other in terms.items():
+        (size, thermal), (scale, shape) = _split(in_T), _split(other)
         if shape == -1.0 and thermal != 1.0:
             shape, thermal = 1.0, Operation("neg", (thermal,))
-        if scale:
-            rates.append(Rate(scale, shape, thermal))
+        rates.append(Rate(scale * size, shape, thermal))
     return rates

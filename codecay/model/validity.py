@@ -1,10 +1,12 @@
 """Checks that a rate makes sense wherever a run needs it."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from codecay.amplitude.shape import Array, Sampler, Shape
+from codecay.config import limits
 from codecay.errors import InputError
 from codecay.formulas.formula import Formula, evaluate
 from codecay.formulas.rounding import precisely
@@ -17,10 +19,14 @@ _FORWARD = np.linspace(0, 2, 9)
 
 def check_amplitude(sector: Sector, reaction: Reaction) -> None:
     """A quick look for a negative or undefined amplitude. Tabulation looks far more closely."""
-    if medium.varies(sector, reaction):
-        return  # `check_medium` knows the temperatures
-    shape = Shape.of(sector, reaction)
-    excess = (shape.threshold or sector.m_ref) * np.geomspace(1e-8, 1e4, 97)
+    if not medium.varies(sector, reaction):  # `check_medium` knows the temperatures
+        shape = Shape.of(sector, reaction)
+        _check_shape(shape, shape.threshold or sector.m_ref)
+
+
+@lru_cache(maxsize=limits.REMEMBERED)
+def _check_shape(shape: Shape, scale: float) -> None:
+    excess = scale * np.geomspace(1e-8, 1e4, 97)
     values = evaluate(shape.formula, shape.point(excess[:, None], _FORWARD, 2 - _FORWARD))
     suspect = np.broadcast_to(~((values >= 0) & (values < np.inf)), (excess.size, _FORWARD.size)).any(axis=1)
     if suspect.any():  # which rounding alone may cause
@@ -31,7 +37,7 @@ def check_amplitude(sector: Sector, reaction: Reaction) -> None:
             Sampler(shape, excess[suspect]).at_poles(means, means)
 
 
-def never_negative(term: Rate, legs: list[Species]) -> bool:
+def never_negative(term: Rate, legs: tuple[Species, ...]) -> bool:
     """Whether both factors of a term seem so, at any temperature."""
     found = [evaluate(term.thermal, {"T": np.geomspace(1e-13, 1e16, 300)})]
     for T in np.geomspace(1e-12, 1e15, 10 if any(leg.thermal_mass for leg in legs) else 1).tolist():
@@ -69,13 +75,18 @@ def check_medium(sector: Sector, reaction: Reaction, temperatures: tuple[float, 
 
 def check_factors(sector: Sector, reaction: Reaction, temperatures: tuple[float, float]) -> None:
     """All that depends on T, and a Dalitz density."""
-    _checked(reaction.label, "factor in T", reaction.rate.thermal, {"T": np.geomspace(*temperatures, 1000)})
+    _check_factor(reaction.label, reaction.rate.thermal, temperatures)
     if medium.varies(sector, reaction):
         check_medium(sector, reaction, temperatures)
     elif isinstance(reaction.rate, Relaxation):
         _check_relaxation(sector, reaction, temperatures)
     elif len(reaction.reactants) == 1 and len(reaction.products) == 3:
         _check_dalitz(sector, reaction)
+
+
+@lru_cache(maxsize=limits.REMEMBERED)
+def _check_factor(label: str, factor: Formula, temperatures: tuple[float, float]) -> None:
+    _checked(label, "factor in T", factor, {"T": np.geomspace(*temperatures, 1000)})
 
 
 def _check_dalitz(sector: Sector, reaction: Reaction) -> None:

@@ -115,7 +115,7 @@ cdef vectorised settle_boxes(Basis basis) noexcept:
 cdef void add_stencil(Basis basis, int cell, int below, int above, double weight) noexcept:
     """The Lagrange polynomials of these neighbours, but for their constant terms."""
     cdef double[POINTS] polynomial, x
-    cdef double denominator
+    cdef double denominator, factor
     cdef int j, m, d, node, count = below + above + 1
     for j in range(count):
         node = cell - below + j
@@ -129,9 +129,9 @@ cdef void add_stencil(Basis basis, int cell, int below, int above, double weight
                 for d in range(POINTS - 1, 0, -1):
                     polynomial[d] = polynomial[d - 1] - x[m] * polynomial[d]
                 polynomial[0] *= -x[m]
-        node = cell - below + j
+        node, factor = cell - below + j, weight / denominator
         for d in range(1, POINTS):
-            basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += weight / denominator * polynomial[d]
+            basis.to_nodes[cell, d, max(node, ~node) - basis.first[cell]] += factor * polynomial[d]
 
 
 cdef vectorised hand_over(Basis basis, double* out) noexcept:

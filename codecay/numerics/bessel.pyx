@@ -6,11 +6,7 @@ SciPy's, hold at any argument, and give the ratio without cancellation. The test
 
 import numpy as np
 
-from libc.math cimport M_PI, exp, log
-
-cdef enum:
-    TERMS = 12
-cdef double[TERMS][4] ASCENDING  # I0, I1, and the sums in K0 and K1, in powers of z^2 / 4
+from libc.math cimport M_PI
 
 
 cdef void fit(double* series, int terms, double least):
@@ -30,7 +26,9 @@ cdef void prepare():
     fit(FAR_SERIES, FAR_TERMS, FAR)
     digamma, weight = -np.euler_gamma, 1.0  # Abramowitz and Stegun, 9.6.10 to 9.6.13
     for k in range(1, TERMS + 1):
-        ASCENDING[TERMS - k] = [weight, weight / k, weight * digamma, weight / k * (digamma + 0.5 / k)]
+        at = 2 * (TERMS - k)
+        ASCENDING[at], ASCENDING[2 * TERMS + at] = weight, weight * digamma
+        ASCENDING[at + 1], ASCENDING[2 * TERMS + at + 1] = weight / k, weight / k * (digamma + 0.5 / k)
         digamma, weight = digamma + 1.0 / k, weight / k**2
 
 
@@ -39,16 +37,9 @@ prepare()
 
 cdef double bessel(double z, double* excess) noexcept nogil:
     """exp(z) K1(z); and K2 / K1 - 1 in `excess`."""
-    cdef double first, half, inverse = 1 / z
-    cdef double[4] sums = [0, 0, 0, 0]
-    cdef int k, j
+    cdef double first = 0, inverse = 1 / z
     if z > 2:
-        bessels(1, &inverse, z, &first, excess)
-        return first
-    for k in range(TERMS):
-        for j in range(4):
-            sums[j] = sums[j] * (z * z / 4) + ASCENDING[k][j]
-    half = log(z / 2)
-    first = inverse + z / 2 * (half * sums[1] - sums[3])
-    excess[0] = (sums[2] - half * sums[0]) / first - 1 + 2 / z
-    return first * exp(z)
+        above_two(1, &inverse, z, &first, excess)
+    else:
+        up_to_two(1, &z, &inverse, &first, excess)
+    return first

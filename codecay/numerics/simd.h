@@ -32,4 +32,20 @@ static inline double decay(double x) {
     memcpy(&power, &bits, sizeof power);
     return x > 700 ? 0 : sum * power;
 }
+
+/* Likewise log(x), for a positive normal x: as n ln 2 + 2 atanh(s), with |s| < 0.172. */
+static inline double logarithm(double x) {
+    uint64_t bits, exponent;
+    double n, mantissa;
+    memcpy(&bits, &x, sizeof bits);
+    exponent = (bits + 0x00095f6200000000) >> 52; /* it goes up at a mantissa of sqrt(2) */
+    bits -= (exponent - 1023) << 52;
+    exponent |= 0x4330000000000000; /* 2^52 + itself */
+    memcpy(&mantissa, &bits, sizeof bits);
+    memcpy(&n, &exponent, sizeof n);
+    double s = (mantissa - 1) / (mantissa + 1), s2 = s * s, s4 = s2 * s2, s8 = s4 * s4;
+    double sum = (1 + s2 * (1. / 3) + s4 * (1. / 5 + s2 * (1. / 7)))
+        + s8 * (1. / 9 + s2 * (1. / 11) + s4 * (1. / 13 + s2 * (1. / 15)) + s8 * (1. / 17 + s2 * (1. / 19)));
+    return (n - (4503599627370496.0 + 1023)) * 0.6931471805599453 + 2 * s * sum;
+}
 #endif

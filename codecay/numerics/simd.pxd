@@ -4,6 +4,7 @@ cdef extern from "simd.h":
     quad quad_of(double a, double b, double c, double d) noexcept nogil
     double lane(quad four, int k) noexcept nogil
     double decay(double x) noexcept nogil
+    double logarithm(double x) noexcept nogil
     void prefetch "__builtin_prefetch"(const void* address) noexcept nogil  # any address is safe
 
 cdef enum:

@@ -42,11 +42,12 @@ class Result:
         snapshots: Callable[[], Snapshots],
         inputs: Callable[[], Mapping[str, str]],
         log: RunLog,
-        rates: Mapping[str, Array] = {},
+        rates: Callable[[], Mapping[str, Array]] = dict,
         spectra: Callable[[], Spectra] = dict,
     ) -> None:
         self._summary = summary
         self._snapshots = snapshots
+        self._rates = rates
         self._spectra = spectra
         self._inputs = inputs
         self._log = log
@@ -69,7 +70,6 @@ class Result:
         self.parameters: dict[str, float] = summary["parameters"]
         self.species = {name: Relic(**relic) for name, relic in summary["species"].items()}
         self.yields = dict(yields)
-        self.rates = dict(rates)
 
     def __repr__(self) -> str:
         shown = {name: getattr(self, name) for name in ("omega_h2", "omega_h2_MB", "omega_h2_standard")}
@@ -92,13 +92,18 @@ class Result:
             snapshots.copy,
             inputs.copy,
             log,
-            self.rates,
+            self.rates.copy,
             spectra.copy,
         )
 
     @property
     def in_phase_space(self) -> bool:
         return self.method not in ("thermal", "standard")
+
+    @cached_property
+    def rates(self) -> dict[str, Array]:
+        """The columns of rates.csv."""
+        return dict(self._rates())
 
     @cached_property
     def snapshots(self) -> Snapshots:
@@ -243,7 +248,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
             raise ValueError("yields.csv has no rows")
         log = RunLog()
         log.lines, log.warnings = files.pop(folders.LOG).splitlines(), list(summary["warnings"])
-        return Result(summary, yields, snapshots.copy, files.copy, log, rates, spectra.copy)
+        return Result(summary, yields, snapshots.copy, files.copy, log, rates.copy, spectra.copy)
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:

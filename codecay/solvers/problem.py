@@ -24,6 +24,7 @@ class Problem:
     progress: Progress = silent
     textbook: bool = False  # whether the species are classical by the method's definition
     error: float = 0.0  # relative: what posing the sector has cost already
+    whole: Sector | None = None  # for `rates.csv`, if `sector` lacks reactions that change nothing
 
     @property
     def temperatures(self) -> tuple[float, float]:
@@ -102,7 +103,7 @@ class Solution:
     omega_h2_standard: float | None = None  # None also where the textbook assumption has no meaning
     delta_N_eff: float | None = None
     delta_N_eff_error: float | None = None
-    rates: Mapping[str, Array] = field(default_factory=dict)  # the columns of rates.csv, in order
+    rates: Callable[[], Mapping[str, Array]] = dict  # the columns of rates.csv, in order
     spectra: Callable[[], Mapping[str, Spectrum]] = dict  # of the species that last
     entropy_growth: float = 1.0
     delta_N_eff_BBN: float | None = None

@@ -1,6 +1,7 @@
 """From histories to a Solution, in the same way for every method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -105,6 +106,15 @@ def _universe(history: History) -> dict[str, Array]:
     return columns
 
 
+def _rates(flows: Flows) -> dict[str, Array]:
+    """Also of the reactions that the solution did without."""
+    history, problem, listed = flows.history, flows.history.network.problem, {}
+    if problem.whole:
+        network = Network(replace(problem, sector=problem.whole))
+        listed = equilibria.rates(Flows.along(History(network, history.ln_a, history.states)))
+    return listed | equilibria.rates(flows)
+
+
 def solution(
     thermal: History,
     pieces: list[History] | None,
@@ -153,7 +163,7 @@ def solution(
         delta_N_eff_BBN=counts["delta_N_eff_BBN"],
         N_eff=counts["N_eff"],
         late_energy=late.releases(flows),
-        rates=equilibria.rates(shown) | {"x": x, "T": yields["T"]},
+        rates=lambda: _rates(shown) | {"x": x, "T": yields["T"]},
         entropy_growth=float(final.S[0]),
         shares=lambda: shares(Flows.along(thermal)),
     )

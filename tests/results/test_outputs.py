@@ -66,7 +66,7 @@ def test_a_thermal_relic_matches_itself():
 def test_rates_and_spectra_are_stored_drawn_and_read_back(solving, tmp_path):
     x = np.geomspace(0.01, 100, 50)
     rates = {"x": x, "T": 1000 / x, "H": 1 / x**2, "X <-> chi chi": x**2, "chi chi~ <-> bath": 1e-30 * x}
-    solving(omega_h2_standard=0.25, rates=rates, spectra=lambda: {"chi": Spectrum(Q, np.exp(-Q))})
+    solving(omega_h2_standard=0.25, rates=rates.copy, spectra=lambda: {"chi": Spectrum(Q, np.exp(-Q))})
     text = printed(tmp_path)
     assert "Omega h^2 (standard)  0.25; full / standard = " in text
     assert "chi is warm           <p>/T = 3 and" in text

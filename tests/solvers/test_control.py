@@ -17,7 +17,7 @@ from codecay.solvers.conservative.resolution import Budget, Resolution
 BENCH = Path(__file__).parents[2] / "configs/bench.yaml"
 
 
-def scripted(finals, path=0.0, failing=(), tabulated=False):
+def scripted(finals, path=0.0, failing=(), tabulated=False, thermal_for=0.0):
     """Each comparison finds the next of these differences; past the last, the budget is spent."""
     finals, tried = list(finals), []
 
@@ -28,7 +28,10 @@ def scripted(finals, path=0.0, failing=(), tabulated=False):
         if len(tried) in failing:
             raise SolverError("stepper-failed", "Stopped.", "")
         integration = SimpleNamespace(budget=Budget(1e-3), tabulated=tabulated, resolution=resolution)
-        return SimpleNamespace(resolution=resolution, integration=integration, omitted=0.0, end_error=0.0)
+        errors = {"omitted": 0.0, "end_error": 0.0}
+        return SimpleNamespace(
+            resolution=resolution, integration=integration, thermal_for=thermal_for, **errors
+        )
 
     return Control(1e-3, run, lambda *_: Difference(np.zeros(1), finals.pop(0), path, 0.0))
 
@@ -38,6 +41,12 @@ def test_passes_are_refined_until_two_agree():
     control.converge()
     assert len(control.passes) == 3 and control.bar == pytest.approx(np.hypot(2e-4, 2.5e-4))
     assert np.all(np.diff([one.resolution.nodes for one in control.passes]) > 0)
+
+
+def test_only_the_second_pass_skips_what_the_first_found_thermal():
+    control = scripted([3e-3, 2e-4, 0.0], thermal_for=1.5)
+    control.converge()
+    assert [one.resolution.start for one in control.passes] == [0, -1.5, 0.5]
 
 
 def test_a_pass_that_fails_is_tried_on_finer_grids_but_not_for_ever():

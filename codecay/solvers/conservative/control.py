@@ -10,7 +10,6 @@ import numpy as np
 from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics.settings import ERROR_BUDGET
-from codecay.solvers.conservative import start
 from codecay.solvers.conservative.passes import Difference, Pass
 from codecay.solvers.conservative.resolution import Resolution
 
@@ -70,9 +69,7 @@ class Control:
 
     def _shortened(self, resolution: Resolution) -> Resolution:
         """The second pass skips what the first found thermal. Their difference has the error of that too."""
-        if len(self.passes) != 1:
-            return resolution
-        later = start.confirmed(self.passes[0].integration.reference, self.passes[0].pieces[1])
+        later = self.passes[0].thermal_for if len(self.passes) == 1 else 0.0
         return replace(resolution, start=-later) if later else resolution
 
     @property

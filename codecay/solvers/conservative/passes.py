@@ -36,6 +36,11 @@ class Pass:
     omitted: float  # relative: the events of the reactions that it left out
     end_error: float  # relative: what the moments miss after they take over
 
+    @property
+    def thermal_for(self) -> float:
+        """In ln a past the end of equilibrium: how late another pass may start, by what this one found."""
+        return start.confirmed(self.integration.reference, self.pieces[1])
+
 
 class Difference(NamedTuple):
     """Between two passes, relative. All but the first are the largest among the species, by their weights."""

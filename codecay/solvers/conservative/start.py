@@ -76,10 +76,10 @@ def first_row(reference: Reference, earlier: float, x: float | None) -> History:
 
 
 def confirmed(reference: Reference, solved: History) -> float:
-    """In ln a past the end of equilibrium: how late a pass may start, by what this one found.
+    """For how long in ln a, past the end of equilibrium, a solution in phase space confirms the MB one.
 
-    Up to there, its yields and temperatures are the MB solution's to the accuracy. They are so to a part of
-    that both there, and once a thermal start there would be forgotten.
+    Their yields and temperatures agree to the accuracy all the while. They agree to a part of it at the end,
+    and again once a thermal start there would be forgotten.
     """
     network, history, accuracy = reference.network, reference.history, reference.network.problem.accuracy
     own = any(isinstance(one.initial, Distribution) for one in network.tracked)
