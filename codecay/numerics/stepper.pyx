@@ -152,6 +152,14 @@ cdef class Stepper:
         self.slaved_slack, self.jacobian_life = 30, 0.1
         self.take(system, np.array([y]))
 
+    def recall(self, times, history):
+        """Before any step: takes these states, the latest first, for its own past, and goes on at their pace."""
+        self.known, self.order, self.origin = len(times), min(len(times) - 2, TOP_ORDER), -2
+        for j in range(self.known):
+            self.age[j] = self.t - times[j]
+        np.asarray(self.past)[:self.known] = history
+        self.h, self.grace = self.age[1], self.order + 2
+
     @property
     def history(self):
         """The states that the next step builds on, the latest first."""

@@ -30,7 +30,8 @@ from codecay.solvers.initial import conserved
 from codecay.solvers.network import Network
 from codecay.storage.room import free_memory, size_text
 
-_LONGEST_WINDOW = 1.0  # in ln a. Shorter ones need more tables, and longer ones larger: 1.4 gains nothing
+_LONGEST_WINDOW = 1.0  # in ln a. Shorter ones need more plans, and longer ones larger tables
+_LARGE = 1e6  # entries, whose sums take ten times as long as a plan
 _MODEST = 1e8  # bytes, below which it is not worth asking the system
 _TRIPLE_SIZE = 30  # numbers for each triple of nodes, while its events are listed
 _OVERLOOKED = 10  # of `negligible`: with more events of a reaction that was left out, a window is taken again
@@ -213,7 +214,7 @@ class Integration:
                 break
             self._seen |= {one: seen[one] for one in missed}
         rows = self.reference.with_own_numbers(self.reference.without_noise(segment.moments), window.idle)
-        new = rows[len(plan.ln_a) if self.segments else 0 :]
+        new = rows[len(plan.ln_a) - (not self.segments) :]
         self._moments.append(self.reference.with_own_temperatures(new, window.gone & ~window.idle))
         self.segments.append(segment)
         self._work.append(self.budget.used)
@@ -228,6 +229,8 @@ class Integration:
             # From equilibrium, the first steps may be as long as their first order allows.
             first = 0.03 * tolerance**0.5 if ln_a[0] else 1e-3 * tolerance
             stepper = Stepper(system, ln_a[0], states[0], tolerance, first)
+            if len(ln_a) > 1:
+                stepper.recall(ln_a, states)
         else:
             stepper = self._stepper.branch(system, states)
         stepper.tolerance, stepper.jacobian_life, stepper.slaved_residue = tolerance, window.steadiness, 1.0
@@ -248,11 +251,15 @@ class Integration:
             raise SolverError("not-converged", cause, "")
 
     def _plan(self) -> Plan:
-        resolution = self.resolution
+        """Tables shrink faster than their window does, so one that costs far more than its plan is halved."""
         longest = min(_LONGEST_WINDOW, (self.now.ln_s[0] - self.network.ln_s_end) / 3 + 0.3)
+        plan = self._planned(longest)
+        return self._planned(plan.window.length / 2) if plan.entries > _LARGE else plan
+
+    def _planned(self, longest: float) -> Plan:
+        resolution = self.resolution
         if self._stepper is None:
-            window, layout, states = start.begin(self.reference, resolution, self.now, longest, self._seen)
-            return Plan(window, layout, self.now.ln_a, states)
+            return Plan(*start.begin(self.reference, resolution, self.now, longest, self._seen))
         history, old = self._stepper.history, self.segments[-1].layout
         gases, times = self.segments[-1].gases(history[0]), self._stepper.times
         past = Segment(self.network, old, times, history)

@@ -22,6 +22,7 @@ from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.history import History, relative
 
+_LEAD = 6  # states, for a step of the fourth order and its error
 _FITTINGS = 4  # of grids to a user's distribution; each may make them three times finer
 
 
@@ -96,7 +97,8 @@ def confirmed(reference: Reference, solved: History) -> float:
 
 def begin(
     reference: Reference, resolution: Resolution, state: History, longest: float, seen: dict[Direction, float]
-) -> tuple[Window, Layout, Array]:
+) -> tuple[Window, Layout, Array, Array]:
+    """The first window and its grids; and times and states on them, the latest first."""
     network, window = reference.network, Window(reference, resolution, state, longest, [], seen)
     gases: list[Gas] = [None] * network.count
     for i, species in enumerate(network.tracked):
@@ -107,8 +109,20 @@ def begin(
         layout = lay_out(window, gases, {})
         parts = [populations(state, i, layout.grids[i]) for i in range(network.count)]
         gases = [grid and (grid, part) for grid, part in zip(layout.grids, parts, strict=False)]
-    parts = [slots(state, i, layout) for i in range(network.count)]
-    return window, layout, np.concatenate([*parts, state.background[0]])[None]
+    lead = _lead(reference, state)
+    rows = [lead[k : k + 1] for k in range(len(lead.ln_a))]
+    parts = [[slots(row, i, layout) for row in rows] for i in range(network.count)]
+    return window, layout, lead.ln_a, np.hstack([*parts, lead.background])
+
+
+def _lead(reference: Reference, state: History) -> History:
+    """The state; and if it is at a step of the MB solution, the steps before, which spare short first ones."""
+    history = past(reference)
+    row = int(np.abs(history.ln_s - state.ln_s[0]).argmin())
+    if row < _LEAD or abs(history.ln_s[row] - state.ln_s[0]) > 1e-6:
+        return state
+    ln_a, states = (one[row : row - _LEAD : -1] for one in (history.ln_a, history.states))
+    return History(state.network, ln_a - ln_a[0] + state.ln_a, states - states[0] + state.states)
 
 
 def slots(state: History, i: int, layout: Layout) -> Array:
