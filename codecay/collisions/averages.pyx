@@ -86,12 +86,36 @@ cdef vectorised add_blocks(Average average, const double** blocks, int count, co
         add_row(sums[2 + i], total, LANES, 1)
 
 
-cdef object in_blocks(columns):
+cdef object in_blocks(const double[:, :, ::1] columns):
     """From [column, panel, point] to [panel, block, column, lane], padded with points of no weight."""
-    count = columns.shape[2]
-    wide = columns[:, :, np.minimum(np.arange(-(-count // LANES) * LANES), count - 1)]
-    wide[0, :, count:] = 0
-    return np.ascontiguousarray(wide.reshape(len(wide), wide.shape[1], -1, LANES).transpose(1, 2, 0, 3))
+    cdef Py_ssize_t count = columns.shape[2], blocks = (count + LANES - 1) // LANES, column, panel, point
+    cdef double[:, :, :, ::1] out = np.empty((columns.shape[1], blocks, columns.shape[0], LANES))
+    for panel in range(columns.shape[1]):
+        for column in range(columns.shape[0]):
+            for point in range(blocks * LANES):
+                out[panel, point // LANES, column, point % LANES] = (
+                    columns[column, panel, min(point, count - 1)] if column or point < count else 0)
+    return out
+
+
+cdef object heads_of(const double[:, :, :, ::1] columns):
+    """By column, panel and configuration: all the panels up to that one, as one point."""
+    cdef double[:, :, ::1] out = np.empty((columns.shape[0], columns.shape[1], columns.shape[3]))
+    cdef Py_ssize_t column, panel, point, k
+    cdef double total
+    for column in range(columns.shape[0]):
+        for k in range(columns.shape[3]):
+            total = 0
+            for panel in range(columns.shape[1]):
+                for point in range(columns.shape[2]):
+                    total += columns[0, panel, point, k] * (columns[column, panel, point, k] if column else 1)
+                if not column:
+                    out[0, panel, k] = total
+                elif out[0, panel, k] > 0:
+                    out[column, panel, k] = total / out[0, panel, k]
+                else:
+                    out[column, panel, k] = columns[column, panel, 0, k]
+    return out
 
 
 @cython.final
@@ -114,10 +138,7 @@ cdef class Average(LazySeries):
         for k, column in enumerate([weights, *[one for row in invariants for one in row]]):
             columns[k] = column
         self.points = in_blocks(columns.reshape(len(columns), len(weights), -1))
-        # All the panels up to each one, as one point: for where the Boltzmann factor is still flat.
-        totals = np.cumsum(weights.sum(axis=1), axis=0)
-        heads = np.cumsum((columns[1:] * weights).sum(axis=2), axis=1) / np.where(totals > 0, totals, 1)
-        self.heads = in_blocks(np.r_[totals[None], np.where(totals > 0, heads, columns[1:, :, 0])])
+        self.heads = in_blocks(heads_of(columns))  # for where the Boltzmann factor is still flat
         self.blocks, self.head_blocks = self.points.shape[1], self.heads.shape[1]
 
     cdef void flow(self, const Gas* gases, const int* legs, double factor, Flow* out) noexcept:

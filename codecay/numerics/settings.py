@@ -53,9 +53,10 @@ UNMADE = 1e-6  # of the most that there will be of a species: below this it has 
 
 @dataclass(frozen=True)
 class ErrorBudget:
-    """How the error bar is made up. The first five are shares of the accuracy."""
+    """How the error bar is made up. The first six are shares of the accuracy."""
 
     thermal: float = 0.01  # a bound on distortions, below which the moments are the solution
+    merged: float = 0.05  # for a few reactions that stand for many, through a whole run
     end: float = 0.1  # for what the moments miss once they take over
     floor: float = 0.25  # in case a difference of passes vanishes by chance
     skipped: float = 0.2  # a first pass's distance from the moments, where the second skips it: below that

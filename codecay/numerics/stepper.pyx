@@ -153,7 +153,7 @@ cdef class Stepper:
         self.take(system, np.array([y]))
 
     def recall(self, times, history):
-        """Before any step: takes these states, the latest first, for its own past, and goes on at their pace."""
+        """Before any step: takes these states, the latest first, for its past, and keeps their pace."""
         self.known, self.order, self.origin = len(times), min(len(times) - 2, TOP_ORDER), -2
         for j in range(self.known):
             self.age[j] = self.t - times[j]

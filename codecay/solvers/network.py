@@ -42,10 +42,10 @@ KINDS: dict[tuple[type[model.Rate], int], type[Channel]] = {
 class Network:
     """Arrays are by channel, then by tracked species."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, whole: "Network | None" = None) -> None:
         sector, cosmology = roughly(problem), problem.cosmology
         order = sorted(range(len(sector.species)), key=lambda i: sector.species[i].bath)
-        self.problem, self.plasma = problem, cosmology.plasma
+        self.problem, self.plasma, self._whole = problem, cosmology.plasma, whole
         self.species = [sector.species[i] for i in order]
         self.tracked, self.count = sector.tracked, len(sector.tracked)
         self.masses = np.array([species.mass for species in self.tracked])
@@ -86,6 +86,13 @@ class Network:
         other = Network(problem)
         other._moments = self._moments
         return other
+
+    @cached_property
+    def whole(self) -> "Network":
+        """With every reaction that the sector had before its `reduction`."""
+        if not self.problem.whole:
+            return self
+        return self._whole or Network(replace(self.problem, sector=self.problem.whole, whole=None))
 
     def moments(self, order: int) -> list[MomentTerm]:
         if order not in self._moments:

@@ -24,7 +24,7 @@ class Problem:
     progress: Progress = silent
     textbook: bool = False  # whether the species are classical by the method's definition
     error: float = 0.0  # relative: what posing the sector has cost already
-    whole: Sector | None = None  # for `rates.csv`, if `sector` lacks reactions that change nothing
+    whole: Sector | None = None  # as it was before its `reduction`, if there was any
 
     @property
     def temperatures(self) -> tuple[float, float]:

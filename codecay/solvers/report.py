@@ -1,7 +1,6 @@
 """From histories to a Solution, in the same way for every method."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -106,13 +105,9 @@ def _universe(history: History) -> dict[str, Array]:
     return columns
 
 
-def _rates(flows: Flows) -> dict[str, Array]:
-    """Also of the reactions that the solution did without."""
-    history, problem, listed = flows.history, flows.history.network.problem, {}
-    if problem.whole:
-        network = Network(replace(problem, sector=problem.whole))
-        listed = equilibria.rates(Flows.along(History(network, history.ln_a, history.states)))
-    return listed | equilibria.rates(flows)
+def _of_all(history: History) -> Flows:
+    """Of every reaction, where the solution did with fewer."""
+    return Flows.along(History(history.network.whole, history.ln_a, history.states))
 
 
 def solution(
@@ -163,7 +158,10 @@ def solution(
         delta_N_eff_BBN=counts["delta_N_eff_BBN"],
         N_eff=counts["N_eff"],
         late_energy=late.releases(flows),
-        rates=lambda: _rates(shown) | {"x": x, "T": yields["T"]},
+        rates=lambda: (
+            equilibria.rates(_of_all(shown.history) if network.problem.whole else shown)
+            | {"x": x, "T": yields["T"]}
+        ),
         entropy_growth=float(final.S[0]),
-        shares=lambda: shares(Flows.along(thermal)),
+        shares=lambda: shares(_of_all(thermal)),
     )

@@ -12,14 +12,7 @@ def _assumed(problem: Problem) -> Problem:
         raise InputError(
             f"The standard calculation has no meaning here: {textbook.MEANINGLESS}. Use another method."
         )
-    held = textbook.assumed(problem)
-    whole = held.sector
-    neutrinos = [one.neutrinos for one in whole.species] + [one.neutrinos for one in whole.reactions]
-    if any(neutrinos) or not all(one.kinetic_equilibrium for one in whole.tracked):
-        return held
-    # Scattering changes nothing where all have one temperature.
-    acting = replace(whole, reactions=tuple(one for one in whole.reactions if not one.elastic))
-    return replace(held, sector=acting, whole=whole)
+    return textbook.assumed(problem)
 
 
 def abundance(problem: Problem, roughly: bool = False) -> float:

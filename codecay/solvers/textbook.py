@@ -58,8 +58,8 @@ def abundance(thermal: History) -> float | None:
         log.info("There is no standard abundance: %s.", MEANINGLESS)
         return None
     try:
-        tolerance = settings.CHECK_LOOSER * tolerance_of(network)
-        return float(solved(network.posed(assumed(network.problem)), tolerance).omega_h2.sum())
+        tolerance, whole = settings.CHECK_LOOSER * tolerance_of(network), network.whole
+        return float(solved(whole.posed(assumed(whole.problem)), tolerance).omega_h2.sum())
     except SolverError as failure:
         log.warning("There is no standard abundance to compare with. %s", failure.cause)
         return None

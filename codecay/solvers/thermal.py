@@ -13,13 +13,14 @@ from codecay.solvers.history import History
 from codecay.solvers.medium.resolution import resolved
 from codecay.solvers.network import Network
 from codecay.solvers.problem import Problem, Solution
+from codecay.solvers.reduction import merged, without_idle
 
 log = Log(__name__)
 
 
 def abundance(problem: Problem, roughly: bool = False) -> float:
     """Omega h^2 alone. A rough one, good to a few percent, is several times faster."""
-    network = Network(resolved(replace(problem, accuracy=0.1) if roughly else problem))
+    network = Network(without_idle(resolved(replace(problem, accuracy=0.1) if roughly else problem)))
     return float((rough if roughly else solved)(network).omega_h2.sum())
 
 
@@ -32,7 +33,7 @@ def main_relic(problem: Problem) -> str:
 def prepare(problem: Problem) -> Flows:
     """The Maxwell-Boltzmann solution, checked: where every method starts."""
     problem.progress("Maxwell-Boltzmann", 0.0)
-    history = solved(Network(resolved(problem)))
+    history = solved(merged(Network(without_idle(resolved(problem)))))
     log.info("MB solution: %d steps from x = %.4g to %.4g", len(history.ln_a), history.x[0], history.x[-1])
     flows = Flows.along(history)
     assumptions.check(flows)

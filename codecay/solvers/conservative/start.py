@@ -111,12 +111,12 @@ def begin(
         gases = [grid and (grid, part) for grid, part in zip(layout.grids, parts, strict=False)]
     lead = _lead(reference, state)
     rows = [lead[k : k + 1] for k in range(len(lead.ln_a))]
-    parts = [[slots(row, i, layout) for row in rows] for i in range(network.count)]
+    parts = [np.array([slots(row, i, layout) for row in rows]) for i in range(network.count)]
     return window, layout, lead.ln_a, np.hstack([*parts, lead.background])
 
 
 def _lead(reference: Reference, state: History) -> History:
-    """The state; and if it is at a step of the MB solution, the steps before, which spare short first ones."""
+    """The state; and if it is at a step of the MB solution, those before, which spare short first steps."""
     history = past(reference)
     row = int(np.abs(history.ln_s - state.ln_s[0]).argmin())
     if row < _LEAD or abs(history.ln_s[row] - state.ln_s[0]) > 1e-6:

@@ -7,7 +7,8 @@ import numpy as np
 from codecay.collisions.channel import Direction
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative import merging, saturation, tails
+from codecay.solvers import merging
+from codecay.solvers.conservative import saturation, tails
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
 from codecay.solvers.conservative.tails import Gas
@@ -56,7 +57,9 @@ class Window:
             Flows.along(saturation.excited(forecast)),
         )
         scales = reference.channel_scales(flows.history)
-        self.weights = merging.weights(flows, flows.rates / scales[..., None], resolution.approximation)
+        self.weights = merging.weights(
+            flows, flows.rates / scales[..., None], resolution.approximation, self.network.alike
+        )
         self._take(flows.weighted(self.weights) if self.network.alike else flows, scales)
         measured = np.zeros(self.shares.shape[1:])
         for one, share in seen.items():

@@ -1,6 +1,6 @@
 """Few channels in place of many that differ only in their legs in the bath.
 
-The chosen ones get weights with which they give their group's thermal rates, at the temperatures of a window
+The chosen ones get weights with which they give their group's thermal rates, along part of a solution
 and in hotter and colder gases. Each is a true reaction, so detailed balance and conservation hold as before.
 """
 
@@ -11,20 +11,22 @@ from codecay.numerics.quadrature import Array
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import Mask
 
+_IDLE = 0.1  # of the tolerance: a group with fewer events is left as it is
 _PROBES = 0.5, 2.0  # times the temperatures of the tracked species
 _PROBE_WEIGHT = 0.1  # about the most by which a distribution departs from its thermal twin
 
 
-def weights(flows: Flows, shares: Array, tolerance: float) -> Array:
+def weights(flows: Flows, shares: Array, tolerance: float, groups: list[list[int]]) -> Array:
     """By channel. `shares` is by row, channel and direction: the events for each particle."""
     history, network = flows.history, flows.history.network
     found = np.ones(len(network.channels))
-    if not network.alike:
+    groups = [group for group in groups if shares[:, group].sum(axis=1).max(initial=0.0) > _IDLE * tolerance]
+    if not groups:
         return found
     others = (gas.kinetic_energy(network.masses, factor * history.temperatures) for factor in _PROBES)
     probes = [flows, *(Flows.along(history.with_moments(history.Y, kinetic)) for kinetic in others)]
     rates = np.array([np.concatenate([one.rates[..., None], one.energy], axis=3) for one in probes])
-    for group in network.alike:
+    for group in groups:
         legs = network.channels[group[0]].legs
         columns = [0] + [1 + k for k, leg in enumerate(legs) if network.is_tracked(leg)]
         own = np.moveaxis(rates[:, :, group][..., columns], 2, -1)  # by probe, row, direction, column, member
