@@ -11,6 +11,7 @@ import numpy as np
 
 from codecay.collisions.density import Density
 from codecay.collisions.kinematics import kinetic_of, measure, momentum_of
+from codecay.collisions.ringing import alternating
 from codecay.numerics import spacing
 from codecay.numerics.basis import Basis
 from codecay.numerics.quadrature import Array, composite
@@ -69,7 +70,8 @@ class Grid:
         # f is interpolated over a Boltzmann factor, as far as the cells resolve one.
         self._falls = self.spacing * self.p / ((self.kinetic + mass) * T)
         falls = self._falls / (1 + (self._falls / _STEEPEST_FALL) ** 2)
-        self._density = Density(self.basis, mass, np.cumsum(falls) - falls / 2)
+        self.depths = falls.cumsum() - falls / 2
+        self._density = Density(self.basis, mass, self.depths)
         self.capacities, self.reference = self._density.capacities, self._density.reference
         self.references = self.reference(self.kinetic)
 
@@ -147,13 +149,5 @@ class Grid:
         return np.abs(alternating(even)) / np.abs(populations).sum()
 
 
-def alternating(values: Array) -> Array:
-    """The part of values at the nodes that changes its sign from each to the next: a sixth difference."""
-    padded = np.concatenate([values[2::-1], values, np.zeros(3)])
-    return np.convolve(padded, [-1, 6, -15, 20, -15, 6, -1], "valid") / 64
-
-
-def above_ringing(populations: Array) -> Array:
-    """With zeros where they are no larger than the ringing that a negative neighbour gives away."""
-    noise = np.convolve(np.maximum(-populations, 0), np.ones(STENCIL), "same")
-    return np.where(populations > 2 * noise, populations, 0.0)
+Gas = tuple[Grid, Array] | None
+"""A species' grid and populations, if it has any."""

@@ -40,25 +40,6 @@ def share(kinetic: Any, m1: Any, m2: Any) -> Any:
     return kinetic * (kinetic + 2 * m2) / (2 * (kinetic + m1 + m2))
 
 
-def _meeting(first: Array, m1: Any, m2: Any, kinetic: Any) -> tuple[Array, Array]:
-    """What p1.p2 lacks if the partner is at rest; and the furthest partner's kinetic energy times m1^2."""
-    lift = kinetic * (kinetic + 2 * (m1 + m2)) / 2
-    far = lift * (first + m1) + m1 * m2 * first + momentum_of(first, m1) * momentum_of(lift, m1 * m2)
-    return lift - m2 * first, far
-
-
-def partner_range(first: Array, m1: float, m2: float, kinetic: Any) -> tuple[Array, Array]:
-    """The kinetic energies of a partner between which the pair can have this one in its own frame."""
-    lacking, far = _meeting(first, m1, m2, kinetic)
-    return lacking**2 / far, far / m1**2 if m1 else np.full_like(far, np.inf)
-
-
-def slowest_partner(first: Array, m1: Any, m2: Any, barrier: Any) -> Array:
-    """The least kinetic energy with which it passes a threshold."""
-    lacking, far = _meeting(first, m1, m2, barrier)
-    return np.asarray(np.maximum(lacking, 0) ** 2 / (far + 1e-300))
-
-
 @dataclass(frozen=True)
 class Side:
     """Configurations along the last axis. `volume` is their Lorentz-invariant phase space."""

@@ -116,6 +116,11 @@ class Layout:
         grid = self.grids[leg]
         return slice(self.bounds[leg], self.bounds[leg] + grid.size if grid else self.bounds[leg + 1])
 
+    def with_ground(self, leg: int, populations: Array) -> Array:
+        """Its slots, along the last axis, with nothing in any ground state."""
+        empty = np.zeros((*populations.shape[:-1], self.size(leg) - populations.shape[-1]))
+        return np.concatenate([populations, empty], axis=-1)
+
     def offset(self, leg: int) -> int:
         """Of the first slot that an event changes; -1 if there is none."""
         return -1 if leg < 0 or self.species[leg].bath else self.bounds[leg]

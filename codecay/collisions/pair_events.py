@@ -90,7 +90,7 @@ class PairEvents(Pairs):
 
     def _final_states(self, hot: bool) -> FinalStates:
         layout, rule, outgoing = self.layout, self._quadrature, self.direction.outgoing
-        second = np.broadcast_to(rule.second, rule.weights.shape)
+        second = rule.seconds
         total = (rule.first[:, None] + second).ravel() + self.direction.release
         ceilings = [grid.top if grid else np.inf for grid in self.grids[2:]]
         if len(outgoing) == 2 and not (self.balanced or self.one_held):

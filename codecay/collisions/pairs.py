@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from codecay.collisions import bath, projection
+from codecay.collisions import bath, partners, projection
 from codecay.collisions.channel import Channel, Direction
 from codecay.collisions.encounters import Encounter
 from codecay.collisions.grid import Grid
-from codecay.collisions.kinematics import kinetic_of, measure, partner_range, share, slowest_partner
+from codecay.collisions.kinematics import kinetic_of, share
 from codecay.collisions.layout import Layout
 from codecay.collisions.products import Products, Spectra
 from codecay.collisions.table_sum import Leg, TableSum
 from codecay.collisions.term import Term
-from codecay.numerics.quadrature import Array, composite
+from codecay.numerics.quadrature import Array, gauss
 
 NO_LEG = -1
 _FAR = 30.0  # in T: the energy of a pair that only a resolved tail supplies
@@ -42,10 +42,10 @@ class Quadrature:
     weights: Array
     spread: bool  # whether the second leg is gridded, but taken between its nodes
 
-
-def _step(ratio: Array) -> Array:
-    """Smoothly from -1 at a third to 1 at three, and odd in the logarithm."""
-    return np.clip(np.tanh(4 * np.log(ratio + 1e-300)) / np.tanh(4 * np.log(3)), -1, 1)
+    @property
+    def seconds(self) -> Array:
+        """With a row for each."""
+        return self.second.repeat(len(self.weights), axis=0) if len(self.second) == 1 else self.second
 
 
 class Pairs:
@@ -116,9 +116,7 @@ class Pairs:
 
     def _rates(self, weights: Array) -> Array:
         rule = self._quadrature
-        return projection.rates(
-            self._encounter(None), rule.first, np.broadcast_to(rule.second, weights.shape), weights
-        )
+        return projection.rates(self._encounter(None), rule.first, rule.seconds, weights)
 
     def table_sum(self) -> Term:
         layout, rule, partner, products = self.layout, self._quadrature, self.grids[1], None
@@ -127,7 +125,7 @@ class Pairs:
             layout.emitters.append(
                 products := Spectra(self.masses, three, four, self.channel.elastic, 2 * layout.order)
             )
-        second = np.broadcast_to(rule.second, rule.weights.shape)
+        second = rule.seconds
         layout.tabulated[self.direction], self._own_rates = self.events, np.zeros(second.shape)
         table = projection.table(
             self._encounter(products),
@@ -135,7 +133,7 @@ class Pairs:
             [grid and grid.basis for grid in self.grids],
             [layout.offset(leg) for leg in self.legs],
             self._own_rates,
-            *((partner.reference(second), partner.capacities) if partner and rule.spread else ()),
+            *((partner.depths, partner.capacities) if partner and rule.spread else ()),
         )
         one, two = (
             Leg(leg, grid.size) if grid else Leg() if leg == NO_LEG else Leg(leg, kinetic=K)
@@ -169,37 +167,28 @@ class Pairs:
             elif symmetric and partner and not self.direction.resonant:
                 # In a far tail the faster is: it may go at once, and between nodes would ring or grow.
                 # Elsewhere, and at a resonance, that split would be too abrupt for the nodes.
-                far = (1 + _step((first[:, None] + second) / (_FAR * partner.T))) / 2
-                weights = weights * (1 + far * _step(first[:, None] / second))
+                partners.favour_faster(weights, first, second, _FAR * partner.T)
             return Quadrature(
-                first, second, volumes[:, None] * weights * self._meet(first, second), bool(partner)
+                first, second, self._met(first, second, volumes[:, None] * weights), bool(partner)
             )
         second, weights = layout.rule(two, (layout.order + 1) * layout.fineness)
-        weights = np.outer(volumes, np.ones(len(second)) if partner else weights)
+        weights = volumes[:, None] * (np.ones(len(second)) if partner else weights)
         if symmetric:
-            weights *= 2 * np.tri(len(first)) - np.eye(len(first))
+            weights *= 1 + np.sign(first[:, None] - second)
         if one == two and partner and not self.channel.elastic and not (amplitude and amplitude.constant):
             weights[np.diag_indices(partner.size)] *= self._kink(partner)
-        return Quadrature(first, second[None], weights * self._meet(first, second), False)
+        return Quadrature(first, second[None], self._met(first, second[None], weights), False)
 
-    def _meet(self, first: Array, second: Array) -> Array:
-        """0 for two rare particles with more energy than any tail needs. That is half of a deep tail's pairs.
-
-        Behind a threshold, a partner is rare by how much faster it is than it has to be.
-        """
-        layout, (m1, m2), first = self.layout, self.masses[:2], first[:, None]
-        barrier = max(-self.direction.release, 0)
-        kept = first + second < layout.needs(self.channel).depth + barrier
-        if not kept.all():
-            for own, other, leg, masses in (
-                (first, second, self.legs[0], (m2, m1)),
-                (second, first, self.legs[1], (m1, m2)),
-            ):
-                kept |= own < layout.bulks[leg] + (slowest_partner(other, *masses, barrier) if barrier else 0)
+    def _met(self, first: Array, second: Array, weights: Array) -> Array:
+        """Without the pairs that no tail needs, or that another term has."""
+        layout, (m1, m2), barrier = self.layout, self.masses[:2], max(-self.direction.release, 0)
+        if (depth := layout.needs(self.channel).depth) < np.inf:
+            one, two = (layout.bulks[leg] for leg in self.legs[:2])
+            partners.drop_rare(weights, first, second, m1, m2, barrier, depth, one, two)
         if layout.hot is None:
-            return np.asarray(kept, dtype=float)
-        hot = layout.hot_share(self.channel, first + second - barrier)
-        return np.asarray(kept * (hot if layout.hot else 1 - hot))
+            return weights
+        hot = layout.hot_share(self.channel, first[:, None] + second - barrier)
+        return np.asarray(weights * (hot if layout.hot else 1 - hot))
 
     def _kink(self, grid: Grid) -> Array:
         """Euler and Maclaurin's factor for pairs at one node, where a Sommerfeld 1/v leaves a rate a kink.
@@ -214,24 +203,12 @@ class Pairs:
         """For each first energy, a rule that starts at the threshold and breaks where a rate switches."""
         layout, (m1, m2), partner = self.layout, self.masses[:2], self.grids[1]
         barrier, landmarks = max(-self.direction.release, 0), self.channel.landmarks(layout.order)
-        onsets, ends = partner_range(
-            first[:, None], m1, m2, np.append(barrier + landmarks, [barrier] * (barrier > 0))
+        if partner:
+            edges, order, ceiling = partner.edges, layout.order, partner.top
+        else:
+            edges = layout.panels(layout.depths[self.legs[1]] * len(landmarks[:1]))
+            order, ceiling = (layout.order + 1) * layout.fineness, self.ceiling
+        fusing = len(self.direction.outgoing) == 1
+        return partners.rule(
+            first, m1, m2, barrier, landmarks, edges**2, gauss(order), ceiling, bool(partner), fusing
         )
-        low, high = (
-            np.zeros((len(first), 1)),
-            np.full((len(first), 1), partner.top if partner else self.ceiling),
-        )
-        if len(self.direction.outgoing) == 1:
-            low, high = onsets, np.minimum(ends, high)
-        elif barrier:  # a fast enough particle reacts with a partner at rest
-            low = slowest_partner(first[:, None], m1, m2, barrier)
-        edges = (
-            partner.edges**2 - low
-            if partner
-            else layout.panels(layout.depths[self.legs[1]] * len(landmarks[:1])) ** 2 + 0 * low
-        )
-        span = np.maximum(np.minimum(high - low, edges[:, -1:]), 0)
-        edges = np.sort(np.clip(np.hstack([edges, onsets - low, ends - low]), 0, span), axis=1)
-        r, dr = composite(np.sqrt(edges), layout.order if partner else (layout.order + 1) * layout.fineness)
-        K = low + np.where(dr > 0, r * r, layout.T)  # an empty panel has no weight, but must not be at rest
-        return K, 2 * r * dr * measure(K, m2)

@@ -14,7 +14,7 @@ def table(
     bases: list[Basis | None],
     offsets: list[int],
     rates: Array,
-    reading: Array | None = None,
+    depths: Array | None = None,
     capacity: Array | None = None,
 ) -> Table: ...
 def rates(encounter: Encounter, first: Array, second: Array, weights: Array) -> Array: ...

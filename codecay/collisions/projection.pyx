@@ -3,6 +3,7 @@
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport exp
 
 from codecay.collisions.encounters cimport Encounter
 from codecay.collisions.products cimport Samples, Spectra, condense, tilted_share
@@ -12,17 +13,16 @@ from codecay.numerics.simd cimport LANES
 
 
 def table(Encounter encounter, const double[::1] first, const double[:, :] second, const double[:, :] weights,
-          bases, offsets, double[:, ::1] rates, const double[:, :] reading=None,
+          bases, offsets, double[:, ::1] rates, const double[::1] depths=None,
           const double[::1] capacity=None):
     """Of the points first[i] and second[i, j]. `bases` and `offsets` are by leg, or None and -1.
 
-    A gridded leg's points are its nodes. But with `reading`, the second's lie anywhere, and the table's
-    columns are still its nodes: f is `reading` times the interpolated populations over `capacity`. It also
-    fills in each pair's `rates`.
+    A gridded leg's points are its nodes. But with `depths`, the second's lie anywhere, and the table's
+    columns are still its nodes: f is read as `Density` does. It also fills in each pair's `rates`.
     """
     cdef Spectra products = encounter.products
     cdef Basis basis, one = bases[0], two = bases[1]
-    cdef bint elastic = products is not None and products.elastic, spread = reading is not None
+    cdef bint elastic = products is not None and products.elastic, spread = depths is not None
     widths = [int(offset >= 0) if own is None else own.size for own, offset in zip(bases, offsets)]
     widths[:2] = 0, widths[1] * (spread and not elastic)
     losers = -1 if elastic else offsets[0], -1 if elastic or spread else offsets[1]
@@ -33,7 +33,7 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
     cdef double[LANES] columns, shares, single = [0, 0, 0, 0, 0, 0, 0, 0]
     cdef int[4] slots = offsets
     cdef int i, j, k, leg, column, count = LANES if spread else 1, start = 0, length
-    cdef double rate
+    cdef double rate, depth
     columns[0] = 1
     for i in range(first.shape[0]):
         PyErr_CheckSignals()
@@ -48,9 +48,12 @@ def table(Encounter encounter, const double[::1] first, const double[:, :] secon
             if not rate:
                 continue
             if spread:
-                column = two.stencil(second[i, j], shares)
+                column, depth = two.stencil(second[i, j], shares), 0
                 for k in range(LANES):
-                    columns[k] = shares[k] * reading[i, j] / capacity[column + k]
+                    depth += shares[k] * depths[column + k]
+                depth = exp(-depth)
+                for k in range(LANES):
+                    columns[k] = shares[k] * depth / capacity[column + k]
                 for k in range(LANES):
                     shares[k] *= -rate
             if elastic:  # gain and loss nearly cancel, which rounds least before they are shared out

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from codecay.collisions.kinematics import slowest_partner
+from codecay.collisions.partners import slowest_partner
 from codecay.cosmology.constants import T_MUONS
 from codecay.errors import SolverError
 from codecay.log import Log

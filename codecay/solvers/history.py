@@ -159,7 +159,7 @@ class History:
             np.empty((len(wanted), 1 + self.states.shape[1])),
         )
         # A sector may reheat the plasma, so each stretch of new lows is interpolated on its own.
-        lower = np.r_[False, np.diff(lowest) < 0, False]
+        lower = np.concatenate([[False], lowest[1:] < lowest[:-1], [False]])
         stretches = np.flatnonzero(lower[1:] != lower[:-1]).reshape(-1, 2).tolist()
         rows[:] = table[0]
         for first, last in stretches:

@@ -33,13 +33,13 @@ def merged(network: Network) -> Network:
 
     Decays stay apart, since `late_energy` names each.
     """
-    problem, decays = network.problem, network.parents.any(axis=1)
-    groups = [group for group in network.alike if len(group) > _FEW and not decays[group[0]]]
+    problem = network.problem
+    groups = [group for group in network.alike if len(group) > _FEW and not network.channels[group[0]].decays]
     if 2 * sum(len(group) - _FEW for group in groups) < len(network.channels):
         return network
     rough = evolve(network, None, _ROUGH)
     flows = Flows.along(rough[np.diff(rough.ln_a // _SPACING, prepend=-1) > 0])
-    lasting = rough.present[-1] & ~network.parents.any(axis=0)
+    lasting = rough.present[-1] & (network.parents.sum(axis=0) == 0)
     faint = settings.FAINT * rough.N[-1, lasting].min(initial=rough.N.max()) + settings.LEAST_YIELD
     rarest = np.where(network.member, np.maximum(flows.history.N, faint)[:, None], np.inf).min(axis=2)
     allowed = settings.ERROR_BUDGET.merged * problem.accuracy

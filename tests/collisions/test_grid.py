@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from codecay.collisions.grid import Grid, Spacing, TooManyNodes, above_ringing, bulk
+from codecay.collisions.grid import Grid, Spacing, TooManyNodes, bulk
 from codecay.collisions.kinematics import excess_of, momentum_of
+from codecay.collisions.ringing import above_ringing
 from tests.collisions.cases import ACCURACY, radial_rule
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from codecay.collisions.grid import Grid, above_ringing
+from codecay.collisions.grid import Gas, Grid
+from codecay.collisions.ringing import above_ringing
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
 
@@ -19,9 +19,10 @@ def cutoffs(window: Window, gases: list[Gas]) -> tuple[list[float], list[float]]
         [max(reach * T, own) for T, own in zip(hottest, fastest, strict=True)],
         [0.0] * len(hottest),
     )
-    drawn = np.zeros(len(hottest))
-    np.maximum.at(drawn, window.tails.species, window.tails.energy + reach * window.tails.T / 2)
-    ceilings = list(map(max, ceilings, drawn.tolist()))
+    drawn = [0.0] * len(hottest)
+    for tail in window.tails:
+        drawn[tail.species] = max(drawn[tail.species], tail.energy + reach * tail.T / 2)
+    ceilings = list(map(max, ceilings, drawn))
     # Even a negligible reaction needs room for its products, if it is kept to take a faint species away.
     acting = window.shares >= np.minimum(window.resolution.negligible, window.shares.max(axis=0))
     largest = (window.flows.means * acting[..., None]).max(axis=0).tolist()

@@ -8,8 +8,9 @@ import numpy as np
 
 from codecay.collisions.channel import Direction
 from codecay.collisions.factor import Factor
-from codecay.collisions.grid import above_ringing
+from codecay.collisions.grid import Gas
 from codecay.collisions.layout import Layout
+from codecay.collisions.ringing import above_ringing
 from codecay.collisions.table_sum import Leg, Table, TableSum
 from codecay.collisions.term import Term
 from codecay.errors import SolverError
@@ -17,12 +18,11 @@ from codecay.numerics import settings
 from codecay.numerics.interpolation import interpolate
 from codecay.numerics.quadrature import Array
 from codecay.numerics.stepper import OutOfSteps, StepFailure, Stepper
-from codecay.solvers.conservative import condensate, start
+from codecay.solvers.conservative import condensate, start, tails
 from codecay.solvers.conservative.placement import lay_out
 from codecay.solvers.conservative.populations import PopulationSystem
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Budget, Resolution
-from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.evolution import x_of
 from codecay.solvers.history import History
@@ -63,7 +63,10 @@ class Segment:
     @cached_property
     def moments(self) -> History:
         starts = self.layout.bounds[: self.network.count]
-        states, background = np.split(self.states, self.layout.bounds[-1:], axis=1)
+        states, background = (
+            self.states[:, : self.layout.bounds[-1]],
+            self.states[:, self.layout.bounds[-1] :],
+        )
         columns = [
             np.add.reduceat(states * weights, starts, axis=1)
             for weights in (self.layout.counted, self.layout.kinetic)
@@ -111,7 +114,7 @@ def equations(window: Window, layout: Layout, terms: dict[Term, int], state: Arr
     floors: list[Array | None] = [None] * len(layout.grids)
     for i, grid in enumerate(grids):
         if grid:
-            depth = window.tails.where(window.tails.species == i).depth(grid.kinetic)
+            depth = tails.depth(window.tails, i, grid.kinetic)
             floors[i] = np.minimum(_ABSOLUTE[0] * depth, _ABSOLUTE[int(window.pointwise[i])])
     ordered = sorted(terms, key=lambda term: term.elastic)
     channels = [terms[term] for term in ordered]
@@ -169,9 +172,7 @@ def _moved(past: Segment, moments: History, layout: Layout, i: int) -> Array:
         return np.array([start.slots(moments[k : k + 1], i, layout) for k in range(len(past.ln_a))])
     if old.stimulated(i):
         return condensate.moved(old, layout, i, past.states, moments)
-    return np.pad(
-        grid.transfer(before, past.states[:, old.slots(i)]), [(0, 0), (0, layout.size(i) - grid.size)]
-    )
+    return layout.with_ground(i, grid.transfer(before, past.states[:, old.slots(i)]))
 
 
 class Integration:

@@ -5,15 +5,16 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from codecay.collisions.grid import MOST_NODES, Grid, Spacing, TooManyNodes, above_ringing, bulk
-from codecay.collisions.kinematics import kinetic_of, momentum_of, slowest_partner
+from codecay.collisions.grid import MOST_NODES, Gas, Grid, Spacing, TooManyNodes, bulk
+from codecay.collisions.kinematics import kinetic_of, momentum_of
 from codecay.collisions.layout import Layout
+from codecay.collisions.partners import slowest_partner
+from codecay.collisions.ringing import above_ringing
 from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.conservative import condensate, needs
+from codecay.solvers.conservative import condensate, needs, tails
 from codecay.solvers.conservative.cutoff import bulks, cutoffs
-from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 
 # Shares of the slowest particles, and the most T over their energy. The first three are for the moments, and
@@ -39,16 +40,10 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     ceilings, depths = cutoffs(window, gases)
     coldest = [_coldest(window, i, gas) for i, gas in enumerate(gases)]
     spacings = [[_bulk(window, i, T)] for i, T in enumerate(coldest)]
-    tails, reached = list(_tails(window)), np.zeros(network.count)
-    for i, spacing in tails:
+    deep, reached = list(_tails(window)), np.zeros(network.count)
+    for i, spacing in deep:
         reached[i] = max(reached[i], kinetic_of(spacing.high, spacing.mass))
-    rules = (
-        tails,
-        _thresholds(window),
-        _fronts(window),
-        _infrared(window),
-        _rough_places(window, gases),
-    )
+    rules = deep, _thresholds(window), _fronts(window), _infrared(window), _rough_places(window, gases)
     for species, spacing in chain(*rules, _peaks(window)):
         spacings[species].append(spacing)
     grids: list[Grid | None] = [None] * len(network.species)
@@ -66,7 +61,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
             name, x = network.tracked[i].name, window.start.x[0]
             cause = f"{name} needs more than {MOST_NODES} momenta at x = {x:.4g}."
             raise SolverError("grid-too-large", cause, "") from None
-    baths = np.r_[window.start.T_contacts, window.flows.history.T_contacts]
+    baths = np.concatenate([window.start.T_contacts, window.flows.history.T_contacts])
     T = float(baths.max())
     occupations = [
         0.0 if species.statistics == "classical" else _occupation(window, i, gases, T)
@@ -147,8 +142,8 @@ def _bulk(window: Window, species: int, T: float) -> Spacing:
 
 def _tails(window: Window) -> Constraints:
     """Evenly in energy. Ringing passes to any species that a fast particle can hand all its energy to."""
-    network, tails, resolution = window.network, window.tails, window.resolution
-    if not len(tails.species):
+    network, resolution = window.network, window.resolution
+    if not window.tails:
         return
     linked, speeds = np.eye(network.count, dtype=bool), window.speeds.max(axis=0)
     for one in window.wanted:
@@ -160,9 +155,10 @@ def _tails(window: Window) -> Constraints:
             fast = (own.min(axis=0) > settings.THERMALISING) & (len(one.incoming) == len(partners) == 2)
         for leg in filter(network.is_tracked, one.incoming):
             linked[leg, list(filter(network.is_tracked, partners))] |= fast[leg]
-    linked = np.linalg.matrix_power(linked, network.count)
+    reaches = np.linalg.matrix_power(linked, network.count).tolist()
     for i, mass in enumerate(network.masses.tolist()):
-        for energy, spacing in tails.where(linked[tails.species, i]).spacings(resolution.nodes):
+        handed = [tail for tail in window.tails if reaches[tail.species][i]]
+        for energy, spacing in tails.spacings(handed, resolution.nodes):
             yield i, Spacing(0.0, momentum_of(energy, mass), spacing, resolution.growth, mass)
 
 

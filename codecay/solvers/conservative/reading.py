@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from codecay.collisions.grid import STENCIL, Grid, above_ringing, alternating, bulk
+from codecay.collisions.grid import STENCIL, Grid, bulk
 from codecay.collisions.kinematics import kinetic_of, momentum_of
+from codecay.collisions.ringing import above_ringing, alternating
 from codecay.formulas.formula import evaluate
 from codecay.numerics.interpolation import interpolate
 from codecay.numerics.quadrature import Array

@@ -6,7 +6,7 @@ import numpy as np
 
 from codecay.collisions import gas
 from codecay.collisions.channel import Direction
-from codecay.collisions.grid import STENCIL, Grid, bulk
+from codecay.collisions.grid import STENCIL, Gas, Grid, bulk
 from codecay.collisions.kinematics import kinetic_of
 from codecay.collisions.layout import Layout
 from codecay.errors import InputError
@@ -18,7 +18,6 @@ from codecay.solvers.conservative import condensate
 from codecay.solvers.conservative.placement import lay_out
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
-from codecay.solvers.conservative.tails import Gas
 from codecay.solvers.conservative.window import Window
 from codecay.solvers.history import History, relative
 
@@ -133,8 +132,7 @@ def slots(state: History, i: int, layout: Layout) -> Array:
         found = condensate.thermal(grid, ground, state, i, T, species.mass / T - mu)
         if found is not None:
             return found
-    own = populations(state, i, grid)
-    return np.pad(own, (0, layout.size(i) - len(own)))
+    return layout.with_ground(i, populations(state, i, grid))
 
 
 def populations(state: History, i: int, grid: Grid | None) -> Array:

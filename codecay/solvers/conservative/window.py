@@ -5,13 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from codecay.collisions.channel import Direction
+from codecay.collisions.grid import Gas
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers import merging
-from codecay.solvers.conservative import saturation, tails
+from codecay.solvers.conservative import saturation
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Resolution
-from codecay.solvers.conservative.tails import Gas
+from codecay.solvers.conservative.tails import Demands
 from codecay.solvers.evolution import Flows
 from codecay.solvers.history import History, Mask
 
@@ -71,12 +72,16 @@ class Window:
         passing, draining = self._sinks(fed)
         self.held, self.gone = self._held(longest, decayed, fed, passing, measured)
 
-        relayed = tails.relayed(self.flows, scales, self.held)
+        demands = Demands(self.flows, self.held)
+        relayed, final = demands.relayed(scales), np.where(reference.stable, reference.N[-1], np.inf)
         shares = np.maximum(self.shares, relayed)
-        found = tails.find(reference, resolution, self.flows, shares, measured, gases, self.held)
-        cooled = (self.T[0] / self.T)[:, found.species].max(axis=1, initial=0.0)
+        found = demands.tails(shares, measured, gases, final, resolution.negligible, resolution.rate_cap)
+        cooled = (self.T[0] / self.T)[:, list({tail.species for tail in found})].max(axis=1, initial=0.0)
         rows = max(int((cooled < _MOST_COOLING).sum()), 3)
-        self.length, self.tails = longest * float(_ROWS[rows - 1]), found.where(found.row < rows)
+        self.length, self.tails = (
+            longest * float(_ROWS[rows - 1]),
+            [tail for tail in found if tail.row < rows],
+        )
         if rows < len(_ROWS):
             self._take(self.flows[:rows], scales[:rows])
         self.hottest = np.maximum(self.T.max(axis=0), start.with_plasma[0])
