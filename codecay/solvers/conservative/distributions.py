@@ -124,8 +124,8 @@ class Distributions:
         return total
 
     def _read(self, i: int, state: History, final: bool) -> Array:
-        """Once a species only streams, its shape is read at that moment and redshifted exactly."""
-        reference, species, free = self.reference, self.network.tracked[i], self.reference.x_free[i]
+        """Once collisions leave its shape alone, that is read at that moment and redshifted exactly."""
+        reference, species, free = self.reference, self.network.tracked[i], self.reference.x_shaped[i]
         then = report.at(self.pieces, np.array([free])) if free and free < state.x[0] else state
         faint = not (reference.stable[i] or then.N[0, i] > settings.FAINT * reference.rarest_relic)
         gridded = self._first and not self.network.held[i] and then.ln_s[0] < self._first.ln_s[0] - 1e-9

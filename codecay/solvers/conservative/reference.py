@@ -24,6 +24,7 @@ _FORGETTING = 10.0  # collisions to come for each particle, which leave exp(-10)
 _TRANSIENT = 1e-6  # in ln a: what relaxes this soon after the start needs no grid
 FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
 _FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
+_BULK_SPAN = 5.0  # in T: a rate that shifts the mean energy by a part tilts f by that part for each T
 
 
 def _mean_inverse_boost(mass: float, T: Array) -> Array:
@@ -363,8 +364,24 @@ class Reference:
     @cached_property
     def x_free(self) -> list[float | None]:
         """For each species that lasts, the x from which it only streams."""
-        collisions = self._ahead(self.flows.rates.max(axis=2, initial=0.0) @ self.network.member) / self.N[-1]
-        x, rows = np.append(self.history.x, np.inf), (collisions > FREE).sum(axis=0)
+        return self._x_after(self.flows.rates.max(axis=2, initial=0.0) @ self.network.member)
+
+    @cached_property
+    def x_shaped(self) -> list[float | None]:
+        """Likewise, from which collisions leave its shape as it is: they take slow and fast ones alike."""
+        network, flows = self.network, self.flows
+        collisions = flows.rates[..., None] * network.member[:, None]
+        c, way, place, _, i, _ = network.pairs.legs[:, ~network.pairs.selective]
+        bias = (
+            flows.means[:, c, way, place]
+            / gas.kinetic_energy(network.masses, self.history.temperatures)[:, i]
+        )
+        returns = network.incoming[c, 1 - way, i]
+        collisions[:, c, way, i] *= np.minimum(_BULK_SPAN * np.abs(bias - 1) + returns, 1)
+        return self._x_after(collisions.max(axis=2, initial=0.0).sum(axis=1))
+
+    def _x_after(self, collisions: Array) -> list[float | None]:
+        x, rows = np.append(self.history.x, np.inf), (self._ahead(collisions) > FREE * self.N[-1]).sum(axis=0)
         free = x[rows] * np.where(rows, _FREE_MARGIN, 1)
         streams = (free < x[-2]) & self.history.present[-1] & ~self.network.held
         return [float(one) if does else None for one, does in zip(free, streams, strict=True)]
