@@ -57,12 +57,16 @@ def thermal_gas(species: Species, T: Array | float, potential: Array | float = 0
 def equilibrium_of(state: History, i: int) -> tuple[float, float]:
     """The temperature, and the chemical potential over it, that give a species its number and its energy."""
     species, T, n = state.network.tracked[i], float(state.T_baths[0, i]), state.N[0, i] * state.density[0]
-    for _ in range(20):
+    step = last = 0.0
+    for _ in range(30):  # the secant method, in logarithms
+        T *= float(np.exp(step))
         K, numbers = thermal_gas(species, T, mu := _potential(species, T, n))
-        warmer = state.energy[0, i] * state.density[0] / (K @ numbers)
-        if abs(warmer - 1) < 1e-5 or species.kinetic_equilibrium:
+        lacking = float(np.log(state.energy[0, i] * state.density[0] / (K @ numbers)))
+        if abs(lacking) < 1e-5 or species.kinetic_equilibrium:
             break
-        T *= warmer ** (0.3 if numbers.sum() < 0.999 * n else 0.9)  # beside a condensate, it goes as T^4
+        # The energy goes as T to T^4 beside a condensate, and more slowly in a degenerate Fermi gas.
+        power = min(max((last - lacking) / step, 0.3), 4) if step else 1 + 3 * (numbers.sum() < 0.999 * n)
+        step, last = lacking / power, lacking
     return T, mu
 
 

@@ -40,9 +40,14 @@ def weights(flows: Flows, shares: Array, tolerance: float, groups: list[list[int
 
 
 def redundant(flows: Flows, held: Mask, cap: float) -> Mask:
-    """By channel: conversions among held species that others, at `cap` times H, keep in balance anyway."""
+    """By channel: conversions among held species that others, at `cap` times H, keep in balance anyway.
+
+    There are none where species share an asymmetry: one that went without its conjugate would change that.
+    """
     network, N = flows.history.network, flows.history.N[:, None]
     change, found = network.consumed, np.zeros(len(network.channels), dtype=bool)
+    if network.sharing or not held.any():
+        return found
     among = np.flatnonzero(change.any(axis=1) & ~(network.member & ~held).any(axis=1) & ~network.crosses)
     events = np.minimum(flows.events.min(axis=2), cap * (N * network.member).max(axis=2))
     needed, kept = cap * np.where(change != 0, N, np.inf).min(axis=2), list[int]()

@@ -202,7 +202,7 @@ class Network:
         """By row, a difference of numbers that every reaction conserves."""
         return charges.differences(self.consumed, self.antiparticles)
 
-    @property
+    @cached_property
     def sharing(self) -> bool:
         """Whether an asymmetry can pass from one species to another."""
         return len(self.antiparticles) > max(len(self.charges), 1)
@@ -222,7 +222,10 @@ class Network:
 
     @cached_property
     def alike(self) -> list[list[int]]:
-        """Groups of channels that differ only in their legs in the bath, and in their rates."""
+        """Groups of channels that differ only in their legs in the bath, and in their rates.
+
+        There are none where species share an asymmetry, which needs conjugates to have the very same rates.
+        """
         groups: dict[object, list[int]] = {}
         for c, channel in enumerate(self.channels):
             legs = [
@@ -230,7 +233,7 @@ class Network:
                 for leg in channel.legs
                 for one in [self.species[leg]]
             ]
-            if not self.varying[c]:
+            if not (self.varying[c] or self.sharing):
                 groups.setdefault((type(channel), channel.elastic, channel.neutrinos, *legs), []).append(c)
         return [group for group in groups.values() if len(group) > 2]
 

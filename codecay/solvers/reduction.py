@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from codecay.errors import SolverError
 from codecay.log import Log
 from codecay.numerics import settings
 from codecay.sector import Reaction
@@ -15,7 +16,6 @@ from codecay.solvers.problem import Problem
 log = Log(__name__)
 
 _FEW = 5  # reactions, as it takes to stand for a group through a whole run
-_ROUGH = 3e-3  # the tolerance of a solution that only says where each rate matters
 _SPACING = 0.25  # in ln a, of the rows at which their rates are fitted
 
 
@@ -35,9 +35,12 @@ def merged(network: Network) -> Network:
     """
     problem = network.problem
     groups = [group for group in network.alike if len(group) > _FEW and not network.channels[group[0]].decays]
-    if 2 * sum(len(group) - _FEW for group in groups) < len(network.channels):
+    if 2 * sum(len(group) - _FEW for group in groups) <= len(network.channels):
         return network
-    rough = evolve(network, None, _ROUGH)
+    try:
+        rough = evolve(network, None, settings.ROUGH_TOLERANCE)
+    except SolverError:
+        return network  # shorter steps may get through
     flows = Flows.along(rough[np.diff(rough.ln_a // _SPACING, prepend=-1) > 0])
     lasting = rough.present[-1] & (network.parents.sum(axis=0) == 0)
     faint = settings.FAINT * rough.N[-1, lasting].min(initial=rough.N.max()) + settings.LEAST_YIELD

@@ -368,17 +368,20 @@ class Reference:
 
     @cached_property
     def x_shaped(self) -> list[float | None]:
-        """Likewise, from which collisions leave its shape as it is: they take slow and fast ones alike."""
+        """Likewise, or sooner: from which collisions neither heat it, nor prefer its slow or fast ones."""
         network, flows = self.network, self.flows
+        means = gas.kinetic_energy(network.masses, self.history.temperatures)
         collisions = flows.rates[..., None] * network.member[:, None]
         c, way, place, _, i, _ = network.pairs.legs[:, ~network.pairs.selective]
-        bias = (
-            flows.means[:, c, way, place]
-            / gas.kinetic_energy(network.masses, self.history.temperatures)[:, i]
+        collisions[:, c, way, i] *= np.minimum(
+            _BULK_SPAN * np.abs(flows.means[:, c, way, place] / means[:, i] - 1), 1
         )
-        returns = network.incoming[c, 1 - way, i]
-        collisions[:, c, way, i] *= np.minimum(_BULK_SPAN * np.abs(bias - 1) + returns, 1)
-        return self._x_after(collisions.max(axis=2, initial=0.0).sum(axis=1))
+        c, way, place, i = network.products[:4, ~network.elastic[network.products[0]]]
+        collisions[:, c, way, i] = np.maximum(
+            flows.events[:, c, way], flows.energy[:, c, way, place] / means[:, i]
+        )
+        shaped = self._x_after(collisions.max(axis=2, initial=0.0).sum(axis=1) + self._heat * self.N)
+        return [free and min(free, x or free) for free, x in zip(self.x_free, shaped, strict=True)]
 
     def _x_after(self, collisions: Array) -> list[float | None]:
         x, rows = np.append(self.history.x, np.inf), (self._ahead(collisions) > FREE * self.N[-1]).sum(axis=0)
