@@ -32,7 +32,7 @@ _DAMPING = 0.5  # of ringing, in the time that redshift takes to cross a cell
 class Spacing(NamedTuple):
     """A spacing between two momenta, which may grow by `growth` times the distance outside them.
 
-    Given a `mass`, the spacing is one of energy.
+    Given a `mass`, the spacing is one of energy. Above the momentum `bend` it grows three times as fast.
     """
 
     low: float
@@ -40,6 +40,7 @@ class Spacing(NamedTuple):
     spacing: float
     growth: float
     mass: float = 0.0
+    bend: float = np.inf
 
 
 class TooManyNodes(ValueError):

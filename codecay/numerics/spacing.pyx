@@ -11,22 +11,23 @@ cdef double SMOOTHING = 4  # its width, in steps
 
 
 cdef inline double allowed(const double[:, ::1] constraints, double q) noexcept:
-    cdef double least = INFINITY, low, high, own
+    cdef double least = INFINITY, low, high, own, outside
     cdef int k
     for k in range(constraints.shape[0]):
         low, high, own = constraints[k, 0], constraints[k, 1], constraints[k, 2]
         if constraints[k, 4]:
             own *= sqrt(1 + (constraints[k, 4] / (min(q, high) + 1e-3 * high))**2)
-        least = min(least, own + constraints[k, 3] * max(low - q, q - high, 0))
+        outside = max(low - q, q - high, 0) + 2 * max(q - constraints[k, 5], 0)
+        least = min(least, own + constraints[k, 3] * outside)
     return least
 
 
 def lay_out(const double[:, ::1] constraints, double top, int least, int most):
     """Nodes, the edges of their cells, and dq / d(index) at the nodes; None if it takes more than `most`.
 
-    A constraint is (low, high, spacing, growth, knee): that spacing from low to high, and more by `growth`
-    times the distance outside. With a knee, the spacing is that of sqrt(q^2 + knee^2). The map from the index
-    is smooth and odd, so that the midpoint rule is of high order.
+    A constraint is (low, high, spacing, growth, knee, bend): that spacing from low to high, and more by
+    `growth` times the distance outside, or three times that past the bend. With a knee, the spacing is that
+    of sqrt(q^2 + knee^2). The map from the index is smooth and odd, so the midpoint rule is of high order.
     """
     cdef double[::1] path = np.empty(STEPS * max(most, least) + 2 * REACH + 2)
     cdef double* q = &path[REACH]

@@ -66,10 +66,18 @@ def bulks(window: Window, gases: list[Gas]) -> list[float]:
     made = 2 * flows.means[:, c, way, place] + reach * hottest[makers].max(axis=0)
     np.maximum.at(found, species, (made * common).max(axis=0))
     for i, gas in enumerate(gases):
-        if gas:
-            above = np.cumsum(np.abs(gas[1][::-1]))
-            found[i] = max(found[i], gas[0].edges[:0:-1][np.argmax(above > rare * above[-1])] ** 2)
+        found[i] = max(found[i], above_all_but(gas, rare))
     return list(found.tolist())
+
+
+def above_all_but(gas: Gas, share: float) -> float:
+    """The energy that only this share of the particles exceed."""
+    return _energy_past(gas[0], np.abs(gas[1]), share) if gas else 0.0
+
+
+def _energy_past(grid: Grid, amounts: Array, share: float) -> float:
+    above = amounts[::-1].cumsum()
+    return float(grid.edges[grid.size - (above > share * above[-1]).argmax()] ** 2) if above[-1] else 0.0
 
 
 def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> float:
@@ -81,5 +89,5 @@ def _fastest(window: Window, species: int, grid: Grid, populations: Array) -> fl
         else 1.0
     )
     least = window.resolution.negligible * (window.scales[0, fed] / window.N[0, species]).min(initial=kept)
-    above = np.cumsum(above_ringing(np.convolve(populations * grid.kinetic, [0.25, 0.5, 0.25], "same"))[::-1])
-    return float(grid.edges[:0:-1][np.argmax(above > least * above[-1])] ** 2) if above[-1] else 0.0
+    energies = np.convolve(populations * grid.kinetic, [0.25, 0.5, 0.25], "same")
+    return _energy_past(grid, above_ringing(energies), least)

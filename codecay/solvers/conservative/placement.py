@@ -14,13 +14,14 @@ from codecay.errors import SolverError
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.solvers.conservative import condensate, needs, tails
-from codecay.solvers.conservative.cutoff import bulks, cutoffs
+from codecay.solvers.conservative.cutoff import above_all_but, bulks, cutoffs
 from codecay.solvers.conservative.window import Window
 
 # Shares of the slowest particles, and the most T over their energy. The first three are for the moments, and
 # agree on a cold thermal gas. The next is for values of f, and the last for those of a gas that freezes in,
 # whose soft end is a power law that no collision smooths.
 _CORES = np.array([(0.5, 1.5), (0.1, 6.0), (0.01, 31.0), (0.1, 2.0), (0.02, 0.7)]).T
+_POINTWISE_REACH, _POINTWISE_RARE = 25.0, 1e-3  # in T, and as a share: well past the bulk, where f is refined
 _SOFTEST = 0.15  # of the bulk's spacing: the finest near p = 0
 _ROUGHNESS = 1e-3  # of the populations, as in `Grid.roughness`: 2.5 nodes for a Gaussian's width
 _SHARPEST = 0.04  # relative to p: the least width that a step is given, since a true one is rough on any grid
@@ -39,7 +40,7 @@ def lay_out(window: Window, gases: list[Gas], condensed: dict[int, float]) -> La
     network, resolution = window.network, window.resolution
     ceilings, depths = cutoffs(window, gases)
     coldest = [_coldest(window, i, gas) for i, gas in enumerate(gases)]
-    spacings = [[_bulk(window, i, T)] for i, T in enumerate(coldest)]
+    spacings = [[_bulk(window, i, T, gases[i])] for i, T in enumerate(coldest)]
     deep, reached = list(_tails(window)), np.zeros(network.count)
     for i, spacing in deep:
         reached[i] = max(reached[i], kinetic_of(spacing.high, spacing.mass))
@@ -130,14 +131,15 @@ def _coldest(window: Window, species: int, gas: Gas) -> float:
     return float(T)
 
 
-def _bulk(window: Window, species: int, T: float) -> Spacing:
+def _bulk(window: Window, species: int, T: float, gas: Gas) -> Spacing:
     mass = window.network.masses[species]
     usual = bulk(mass, T, window.resolution.nodes)
     if not window.pointwise[species]:
         return usual
     # Moments hardly feel where f errs most: at the soft end, and in waves that wide cells leave higher up.
     soft = bulk(mass, T, window.resolution.features)
-    return usual._replace(spacing=soft.spacing, growth=usual.growth / 3)
+    top = max(_POINTWISE_REACH * window.hottest[species], 2 * above_all_but(gas, _POINTWISE_RARE))
+    return usual._replace(spacing=soft.spacing, growth=usual.growth / 3, bend=momentum_of(top, mass))
 
 
 def _tails(window: Window) -> Constraints:
