@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,17 @@ from codecay.numerics.quadrature import Array, composite
 from codecay.sector import Reaction, Species
 
 _LN_ENERGIES = np.log([1e-50, 1e-22, 1e21])  # GeV: below any cold relic's, any radiation's, and above all
+
+
+def _panels(edges: Array, order: int) -> tuple[Array, Array, Array]:
+    """Between these edges in ln(energy): by panel and point, energies and their d ln; and the edges'."""
+    u, du = (one.reshape(-1, order) for one in composite(edges, order))
+    return np.exp(u), du, np.exp(edges)
+
+
+@cache
+def _even_panels(lowest: float, order: int) -> tuple[Array, Array, Array]:
+    return _panels(np.arange(lowest, _LN_ENERGIES[2], settings.AVERAGE_PANEL), order)
 
 
 class Channel(ABC):
@@ -133,15 +144,14 @@ class Channel(ABC):
         """
         assert self.amplitude
         threshold = max(sum(self.masses(self.reactants)), sum(self.masses(self.products)))
-        edges, lowest = self.amplitude.edges, _LN_ENERGIES[int(not threshold)]
+        lowest = _LN_ENERGIES[int(not threshold)]
         if self.amplitude.constant:
-            edges = np.arange(lowest, _LN_ENERGIES[2], settings.AVERAGE_PANEL)
-        # A rate that opens at a step far above T is all in a thin layer behind it.
-        breaks = np.log(self.amplitude.breaks)
-        steps = breaks[np.diff(breaks, append=np.inf) > 1]
-        edges = np.union1d(edges[edges >= lowest], steps[:, None] + np.array([0.02, 0.08, 0.3]))
-        u, du = (one.reshape(-1, order) for one in composite(edges, order))
-        excess, ends = np.exp(u), np.exp(edges)
+            excess, du, ends = _even_panels(lowest, order)
+        else:
+            # A rate that opens at a step far above T is all in a thin layer behind it.
+            edges, breaks = self.amplitude.edges, np.log(self.amplitude.breaks)
+            behind = breaks[np.diff(breaks, append=np.inf) > 1, None] + np.array([0.02, 0.08, 0.3])
+            excess, du, ends = _panels(np.union1d(edges[edges >= lowest], behind), order)
         return excess, du * excess * (excess + threshold) ** 3 / (4 * np.pi**3), ends * (ends + 2 * threshold)
 
 

@@ -182,7 +182,7 @@ class GeneratedModel(Model):
         parameters.document.raise_problems()
         assert m_ref
         held = [name for name in roles.tracked if species[name].kinetic_equilibrium]
-        written = {one.identity for rule in self.processes for one in rule.equation.family().values()}
+        written = {one.identity for rule in self.processes for one in rule.equation.family.values()}
         wanted = Wanted(list(species), m_ref, hottest, written, held)
         processes = []
         if self._method == "standard" and all(isinstance(one.initial, str) for one in species.values()):

@@ -111,7 +111,7 @@ class Generator:
                 )
             written = _equation((parent,), decay.products)
             if written.identity not in seen:
-                seen.update(relative.identity for relative in written.family().values())
+                seen.update(relative.identity for relative in written.family.values())
                 rate = Width(decay.width, decay.shape, _thermal((parent,), decay.products))
                 yield Process(written, rate, rules=decay.rules)
 

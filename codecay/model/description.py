@@ -87,7 +87,7 @@ def _process(rule: ProcessRule, reactions: list[Reaction], names: set[str]) -> I
     equation, copy = rule.equation, rule.copies[0]
     text = " ".join(rule.text.split())
     yield f"  {rule.label}    {rule.kind} = {text}" + "    (zero, so left out)" * (not reactions)
-    for relation, relative in list(equation.family().items())[1:]:
+    for relation, relative in list(equation.family.items())[1:]:
         yield f"      added {relation}: {relative.text('->')}"
     if not reactions:
         return
@@ -145,7 +145,7 @@ def _values(rule: ProcessRule, sector: Sector, temperatures: list[float]) -> Ite
 
 
 def _absent_crossings(model: Model) -> Iterator[str]:
-    seen = {relative.identity for rule in model.processes for relative in rule.equation.family().values()}
+    seen = {relative.identity for rule in model.processes for relative in rule.equation.family.values()}
     for rule in model.processes:
         for crossed in (
             rule.equation.crossings()
@@ -153,5 +153,5 @@ def _absent_crossings(model: Model) -> Iterator[str]:
             else ()
         ):
             if crossed.identity not in seen:
-                seen.update(relative.identity for relative in crossed.family().values())
+                seen.update(relative.identity for relative in crossed.family.values())
                 yield f"  {crossed}    from {rule.label}"

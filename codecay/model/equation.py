@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from codecay.config.text import plain
@@ -87,13 +88,15 @@ class Equation:
         incoming, outgoing = (tuple(map(Particle.conjugate, side)) for side in (self.incoming, self.outgoing))
         return Equation(incoming, outgoing, self.plasma)
 
+    @cached_property
     def family(self) -> dict[str, "Equation"]:
         """The distinct directed processes that writing this one stands for, by their relation to it."""
+        conjugate = self.conjugate()
         relatives = {
             "written": self,
             "reverse": self.reverse(),
-            "conjugate": self.conjugate(),
-            "conjugate reverse": self.conjugate().reverse(),
+            "conjugate": conjugate,
+            "conjugate reverse": conjugate.reverse(),
         }
         distinct: dict[Identity, str] = {}
         for relation, reaction in relatives.items():
@@ -109,7 +112,7 @@ class Equation:
         One that is its own conjugate, as B <-> A A~, is half itself and half B <-> A~ A where an asymmetry
         can be shared. A quadrature treats two legs differently, and its errors would dwarf that asymmetry.
         """
-        family = self.family()
+        family = self.family
         found: dict[tuple[tuple[str, ...], ...], Copy] = {}
         mirrored = "conjugate" not in family and len(split) > 1
         for equation in (self, self.conjugate())[: 1 + (mirrored or "conjugate" in family)]:

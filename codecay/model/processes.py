@@ -203,7 +203,7 @@ def read_processes(model: ModelSection, parameters: Parameters) -> list[ProcessR
                 raise ValueError(
                     f"{equation} repeats {listed[equation.identity]}. Keep one, with the whole rate."
                 )
-            for relation, relative in equation.family().items():
+            for relation, relative in equation.family.items():
                 added = "" if relation == "written" else f", whose {relation} is added by itself"
                 listed[relative.identity] = f"{equation} ({document.place(key)}){added}"
             relaxes = "rate" in rates and len(equation.species) == 1

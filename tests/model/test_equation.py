@@ -138,4 +138,4 @@ def test_any_text_is_refused_or_counts_like_its_relatives(left, right):
     except ValueError as error:
         assert str(error).endswith((".", "?"))
         return
-    assert {weight_of(reaction(str(relative))) for relative in found.family().values()} == {weight_of(found)}
+    assert {weight_of(reaction(str(relative))) for relative in found.family.values()} == {weight_of(found)}

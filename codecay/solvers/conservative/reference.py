@@ -112,19 +112,17 @@ class Reference:
         That is after equilibrium with the plasma erases the past, for as long as nothing then distorts them.
         """
         network, history, classical = self.network, self.history, self.classical
-        chosen = [self._erased(speed) for speed in settings.ERASING]
+        doubtful = np.zeros(len(self.N), dtype=bool)
         # The rows before the start are the MB solution's, so any that is asked for must be in equilibrium.
-        asked = np.searchsorted(
-            np.maximum.accumulate(history.x), [*network.problem.x_rows, *(network.problem.x_snapshots or ())]
-        )
-        doubtful = np.isin(np.arange(len(self.N)), asked) & ~chosen[-1]
+        if asked := [*network.problem.x_rows, *(network.problem.x_snapshots or ())]:
+            rows = np.isin(np.arange(len(self.N)), np.searchsorted(np.maximum.accumulate(history.x), asked))
+            doubtful = rows & ~self._erased(settings.ERASING[-1])
         allowed = settings.ERROR_BUDGET.thermal * network.problem.accuracy
         if len(network.charges) and not classical:  # they remember the entropy that a departure makes
             departure = relative(history.Y, history.Y_eq) ** 2 * (history.N * network.masses + history.energy)
             doubtful |= departure.sum(axis=1) > allowed * history.T * history.S
-        if not classical:
-            chosen = [rows & self._follows_plasma for rows in chosen]
-        erased = (rows & (np.cumsum(doubtful) == 0) for rows in chosen)
+        trusted = (np.cumsum(doubtful) == 0) & (classical or self._follows_plasma)
+        erased = (self._erased(speed) & trusted for speed in settings.ERASING)
         row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
         if classical and not any(isinstance(species.initial, Distribution) for species in network.tracked):
             thermal = self.least_thermal[row + 1 :] < allowed

@@ -22,7 +22,7 @@ from codecay.solvers.conservative.window import Window
 from codecay.solvers.history import History, relative
 
 _LEAD = 6  # states, for a step of the fourth order and its error
-_FITTINGS = 4  # of grids to a user's distribution; each may make them three times finer
+_REFITTINGS = 3  # of grids to a user's distribution; each may make them three times finer
 
 
 @lru_cache(maxsize=1)
@@ -104,12 +104,14 @@ def begin(
         if isinstance(species.initial, Distribution) and state.ln_a[0] == 0 and not window.held[i]:
             wide = Grid(species.mass, 1e4 * state.T[0], [bulk(species.mass, state.temperatures[0, i], 1)])
             gases[i] = wide, populations(state, i, wide)
-    for _ in range(_FITTINGS if any(gases) else 1):
+    layout = lay_out(window, gases, {})
+    for _ in range(_REFITTINGS * any(gases)):
+        gases = [
+            grid and (grid, populations(state, i, grid)) for i, grid in enumerate(layout.grids[: len(gases)])
+        ]
         layout = lay_out(window, gases, {})
-        parts = [populations(state, i, layout.grids[i]) for i in range(network.count)]
-        gases = [grid and (grid, part) for grid, part in zip(layout.grids, parts, strict=False)]
     lead = _lead(reference, state)
-    rows = [lead[k : k + 1] for k in range(len(lead.ln_a))]
+    rows = [lead[k : k + 1] for k in range(len(lead.temperatures))]  # which each row then has
     parts = [np.array([slots(row, i, layout) for row in rows]) for i in range(network.count)]
     return window, layout, lead.ln_a, np.hstack([*parts, lead.background])
 
