@@ -102,3 +102,16 @@ def test_a_state_that_cannot_be_evaluated_is_a_failure():
     stepper = Stepper(system(decaying(1)), 0.0, np.array([np.nan, 1e-20, 1.0]), 1e-6, 1e-9)
     with pytest.raises(StepFailure, match="shrank"):
         stepper.advance(1.0, -np.inf, 10_000)
+
+
+def test_a_recalled_past_spares_the_short_first_steps():
+    network, times = decaying(1), 0.5 - 0.02 * np.arange(6)
+    states = initial_state(network).states.repeat(6, axis=0)
+    states[:, :2] *= (survivors(times) / 1e-20)[:, None]
+    states[:, 1] *= np.exp(-2 * times)
+    cold, warm = (Stepper(system(network), 0.5, states[0], 1e-6, 1e-6) for _ in range(2))
+    warm.recall(times, states)
+    for stepper in cold, warm:
+        ln_a, reached = stepper.advance(1.0, -np.inf, 1000)
+        assert reached[:, 0] == pytest.approx(survivors(ln_a), rel=5e-5, abs=0)
+    assert warm.steps + warm.rejections < cold.steps - 10

@@ -6,6 +6,12 @@ import numpy as np
 import pytest
 
 import codecay
+from codecay import api
+from codecay.job import Job
+from codecay.solvers import initial
+from codecay.solvers.history import History
+from codecay.solvers.network import Network
+from codecay.storage.store import TableStore
 
 
 def run(species, processes, m_ref, T_initial, **rest):
@@ -169,3 +175,15 @@ def test_a_full_gas_that_only_decays_needs_no_statistics():
     for processes in [decay], [decay, scattering]:
         warnings = run(species, processes, 100, 1e4, solver={"method": "thermal"}).warnings
         assert any("statistics" in warning for warning in warnings) == (scattering in processes)
+
+
+@pytest.mark.parametrize("statistics", ["bose", "fermi"])
+@pytest.mark.parametrize("depth", [1e-4, 3e-3, 0.1, 2.0])
+def test_a_dense_gas_gets_the_temperature_and_the_potential_of_its_moments(statistics, depth):
+    job = Job({"model": {"species": {"B": {"mass": 1, "statistics": statistics}}, "processes": []}})
+    network = Network(api.problem(job, job.nominal, TableStore(memory_only=True)))
+    K, numbers = initial.thermal_gas(network.tracked[0], 4.0, 1 / 4 - depth)
+    moments = np.array([[numbers.sum(), K @ numbers]]) / network.s_initial
+    state = History(network, np.zeros(1), np.c_[moments, network.background.initial])
+    T, potential = initial.equilibrium_of(state, 0)
+    assert pytest.approx(4, rel=1e-4) == T and 1 / T - potential == pytest.approx(depth, rel=1e-3, abs=5e-5)
