@@ -158,10 +158,7 @@ def solution(
         delta_N_eff_BBN=counts["delta_N_eff_BBN"],
         N_eff=counts["N_eff"],
         late_energy=late.releases(flows),
-        rates=lambda: (
-            equilibria.rates(_of_all(shown.history) if network.problem.whole else shown)
-            | {"x": x, "T": yields["T"]}
-        ),
+        rates=lambda: equilibria.rates(_of_all(shown.history)) | {"x": x, "T": yields["T"]},
         entropy_growth=float(final.S[0]),
         shares=lambda: shares(_of_all(thermal)),
     )

@@ -4,10 +4,10 @@ import numpy as np
 
 from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
-from codecay.solvers.evolution import Flows
+from codecay.solvers.evolution import Flows, tolerance_of
 from codecay.solvers.history import Mask, relative
 
-_SLIGHT = 10 * settings.LOOSEST_MOMENT_TOLERANCE  # of a rate: the MB solution resolves no smaller imbalance
+_SLIGHT = 10  # of a rate, in its steps' tolerance: the MB solution resolves no smaller imbalance
 _FASTEST = 1e12  # of the drive: faster links would lose the bound in rounding
 
 
@@ -22,7 +22,8 @@ def bounds(flows: Flows) -> tuple[Array, Array]:
     N, T, count = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma, network.count
     drive, net = N.copy(), np.abs(flows.events[..., 0] - flows.events[..., 1])
     # Above the rate cap, a slight imbalance is the cap's own, and flows only as fast as the cap lets it.
-    net = np.maximum(net / flows.over_cap, net - _SLIGHT * flows.events.min(axis=2))
+    slight = _SLIGHT * tolerance_of(network) * flows.events.min(axis=2)
+    net = np.maximum(net / flows.over_cap, net - slight)
     for c in np.flatnonzero(~network.elastic):
         for place, leg in enumerate(network.channels[c].legs):
             if leg < count:

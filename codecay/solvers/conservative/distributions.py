@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from codecay.numerics import settings
 from codecay.numerics.quadrature import Array
 from codecay.sector import Distribution
 from codecay.solvers import report
-from codecay.solvers.conservative import reading, start
+from codecay.solvers.conservative import reading, start, streaming
 from codecay.solvers.conservative.control import MOST_PASSES, Control
 from codecay.solvers.conservative.integration import Integration
-from codecay.solvers.conservative.reference import FREE, Reference
+from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Budget
 from codecay.solvers.evolution import evolve
 from codecay.solvers.history import History
@@ -45,7 +46,7 @@ def default_x(reference: Reference) -> tuple[float, ...]:
     decade = 10 ** np.floor(np.log10(step))
     step = decade * min((1, 2, 5, 10), key=lambda round_one: abs(np.log(round_one * decade / step)))
     shots = [float(f"{float(f'{first:.3g}') + n * step:.6g}") for n in range(_COUNT)]
-    done = float(f"{1.2 * history.x[made < 1 - FREE].max(initial=0.0):.2g}")
+    done = float(f"{1.2 * history.x[made < 1 - streaming.FREE].max(initial=0.0):.2g}")
     return tuple(x for x in shots + [done] * (done > shots[-1]) if history.x[0] * 1.01 < x <= last)
 
 
@@ -57,10 +58,8 @@ class Distributions:
     ) -> None:
         self.reference, self.network, self.pieces, self.shots = reference, reference.network, pieces, shots
         self.control = control
-        passes = control.passes if control else []
-        self._first = min(
-            (one.integration.first for one in passes), key=lambda one: one.ln_a[0], default=None
-        )
+        starts = [one.integration.first for one in control.passes] if control else []
+        self._first = min(starts, key=lambda one: one.ln_a[0], default=None)  # the second may be later
         self._passes: list[Integration] = []
         self._unsettled: dict[str, float] = {}  # by species, the largest error in the bulk that is too large
 
@@ -104,6 +103,10 @@ class Distributions:
         self._warn("final spectrum")
         return spectra
 
+    @cached_property
+    def _x_shaped(self) -> list[float | None]:
+        return streaming.x_shaped(self.reference)
+
     def _warn(self, what: str) -> None:
         for name, error in self._unsettled.items():
             log.warning(
@@ -125,7 +128,7 @@ class Distributions:
 
     def _read(self, i: int, state: History, final: bool) -> Array:
         """Once collisions leave its shape alone, that is read at that moment and redshifted exactly."""
-        reference, species, free = self.reference, self.network.tracked[i], self.reference.x_shaped[i]
+        reference, species, free = self.reference, self.network.tracked[i], self._x_shaped[i]
         then = report.at(self.pieces, np.array([free])) if free and free < state.x[0] else state
         faint = not (reference.stable[i] or then.N[0, i] > settings.FAINT * reference.rarest_relic)
         gridded = self._first and not self.network.held[i] and then.ln_s[0] < self._first.ln_s[0] - 1e-9
@@ -211,4 +214,4 @@ class Distributions:
         row = min(int(np.searchsorted(reference.history.ln_a, self.pieces[-1].ln_a[0])), len(reference.N) - 1)
         cold = reference.history.temperatures[row, i] < _COLD * network.masses[i]
         relaxing = (reference.flows.rates[row, :, 0] * network.elastic) @ network.member[:, i]
-        return not reference.x_free[i] or bool(cold and relaxing > settings.ERASING[0] * reference.N[row, i])
+        return not self._x_shaped[i] or bool(cold and relaxing > settings.ERASING[0] * reference.N[row, i])

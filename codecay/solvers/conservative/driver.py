@@ -13,6 +13,7 @@ from codecay.solvers.conservative.control import Control
 from codecay.solvers.conservative.distributions import Distributions, default_x
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Budget, Resolution
+from codecay.solvers.conservative.streaming import x_free
 from codecay.solvers.problem import Problem, Solution
 
 log = Log(__name__)
@@ -47,7 +48,7 @@ def solve(problem: Problem) -> Solution:
         gases = [gas and (gas[0].p, gas[1]) for gas in last.gases(last.states[-1])]
         details = {"x_start": float(pieces[1].x[0]), "x_stop": float(pieces[1].x[-1])}
     solution = report.solution(
-        history, pieces, error, x, textbook.abundance(history), reference.x_free, gases
+        history, pieces, error, x, textbook.abundance(history), x_free(reference), gases
     )
     distributions = Distributions(reference, pieces, control, shots)
     return replace(

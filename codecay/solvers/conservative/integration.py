@@ -63,16 +63,12 @@ class Segment:
 
     @cached_property
     def moments(self) -> History:
-        starts = self.layout.bounds[: self.network.count]
-        states, background = (
-            self.states[:, : self.layout.bounds[-1]],
-            self.states[:, self.layout.bounds[-1] :],
-        )
+        layout, slots = self.layout, self.layout.bounds[-1]
         columns = [
-            np.add.reduceat(states * weights, starts, axis=1)
-            for weights in (self.layout.counted, self.layout.kinetic)
+            np.add.reduceat(self.states[:, :slots] * weights, layout.bounds[: self.network.count], axis=1)
+            for weights in (layout.counted, layout.kinetic)
         ]
-        return History(self.network, self.ln_a, np.hstack([*columns, background]))
+        return History(self.network, self.ln_a, np.hstack([*columns, self.states[:, slots:]]))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from codecay.solvers.conservative import start
 from codecay.solvers.conservative.integration import Integration
 from codecay.solvers.conservative.reference import Reference
 from codecay.solvers.conservative.resolution import Budget, Resolution
+from codecay.solvers.conservative.streaming import x_free
 from codecay.solvers.evolution import evolve, follow
 from codecay.solvers.history import History, relative
 
@@ -95,7 +96,7 @@ def run(
     first = integration.first
     asked = end if problem.x_end else network.ln_s(max(x_asked, first.x[0]))
     # Grids from a frozen relic up to a few hot particles only gather noise, whatever rows are asked for.
-    free = [x or np.inf for x, stable in zip(reference.x_free, reference.stable, strict=True) if stable]
+    free = [x or np.inf for x, stable in zip(x_free(reference), reference.stable, strict=True) if stable]
     if free and max(free) < np.inf and not problem.x_end:
         asked = max(asked, network.ln_s(max(free)))
     span = max(reference.when(0.03).ln_a[0] - first.ln_a[0], 1.0)  # for the progress bar

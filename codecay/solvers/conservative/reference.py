@@ -22,9 +22,6 @@ _GONE = 0.01  # of a faint number
 _AMPLIFIED = 1e3  # the most by which a tail makes a net flow matter more than it does to the moments
 _FORGETTING = 10.0  # collisions to come for each particle, which leave exp(-10) of an error in the start
 _TRANSIENT = 1e-6  # in ln a: what relaxes this soon after the start needs no grid
-FREE = 1e-3  # collisions still to come, for each particle, below which a species only streams
-_FREE_MARGIN = 2.0  # in x: the last few of them may still fill a tail
-_BULK_SPAN = 5.0  # in T: a rate that shifts the mean energy by a part tilts f by that part for each T
 
 
 def _mean_inverse_boost(mass: float, T: Array) -> Array:
@@ -150,7 +147,7 @@ class Reference:
         """By row: whether chemical equilibrium holds, for long enough that every tail forgets its past."""
         tied = equilibria.erasing(self.flows, speed, self.there)
         rates = np.where(self.network.held | ~self.there, speed, self.flows.thermalising / self.N)
-        return tied & (self._ahead(np.minimum(rates, speed) * tied[:, None]) > _FORGETTING).all(axis=1)
+        return tied & (self.ahead(np.minimum(rates, speed) * tied[:, None]) > _FORGETTING).all(axis=1)
 
     @cached_property
     def x_renewed(self) -> Array:
@@ -291,11 +288,12 @@ class Reference:
         rows = slice(*np.searchsorted(self.history.ln_a, [first, last]))
         return self.flows.rates[rows].max(axis=0, initial=0.0)
 
-    def _ahead(self, rates: Array) -> Array:
+    def ahead(self, rates: Array) -> Array:
+        """By row: their integral over ln a, from there to the end."""
         return np.cumsum((rates.T * self.spans).T[::-1], axis=0)[::-1]
 
     @cached_property
-    def _heat(self) -> Array:
+    def heat(self) -> Array:
         """What elastic processes give to each species or take from it, over its kinetic energy."""
         b = 1 / self.history.with_plasma[:, self.network.partners]
         heat = self.flows.coupling * np.abs(b[..., 0] - b[..., 1])
@@ -324,7 +322,7 @@ class Reference:
             own &= network.partners[:, 0] != network.partners[:, 1]
             most = energies[:, own, 1 - side] / energies[:, own, side]
             heated[:, own] += np.minimum(flows.rates[:, own, 0] / self.N[:, legs[own]], most)
-        return self._ahead(changes + dilation + heated)
+        return self.ahead(changes + dilation + heated)
 
     def _conversions(self) -> Array:
         """By row and channel: a bound on what a conversion changes of the relics, which decays may undo."""
@@ -357,32 +355,4 @@ class Reference:
         T, masses = self.history.temperatures, self.network.masses
         rows = (self.history.ln_s < ln_s) & (self.history.ln_s > until)
         secluded = (self.network.partners < self.network.count).all(axis=1) @ self.network.member
-        return self.spans[rows] @ (T * masses / (T + masses) ** 2 + self._heat * secluded)[rows]
-
-    @cached_property
-    def x_free(self) -> list[float | None]:
-        """For each species that lasts, the x from which it only streams."""
-        return self._x_after(self.flows.rates.max(axis=2, initial=0.0) @ self.network.member)
-
-    @cached_property
-    def x_shaped(self) -> list[float | None]:
-        """Likewise, or sooner: from which collisions neither heat it, nor prefer its slow or fast ones."""
-        network, flows = self.network, self.flows
-        means = gas.kinetic_energy(network.masses, self.history.temperatures)
-        collisions = flows.rates[..., None] * network.member[:, None]
-        c, way, place, _, i, _ = network.pairs.legs[:, ~network.pairs.selective]
-        collisions[:, c, way, i] *= np.minimum(
-            _BULK_SPAN * np.abs(flows.means[:, c, way, place] / means[:, i] - 1), 1
-        )
-        c, way, place, i = network.products[:4, ~network.elastic[network.products[0]]]
-        collisions[:, c, way, i] = np.maximum(
-            flows.events[:, c, way], flows.energy[:, c, way, place] / means[:, i]
-        )
-        shaped = self._x_after(collisions.max(axis=2, initial=0.0).sum(axis=1) + self._heat * self.N)
-        return [free and min(free, x or free) for free, x in zip(self.x_free, shaped, strict=True)]
-
-    def _x_after(self, collisions: Array) -> list[float | None]:
-        x, rows = np.append(self.history.x, np.inf), (self._ahead(collisions) > FREE * self.N[-1]).sum(axis=0)
-        free = x[rows] * np.where(rows, _FREE_MARGIN, 1)
-        streams = (free < x[-2]) & self.history.present[-1] & ~self.network.held
-        return [float(one) if does else None for one, does in zip(free, streams, strict=True)]
+        return self.spans[rows] @ (T * masses / (T + masses) ** 2 + self.heat * secluded)[rows]

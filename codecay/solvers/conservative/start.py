@@ -111,7 +111,7 @@ def begin(
         ]
         layout = lay_out(window, gases, {})
     lead = _lead(reference, state)
-    rows = [lead[k : k + 1] for k in range(len(lead.temperatures))]  # which each row then has
+    rows = [lead[k : k + 1] for k in range(len(lead.ln_a))]
     parts = [np.array([slots(row, i, layout) for row in rows]) for i in range(network.count)]
     return window, layout, lead.ln_a, np.hstack([*parts, lead.background])
 
