@@ -7,22 +7,24 @@ from scipy.ndimage import gaussian_filter1d
 
 from codecay.numerics.spacing import lay_out
 
-BULK = [0.0, 1.0, 0.2, 0.15, 0.0]
+BULK = [0.0, 1.0, 0.2, 0.15, 0.0, np.inf]
 DEMANDS = {
     "bulk": [BULK],
-    "peak": [BULK, [4.0, 4.2, 0.03, 0.3, 0.0]],
-    "energy": [BULK, [0.0, 8.0, 0.1, 0.3, 5.0]],
+    "peak": [BULK, [4.0, 4.2, 0.03, 0.3, 0.0, np.inf]],
+    "energy": [BULK, [0.0, 8.0, 0.1, 0.3, 5.0, np.inf]],
+    "bent": [[0.0, 1.0, 0.2, 0.05, 0.0, 4.0]],
 }
 
 
 @pytest.mark.parametrize("demands", DEMANDS.values(), ids=DEMANDS)
 def test_the_map_is_the_smoothed_solution_of_its_equation(demands):
     """The kernel takes four midpoint steps a cell, and places a kink to a few hundredths of a cell."""
-    low, high, own, growth, knee = np.array(demands).T
+    low, high, own, growth, knee, bend = np.array(demands).T
 
     def allowed(_, q):
         inside = own * np.hypot(1, knee / (np.minimum(q, high) + 1e-3 * high))
-        return (inside + growth * np.maximum(np.maximum(low - q, q - high), 0)).min()
+        outside = np.maximum(np.maximum(low - q, q - high), 0) + 2 * np.maximum(q - bend, 0)
+        return (inside + growth * outside).min()
 
     nodes, edges, spacing = lay_out(np.array(demands), 20.0, 14, 400)
     index = np.arange(4 * len(nodes) + 21) / 4

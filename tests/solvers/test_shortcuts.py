@@ -69,7 +69,7 @@ def test_the_second_pass_skips_only_what_is_thermal(monkeypatch):
 
 def test_halved_windows_give_the_same(monkeypatch):
     usual = codecay.run(BENCH, POINT)
-    monkeypatch.setattr(integration, "_LARGE", (0, 0))
+    monkeypatch.setattr(integration, "_LARGE", 0)
     halved = codecay.run(BENCH, POINT)
     assert halved.omega_h2 != usual.omega_h2 and agree(halved, usual)
 

@@ -31,8 +31,7 @@ from codecay.solvers.network import Network
 from codecay.storage.room import free_memory, size_text
 
 _LONGEST_WINDOW = 1.0  # in ln a. Shorter ones need more plans, and longer ones larger tables
-# Entries, whose sums take ten times as long as a plan; and for values of f, whose peaks each move blurs.
-_LARGE = 1e6, 1e7
+_LARGE = 1e7  # entries of its tables, above which a window is halved
 _MODEST = 1e8  # bytes, below which it is not worth asking the system
 _TRIPLE_SIZE = 30  # numbers for each triple of nodes, while its events are listed
 _OVERLOOKED = 10  # of `negligible`: with more events of a reaction that was left out, a window is taken again
@@ -249,11 +248,10 @@ class Integration:
             raise SolverError("not-converged", cause, "")
 
     def _plan(self) -> Plan:
-        """Tables shrink faster than their window does, so one that costs far more than its plan is halved."""
+        """Tables shrink faster than their window does. But its grids are then coarser for most of it."""
         longest = min(_LONGEST_WINDOW, (self.now.ln_s[0] - self.network.ln_s_end) / 3 + 0.3)
         plan = self._planned(longest)
-        large = plan.entries > _LARGE[bool(self.resolution.pointwise)]
-        return self._planned(plan.window.length / 2) if large else plan
+        return self._planned(plan.window.length / 2) if plan.entries > _LARGE else plan
 
     def _planned(self, longest: float) -> Plan:
         resolution = self.resolution

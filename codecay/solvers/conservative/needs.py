@@ -43,13 +43,13 @@ def _rough(window: Window) -> Mask:
 def _balancing(window: Window) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f, where scattering or else a conversion sets them, and in any tail that a drag sets.
-    And behind a threshold it piles up in the slowest particles, unless they collide somehow.
+    It does in values of f that scattering sets, and in any tail that a drag sets. That of a fast conversion
+    piles up in a gas that does not scatter, and behind a threshold in the slowest particles.
     """
     network = window.network
     fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
     shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
-    unmixed = window.pointwise.any() & (network.member & ~window.mixed).any(axis=1)
+    unmixed = (network.member & ~window.mixed).any(axis=1)
     converting = window.stranded.any(axis=(0, 2)) | window.fast & (window.resolution.listed | unmixed)
     return np.where(network.elastic, shaping, converting)
 

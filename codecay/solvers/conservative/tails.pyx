@@ -16,6 +16,8 @@ cdef double IN_BALANCE = 1e4  # the most G for a reaction in balance, which read
 cdef double ORDER = 6  # a tail's error goes as this power of the spacing, so fewer events need fewer nodes
 cdef double[4] FASTER = [1, 1.5, 2.5, 4]  # than the mean in a reaction; the last needs no partner
 cdef double RINGING_DECAY = 1.6  # e-folds by which ringing dies from node to node; f may fall as fast
+cdef double SPARSEST = pow(RINGING_DECAY, -ORDER)  # the share that gives that spacing
+cdef double STEEP = 10  # the mean rate over that of the slowest particles
 cdef double DEEPEST = settings.DEEPEST_TAIL, THERMALISING = settings.THERMALISING
 
 
@@ -23,7 +25,7 @@ cdef struct Leg:
     # A column of `Pairings`
     Py_ssize_t channel, way, place, other_place, species, partner
     double mass, partner_mass, barrier
-    bint selective, returned
+    bint selective, behind, returned
 
 
 @cython.final
@@ -89,21 +91,21 @@ cdef class Demands:
     cdef const double[:, :, :, :] means
     cdef const Py_ssize_t[:, :] pairs, products
     cdef const double[:, :] thresholds
-    cdef const unsigned char[:] selective, returned, held
+    cdef const unsigned char[:] selective, behind, returned, held
     cdef Py_ssize_t rows, count
 
     def __init__(self, flows, held):
         history, network = flows.history, flows.history.network
         self.N, self.T = np.maximum(history.N, settings.LEAST_YIELD), history.with_plasma
         self.rates, self.means, self.thermalising = flows.rates, flows.means, flows.thermalising
-        self.pairs, self.thresholds, self.selective, _, self.returned = network.pairs
+        self.pairs, self.thresholds, self.selective, self.behind, self.returned = network.pairs
         self.products, self.held, self.rows, self.count = network.products, held, len(self.N), network.count
 
     cdef Leg leg(self, Py_ssize_t k) noexcept:
         return Leg(
             self.pairs[0, k], self.pairs[1, k], self.pairs[2, k], self.pairs[3, k], self.pairs[4, k],
             self.pairs[5, k], self.thresholds[0, k], self.thresholds[1, k], self.thresholds[2, k],
-            self.selective[k], self.returned[k])
+            self.selective[k], self.behind[k], self.returned[k])
 
     cdef double advantage(self, Leg leg, Py_ssize_t row, double kinetic) noexcept:
         """ln of the rate for particles of this energy over its thermal average."""
@@ -138,6 +140,7 @@ cdef class Demands:
                 continue
             for row in range(self.rows):
                 self.add_drawn(found, leg, row, shares, negligible)
+                self.add_partners(found, leg, row)
                 most = max(most, shares[row, c, leg.way])
             # The populations at hand may have a far fuller tail than a thermal gas.
             energy, T = self.means[0, c, leg.way, leg.place], self.T[0, i]
@@ -156,7 +159,7 @@ cdef class Demands:
                 most = max(ln_G[row, i], log(self.N[row, i] / final[i]) if self.free(row, i) else 0)
                 if most > 1:
                     T = self.T[row, i]
-                    found.append(Tail(i, row, (most + MARGIN) * T, T, pow(RINGING_DECAY, -ORDER)))
+                    found.append(Tail(i, row, (most + MARGIN) * T, T, SPARSEST))
         return found
 
     cdef add_drawn(self, list found, Leg leg, Py_ssize_t row, const double[:, :, :] shares, double least):
@@ -168,6 +171,17 @@ cdef class Demands:
             energy = self.means[row, leg.channel, way, leg.place]
             if draws(energy, T, leg.mass) and shares[row, leg.channel, way] > least:
                 found.append(Tail(leg.species, row, energy, T, shares[row, leg.channel, way]))
+
+    cdef add_partners(self, list found, Leg leg, Py_ssize_t row):
+        """Behind a threshold, slow particles with few other collisions follow the f of very fast partners.
+
+        Those are the partners of the slowest, or else of the slowest that still react once in an e-fold.
+        """
+        cdef Py_ssize_t c = leg.channel, i = leg.species
+        cdef double mean = min(self.rates[row, c, 0], self.rates[row, c, 1]), T = self.T[row, leg.partner]
+        cdef double front = max(self.thermalising[row, i], self.N[row, i])
+        if leg.behind and leg.partner < self.count and not self.held[leg.partner] and mean > STEEP * front:
+            found.append(Tail(leg.partner, row, leg.barrier + T * log(mean / front), T, SPARSEST))
 
     def relayed(self, const double[:, :] scales):
         """By row, channel and direction: the events for each rare particle, of chains through a hot product.
