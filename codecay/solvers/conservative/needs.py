@@ -43,13 +43,14 @@ def _rough(window: Window) -> Mask:
 def _balancing(window: Window) -> Mask:
     """Whether the slight imbalance of tables would show.
 
-    It does in values of f that scattering sets, and in any tail that a drag sets. That of a fast conversion
-    piles up in a gas that does not scatter, and behind a threshold in the slowest particles.
+    It does in values of f that scattering sets, and in any tail that a drag sets. That of a conversion
+    piles up in a gas that does not scatter, unless it only renews a rare species; and behind a threshold, in
+    the slowest particles.
     """
     network = window.network
-    fast = (window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member
-    shaping = fast.all(axis=1) & (window.pointwise.any() | network.drags)
-    unmixed = (network.member & ~window.mixed).any(axis=1)
+    for_all = ((window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member).all(axis=1)
+    shaping = for_all & (window.pointwise.any() | network.drags)
+    unmixed = (network.member & ~window.mixed).any(axis=1) & (window.pointwise.any() | for_all)
     converting = window.stranded.any(axis=(0, 2)) | window.fast & (window.resolution.listed | unmixed)
     return np.where(network.elastic, shaping, converting)
 
