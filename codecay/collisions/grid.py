@@ -102,14 +102,15 @@ class Grid:
     def redshift_of_bosons(self, f: Array) -> Array:
         """For a gas with this f at the nodes, which streams. It may start as 1 / p, which no polynomial does.
 
-        Bose's f + 1/2 is T / E there, with the mass redshifted too. Jumps to the node below mend its flux.
+        That is Bose's f + 1/2 = T / E, if even the first node is relativistic. Jumps to the node below mend
+        its flux.
         """
         square, ratio = self.p**2, (0.5 + max(f[0], 0)) / (0.5 + max(f[1], 0))
-        if not ratio > _PEAKED:
+        if not (ratio > _PEAKED and self.p[0] > self.mass):
             return self.redshift
         core = max((square[1] - ratio**2 * square[0]) / (ratio**2 - 1), 0) / np.e  # halfway through a window
-        N = self.node_volumes / np.sqrt(square + core)
-        exact = N * (3 - square / (square + core))
+        N = self.capacities / np.sqrt(square + core)
+        exact = N * (self.capacities @ self.redshift / self.capacities - square / (square + core))
         fading = np.exp(-((np.arange(self.size - 1) / STENCIL) ** 4))
         jumps = np.cumsum(exact - N @ self.redshift)[:-1] * fading / N[1:]
         return self.redshift + np.diag(jumps, -1) - np.diag(np.append(0, jumps))

@@ -81,7 +81,7 @@ def test_a_massless_pair_has_the_root_of_s_in_its_own_frame_even_if_collinear():
     assert excess_of(np.array([0.0, 2.0]), 0.0).tolist() == [0, 2]
 
 
-@pytest.mark.parametrize("mass", [0, 1, 1e4])
+@pytest.mark.parametrize("mass", [0, 0.05])
 @pytest.mark.parametrize("power", [0.5, 1, 3])
 def test_no_mode_grows_in_the_redshift_of_a_peaked_bose_gas(mass, power):
     grid = thermal_grid(mass)

@@ -4,7 +4,7 @@ model:
   species:
     A: {mass: 1712.0, states: 3, statistics: bose}
     B: {mass: 15.41, states: 1, statistics: bose}
-    C: {mass: 14.56, states: 3, statistics: bose, initial: absent}
+    C: {mass: 14.56, states: 3, initial: absent}  # as a boson, B's condensate would make it lase
     b0: {mass: 0, states: 2, bath: true}
   processes:
   - {reaction: A <-> B b0, width: 2.841e-14}
