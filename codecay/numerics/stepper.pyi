@@ -15,6 +15,7 @@ class Stepper:
     slaved_residue: float
     tolerance: float
     jacobian_life: float
+    landing: float
     history: Array
     times: Array
     steps: int

@@ -142,6 +142,10 @@ cdef class Stepper:
     cdef public double slaved_residue  # likewise, what Newton's method may leave in them
     # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
     cdef public double jacobian_life
+    # New equations may begin with a transient too violent to step over. Up to steps of this length, it is
+    # then followed only as well as Newton's method needs. With 0, it is real.
+    cdef public double landing
+    cdef bint settling
     cdef readonly double t
     cdef readonly long steps, rejections, evaluations, jacobians
 
@@ -219,6 +223,9 @@ cdef class Stepper:
                 self.h = t_end - self.t
             if not self.attempt():
                 self.rejections += 1
+                if self.grace > 0 and self.h < self.landing:
+                    self.settling = True
+                    self.restart()
                 continue
             self.h = min(self.h, self.system.longest_step)
             if count == record.shape[0]:
@@ -245,11 +252,15 @@ cdef class Stepper:
         if self.steps < self.origin + 2:
             self.accept()
             self.known = self.steps - self.origin  # forget the start, which may be off the slow manifold
+            self.settling &= self.h < self.landing
+            if self.settling:
+                self.h = min(4 * self.h, self.landing)
+                self.restart()
             return True
         error = self.error(self.order)
         if not error <= 1:
             if self.h < JUMP * self.t:  # start afresh across it
-                self.origin, self.known, self.order = self.steps, 1, 1
+                self.restart()
             else:
                 self.choose(error, False)
             return False
@@ -260,6 +271,9 @@ cdef class Stepper:
         self.accept()
         self.h = c
         return True
+
+    cdef void restart(self) noexcept:
+        self.origin, self.known, self.order = self.steps, 1, 1
 
     cdef void accept(self) noexcept:
         cdef int j

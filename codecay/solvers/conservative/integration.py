@@ -222,15 +222,16 @@ class Integration:
         window, layout, ln_a, states = plan.window, plan.layout, plan.ln_a, plan.states
         terms, tolerance = self._terms(plan), window.resolution.steps
         system = equations(window, layout, terms, states[0])
+        # From equilibrium, or on new grids, the first steps may be as long as their first order allows.
+        landing = 0.03 * tolerance**0.5 if ln_a[0] else 0.0
         if self._stepper is None:
-            # From equilibrium, the first steps may be as long as their first order allows.
-            first = 0.03 * tolerance**0.5 if ln_a[0] else 1e-3 * tolerance
-            stepper = Stepper(system, ln_a[0], states[0], tolerance, first)
+            stepper = Stepper(system, ln_a[0], states[0], tolerance, landing or 1e-3 * tolerance)
             if len(ln_a) > 1:
                 stepper.recall(ln_a, states)
         else:
             stepper = self._stepper.branch(system, states)
         stepper.tolerance, stepper.jacobian_life, stepper.slaved_residue = tolerance, window.steadiness, 1.0
+        stepper.landing = landing
         times, reached = self._step(stepper, plan, list(terms))
         times, reached = np.concatenate([ln_a[::-1], times]), np.vstack([states[::-1], reached])
         segment = Segment(self.network, layout, times, reached)
