@@ -22,6 +22,7 @@ cdef enum:
 cdef double LONGEST_STEP = 0.5
 cdef double SHORTEST_STEP = 1e-40
 cdef double JUMP = 1e-12  # of the time: a step this short that still fails has met a jump in the equations
+cdef double COLLAPSE = 1e-4  # of the last step: if such a one fails, that step ended off the slow manifold
 cdef double ROUNDING = 1e-13  # of an unknown: what a step cannot be asked to beat
 cdef double MIXING_GAIN = 5  # the most that mixing two iterates is trusted with, in case of a kink
 cdef double SHRUNK = 1e-4  # an unknown that falls by this needs a new Jacobian: its old row would swamp it
@@ -142,8 +143,8 @@ cdef class Stepper:
     cdef public double slaved_residue  # likewise, what Newton's method may leave in them
     # A Jacobian from when a rate was far higher would make Newton's method look converged, so none grows old.
     cdef public double jacobian_life
-    # New equations may begin with a transient too violent to step over. Up to steps of this length, it is
-    # then followed only as well as Newton's method needs. With 0, it is real.
+    # New equations, or an unconverged step, may leave a transient too violent to step over. Up to steps of
+    # this length, it is then followed only as well as Newton's method needs.
     cdef public double landing
     cdef bint settling
     cdef readonly double t
@@ -223,7 +224,7 @@ cdef class Stepper:
                 self.h = t_end - self.t
             if not self.attempt():
                 self.rejections += 1
-                if self.grace > 0 and self.h < self.landing:
+                if self.h < self.landing and (self.grace > 0 or self.h < COLLAPSE * self.age[1]):
                     self.settling = True
                     self.restart()
                 continue
