@@ -48,9 +48,11 @@ def _balancing(window: Window) -> Mask:
     the slowest particles.
     """
     network = window.network
-    for_all = ((window.speeds.min(axis=2).max(axis=0) > settings.ERASING[0]) | ~network.member).all(axis=1)
-    shaping = for_all & (window.pointwise.any() | network.drags)
-    unmixed = (network.member & ~window.mixed).any(axis=1) & (window.pointwise.any() | for_all)
+    balanced = np.where(network.member, window.speeds.min(axis=2), np.inf).min(axis=2)  # for every species
+    fast = balanced.max(axis=0) > settings.ERASING[0]
+    shaping = fast & (window.pointwise.any() | network.drags)
+    throughout = fast & (balanced.min(axis=0) > settings.THERMALISING)  # a list errs away from balance
+    unmixed = (network.member & ~window.mixed).any(axis=1) & (window.pointwise.any() | throughout)
     converting = window.stranded.any(axis=(0, 2)) | window.fast & (window.resolution.listed | unmixed)
     return np.where(network.elastic, shaping, converting)
 
