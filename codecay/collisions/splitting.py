@@ -18,7 +18,8 @@ from codecay.numerics.quadrature import Array, gauss
 class Splittings:
     """Arrays are by pair, then by its energy above threshold, then by the place on the Dalitz plot."""
 
-    def __init__(self, layout: Layout, channel: Channel) -> None:
+    def __init__(self, layout: Layout, channel: Channel, hot: bool = True) -> None:
+        """Of the `hot_share` of the events, or else of them all."""
         assert channel.amplitude
         self.layout, self.channel, self.release = layout, channel, channel.directions[0].release
         (one, two), (m1, m2) = channel.reactants, channel.masses(channel.reactants)
@@ -30,7 +31,7 @@ class Splittings:
         least, most = (
             np.maximum(excess_of(np.array([parallel, head_on]), m1 + m2) + min(self.release, 0), 0) ** 0.5
         )
-        weights = layout.hot_share(channel, K1 + K2 + self.release) * (most - least)
+        weights = (layout.hot_share(channel, K1 + K2 + self.release) if hot else 1) * (most - least)
         weights /= 16 * momenta * (K1 + m1) * (K2 + m2)
         if one == two:
             weights *= 2 * np.tri(len(K2)) - np.eye(len(K2))

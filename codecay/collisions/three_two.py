@@ -59,9 +59,10 @@ class ThreeToTwo(Channel):
         return terms
 
     def events(self, layout: Layout, direction: Direction, densities: Array, T: float) -> float:
-        if direction.backward or not layout.has_hot(self, self.reactants):
+        """The products of 3 -> 2 fill a tail that splits again, long after a thermal gas would."""
+        if direction.backward or not any(layout.grids[leg] for leg in self.reactants):
             return 0.0
-        return splitting.Splittings(layout, self).events(densities, T)
+        return splitting.Splittings(layout, self, hot=False).events(densities, T)
 
     def _fusions(
         self,

@@ -113,14 +113,15 @@ def test_a_tiny_asymmetry_is_kept_and_passed_on():
     assert relic == pytest.approx(eta, rel=1e-6, abs=0)
 
 
-@pytest.mark.slow
 def test_a_cannibal_with_weak_self_scattering_converges():
+    """Its hot products still split, 2 -> 3, when the MB solution's have long stopped."""
     processes = [{"reaction": "S S S <-> S S", "M2": 1e-2}, {"reaction": "S S <-> S S", "M2": 1e-16}]
     coarse, fine = (
         run({"S": {"mass": 0.1}}, processes, 0.1, 0.1 / 3, solver={"accuracy": accuracy})
         for accuracy in (3e-3, 5e-4)
     )
     assert fine.omega_h2_error < coarse.omega_h2_error
+    assert fine.omega_h2 == pytest.approx(12076, abs=fine.omega_h2_error)  # from runs at 2e-4
     assert abs(coarse.omega_h2 - fine.omega_h2) <= coarse.omega_h2_error
     assert abs(fine.omega_h2 - fine.omega_h2_MB) > 10 * fine.omega_h2_error
 
