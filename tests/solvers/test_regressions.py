@@ -57,7 +57,7 @@ def slow(*values):
         ("made-by-hot-tails", 44110),  # from twice the nodes
         ("scattering-on-cold-bosons", 0.66816),  # from 1.7 times the nodes
         ("stuck-at-start-six-species", 33.052),
-        slow("conserved-while-converting", 4.6334e6),
+        ("conserved-while-converting", 4.6334e6),
         slow("slow-behind-a-threshold", 14.480),
     ],
 )

@@ -97,7 +97,8 @@ def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> 
 
     Those are restored by a change of mu and T, so that a gas in equilibrium stays there. Any other way would
     start each window with a transient that the soft particles' huge rates make violent. But if that change
-    is large, the gas is far from equilibrium, and would pile up at p = 0. It then moves as any other.
+    is large, the gas is far from equilibrium, and would pile up at p = 0. It then moves as any other. So does
+    one that rings past f = -1, the pole of g: interpolating across that would amplify the ringing.
     """
     before, grid, densities = old.grids[i], new.grids[i], moments.density / new.species[i].g
     assert before and grid
@@ -118,7 +119,7 @@ def moved(old: Layout, new: Layout, i: int, states: Array, moments: History) -> 
         )
         K, volumes = np.append(K, ground.kinetic), np.append(volumes, ground.volume)
     found = _tilted(depths, positive, K, volumes, number, energy)
-    if found is not None:
+    if found is not None and (populations * densities[:, None] > -before.node_volumes).all():
         gains = (1 + np.maximum(found[:, : grid.size] / grid.node_volumes, 0)) * (1 - np.maximum(g, 0))
         if gains.max() < _MOST_GAIN:
             return found / densities[:, None]
