@@ -121,7 +121,7 @@ class Reference:
         trusted = (np.cumsum(doubtful) == 0) & (classical or self._follows_plasma)
         erased = (self._erased(speed) & trusted for speed in settings.ERASING)
         row = next((int(np.flatnonzero(rows)[-1]) for rows in erased if rows.any()), 0)
-        if classical and not any(isinstance(species.initial, Distribution) for species in network.tracked):
+        if self.begins_as_MB:
             thermal = self.least_thermal[row + 1 :] < allowed
             row += int(np.append(thermal, False).argmin())
         return float(history.ln_a[row])
@@ -182,6 +182,12 @@ class Reference:
     def classical(self) -> bool:
         """Whether the MB solution is that of the sector's own statistics."""
         return all(species.statistics == "classical" for species in self.network.species)
+
+    @property
+    def begins_as_MB(self) -> bool:
+        """Whether its initial distributions are the sector's too."""
+        own = any(isinstance(species.initial, Distribution) for species in self.network.tracked)
+        return self.classical and not own
 
     @cached_property
     def departures(self) -> Array:

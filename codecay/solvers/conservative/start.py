@@ -82,8 +82,7 @@ def confirmed(reference: Reference, solved: History) -> float:
     and again once a thermal start there would be forgotten.
     """
     network, history, accuracy = reference.network, reference.history, reference.network.problem.accuracy
-    own = any(isinstance(one.initial, Distribution) for one in network.tracked)
-    if own or network.problem.x_start or not reference.classical:
+    if network.problem.x_start or not reference.begins_as_MB:
         return 0.0
     thermal, allowed = history.at(solved.ln_s), ERROR_BUDGET.skipped * accuracy
     apart = np.maximum(relative(solved.Y, thermal.Y), relative(solved.temperatures, thermal.temperatures))
